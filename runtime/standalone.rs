@@ -1,0 +1,149 @@
+//! The root of the runtime as it is linked into executables: `main`, and its few flags.
+//!
+//! `build.rs` compiles this file. The `unsafe` is all for meeting C: `argv`, `calloc`, and the two
+//! symbols that the program's object defines.
+
+#![no_std]
+
+#[path = "mod.rs"]
+mod runtime;
+
+use core::ffi::{CStr, c_char, c_int};
+
+use runtime::abi::{self, Entry};
+use runtime::description::{self, Description, Field, flags};
+use runtime::host::Host;
+use runtime::options::{NO_LIMIT, RunOptions, parse_limit};
+use runtime::services::Runtime;
+use runtime::stdio::Stdio;
+
+unsafe extern "C" {
+    fn calloc(count: usize, size: usize) -> *mut u64;
+    safe fn abort() -> !;
+}
+
+/// The program's code and description, as a system linker supplies them.
+#[cfg(not(image))]
+fn program() -> (Entry, *const u8) {
+    unsafe extern "C" {
+        fn toycc_main(frame: *mut u64) -> u32;
+        static toycc_description: u8;
+    }
+    (toycc_main, &raw const toycc_description)
+}
+
+/// The same in an image that was linked before the program existed. toycc's own linker fills in how
+/// far from this table they are.
+#[cfg(image)]
+fn program() -> (Entry, *const u8) {
+    #[unsafe(no_mangle)]
+    static toycc_offsets: [isize; 2] = [1, 1];
+
+    let table = &raw const toycc_offsets;
+    // SAFETY: the read is volatile since the values change after this is compiled, and the first
+    // then leads to the program's entry.
+    unsafe {
+        let address = |offset| table.expose_provenance().wrapping_add_signed(offset);
+        let [entry, description] = table.read_volatile().map(address);
+        (
+            core::mem::transmute::<usize, Entry>(entry),
+            core::ptr::with_exposed_provenance(description),
+        )
+    }
+}
+
+const USAGE: &str = "\
+This program was compiled by toycc. It reads standard input and prints to standard output.
+
+Options:
+      --max-steps <N|none>  Stop after N steps, if it was built with a limit
+      --stats               Print the number of steps, if it was built with a limit
+      --dump                Print the registers and memory after a halt (SML)
+  -h, --help                Print help
+";
+
+const NO_COUNTER: &str = "this program was built with no step limit, so it counts no steps; \
+                          build it with `toycc build --max-steps N` to use this flag";
+
+enum Refusal<'a> {
+    Help,
+    Argument(&'a str, &'static str),
+}
+
+fn parse_arguments<'a>(
+    mut arguments: impl Iterator<Item = &'a str>,
+    description: Description,
+) -> Result<RunOptions, Refusal<'a>> {
+    let mut options = RunOptions::built_into(description);
+    while let Some(argument) = arguments.next() {
+        let refuse = |reason| Refusal::Argument(argument, reason);
+        let (name, value) =
+            argument.split_once('=').map_or((argument, None), |(n, v)| (n, Some(v)));
+        match (name, value) {
+            ("-h" | "--help", None) => return Err(Refusal::Help),
+            ("--max-steps" | "--stats", _) if !description.has(flags::COUNTS_STEPS) => {
+                return Err(refuse(NO_COUNTER));
+            }
+            ("--max-steps", _) => {
+                let limit = parse_limit(value.or_else(|| arguments.next()).unwrap_or(""));
+                options.fuel = limit.map_err(refuse)?.map_or(NO_LIMIT, |limit| limit as i64);
+            }
+            ("--stats", None) => options.stats = true,
+            ("--dump", None) => options.dump = true,
+            _ => return Err(refuse("unexpected argument; `--help` lists the options")),
+        }
+    }
+    Ok(options)
+}
+
+/// # Safety
+/// Only the C library calls this.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn main(count: c_int, arguments: *const *const c_char) -> c_int {
+    let mut stdio = Stdio::take();
+    let (entry, start) = program();
+    // SAFETY: every version of a description opens with its version and its size.
+    let description = unsafe {
+        let size = Description(core::slice::from_raw_parts(start, 8)).field(Field::Size);
+        Description(core::slice::from_raw_parts(start, size as usize))
+    };
+    if description.field(Field::Version) != description::VERSION {
+        stdio.report("error: this program and its runtime come from different versions of toycc\n");
+        return 1;
+    }
+
+    // SAFETY: C passes `count` strings.
+    let argument = |index| unsafe { CStr::from_ptr(*arguments.add(index)) }.to_str().unwrap_or("?");
+    let options = match parse_arguments((1..count as usize).map(argument), description) {
+        Ok(options) => options,
+        Err(Refusal::Help) => {
+            return stdio.write(USAGE.as_bytes()).and(stdio.flush()).is_err().into();
+        }
+        Err(Refusal::Argument(argument, reason)) => {
+            ["error: `", argument, "`: ", reason, "\n"]
+                .iter()
+                .for_each(|piece| stdio.report(piece));
+            return 2;
+        }
+    };
+
+    let words = description.field(Field::FrameWords) as usize;
+    // SAFETY: `calloc` gives that many zeroed words, or null. The entry belongs to the description.
+    unsafe {
+        let frame = calloc(words, size_of::<u64>());
+        if frame.is_null() {
+            stdio.report("error: out of memory\n");
+            return 1;
+        }
+        let frame = core::slice::from_raw_parts_mut(frame, words);
+        abi::run(entry, &mut Runtime::new(&mut stdio, description), frame, options)
+            .status
+            .code()
+            .into()
+    }
+}
+
+#[panic_handler]
+fn panic(_: &core::panic::PanicInfo) -> ! {
+    abort()
+}

@@ -1,0 +1,11 @@
+//! The library's public face: the pipeline as a few types, each made from the one before.
+
+mod options;
+mod parsed;
+mod program;
+mod streams;
+
+pub use options::{OptLevel, Options, StepLimit};
+pub use parsed::{Parsed, Rejected, parse};
+pub use program::{CompileError, Program, Runner};
+pub use streams::Streams;

@@ -1,0 +1,74 @@
+//! The choices that go into a program when it is lowered.
+
+use crate::engine::Settings;
+use crate::passes::{self, Pass};
+use crate::runtime::options::NO_LIMIT;
+
+/// How much to optimise. Every level gives the same output, messages, status and step count.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OptLevel {
+    /// The IR as the front end wrote it.
+    O0,
+    /// All the passes.
+    #[default]
+    O2,
+}
+
+/// How many steps a run may take.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum StepLimit {
+    /// The language's own: 1000 for Toy, and none for the others.
+    #[default]
+    Default,
+    /// As many as it likes.
+    None,
+    /// Exactly this many.
+    Steps(u64),
+}
+
+/// How to lower a program.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// How much to optimise.
+    pub level: OptLevel,
+    /// With no limit and no `stats`, the code has no step counter.
+    pub max_steps: StepLimit,
+    /// Report `steps: N` however a run ends.
+    pub stats: bool,
+    /// Report a Simpletron's registers and memory after a halt, as after a fault.
+    pub dump: bool,
+}
+
+impl StepLimit {
+    pub(crate) fn or_default(self, default: Option<u64>) -> Option<u64> {
+        match self {
+            Self::Default => default,
+            Self::None => None,
+            Self::Steps(limit) => Some(limit.min(NO_LIMIT as u64)),
+        }
+    }
+}
+
+impl Options {
+    pub(crate) fn settings(&self, default_limit: Option<u64>) -> Settings {
+        let limit = self.max_steps.or_default(default_limit).map(|limit| limit as i64);
+        Settings {
+            fuel: limit.or(self.stats.then_some(NO_LIMIT)),
+            dump: self.dump,
+            stats: self.stats,
+        }
+    }
+
+    pub(crate) fn passes(&self, settings: Settings) -> Vec<&'static Pass> {
+        let optimise: &[&Pass] = if self.level == OptLevel::O2 { &passes::OPTIMISE } else { &[] };
+        settings
+            .fuel
+            .is_none()
+            .then_some(&passes::DROP_STEPS)
+            .into_iter()
+            .chain(optimise.iter().copied())
+            .collect()
+    }
+}

@@ -1,0 +1,146 @@
+//! A program in IR, and the ways to run it.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::path::Path;
+
+use super::{OptLevel, Streams};
+use crate::engine::Settings;
+use crate::engine::interpreter::Interpreter;
+use crate::engine::native::{self, BackendError, Cpu, Jit, Listings, Target};
+use crate::link::{self, LinkError};
+use crate::runtime::description::{Description, flags};
+use crate::runtime::host::Host;
+use crate::runtime::options::{NO_LIMIT, RunOptions};
+use crate::runtime::report::Outcome;
+use crate::{ir, passes};
+
+/// A program in the shared IR. It displays as IR text, which [`parse`](crate::parse) reads back.
+#[derive(Debug)]
+pub struct Program {
+    pub(crate) ir: ir::Program,
+    pub(crate) settings: Settings,
+    pub(crate) level: OptLevel,
+}
+
+/// Why machine code could not be made or linked.
+#[derive(Debug, thiserror::Error)]
+#[error(transparent)]
+pub struct CompileError(Box<dyn std::error::Error + Send + Sync>);
+
+impl Program {
+    /// Runs the program once on the reference interpreter.
+    ///
+    /// ```
+    /// use toycc::{Dialect, Options, Source, Status, Streams};
+    ///
+    /// let source = Source::new("half.sbx", "DIV x 1 0\n")?;
+    /// let program = toycc::parse(&source, &Dialect::default())?.lower(&Options::default());
+    ///
+    /// let (mut output, mut messages) = (Vec::new(), Vec::new());
+    /// let outcome = program.interpret(Streams::new(&mut std::io::empty(), &mut output, &mut messages));
+    /// assert_eq!(outcome.status, Status::Fault);
+    /// assert!(String::from_utf8(messages)?.contains("half.sbx:1"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn interpret(&self, streams: Streams) -> Outcome {
+        self.interpreter().run(streams)
+    }
+
+    /// Prepares the interpreter for any number of runs.
+    pub fn interpreter(&self) -> Runner {
+        Runner(Engine::Interpreter(Interpreter::new(&self.ir, self.settings)))
+    }
+
+    /// Compiles to machine code in this process's memory, for any number of runs.
+    ///
+    /// # Errors
+    /// If Cranelift does not support this processor.
+    pub fn compile(&self) -> Result<Runner, CompileError> {
+        let jit = Jit::new(&self.for_backend(), self.settings).map_err(CompileError::backend)?;
+        Ok(Runner(Engine::Native(Box::new(jit))))
+    }
+
+    /// The bytes of a standalone executable for this system.
+    ///
+    /// # Errors
+    /// As for [`Program::compile`], and on systems other than Linux if `cc` cannot link it.
+    pub fn executable(&self) -> Result<Vec<u8>, CompileError> {
+        let object =
+            self.object(&Target::host(Cpu::Baseline), None).map_err(CompileError::backend)?;
+        link::link(&object).map_err(|error: LinkError| CompileError(error.into()))
+    }
+
+    pub(crate) fn object(
+        &self,
+        target: &Target,
+        debug_folder: Option<&Path>,
+    ) -> Result<Vec<u8>, BackendError> {
+        native::object(&self.for_backend(), self.settings, target, debug_folder)
+    }
+
+    pub(crate) fn listings(&self, target: &Target) -> Result<Listings, BackendError> {
+        native::listings(&self.for_backend(), self.settings, target)
+    }
+
+    /// Even unoptimised native code tests the limit once a block, not once an instruction.
+    fn for_backend(&self) -> Cow<'_, ir::Program> {
+        let mut ir = Cow::Borrowed(&self.ir);
+        if self.level == OptLevel::O0 && self.settings.fuel.is_some() {
+            passes::MERGE_STEPS.run(ir.to_mut());
+        }
+        ir
+    }
+}
+
+impl CompileError {
+    fn backend(error: BackendError) -> Self {
+        Self(error.into())
+    }
+}
+
+impl fmt::Display for Program {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.ir.fmt(f)
+    }
+}
+
+/// A program that is ready to run, on the interpreter or as machine code.
+pub struct Runner(Engine);
+
+enum Engine {
+    Interpreter(Interpreter),
+    Native(Box<Jit>),
+}
+
+impl Runner {
+    /// Runs the program from its start.
+    pub fn run(&self, mut streams: Streams) -> Outcome {
+        self.run_on(&mut streams, self.options())
+    }
+
+    /// Runs it with another step limit. Gives `None` if it was lowered with no step counter.
+    pub fn run_with_limit(&self, mut streams: Streams, max_steps: u64) -> Option<Outcome> {
+        let options =
+            RunOptions { fuel: max_steps.try_into().unwrap_or(NO_LIMIT), ..self.options() };
+        self.description().has(flags::COUNTS_STEPS).then(|| self.run_on(&mut streams, options))
+    }
+
+    pub(crate) fn options(&self) -> RunOptions {
+        RunOptions::built_into(self.description())
+    }
+
+    pub(crate) fn run_on(&self, host: &mut dyn Host, options: RunOptions) -> Outcome {
+        match &self.0 {
+            Engine::Interpreter(interpreter) => interpreter.run(host, options),
+            Engine::Native(jit) => jit.run(host, options),
+        }
+    }
+
+    fn description(&self) -> Description<'_> {
+        match &self.0 {
+            Engine::Interpreter(interpreter) => interpreter.description(),
+            Engine::Native(jit) => jit.description(),
+        }
+    }
+}

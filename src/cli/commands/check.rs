@@ -1,0 +1,51 @@
+use std::path::PathBuf;
+
+use crate::cli::arguments::Reading;
+use crate::cli::failure::{Exit, FAILED, SUCCESS};
+use crate::cli::terminal::Terminal;
+use crate::tools::escape;
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
+/// Report programs' errors and warnings, and run nothing
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  toycc check --deny-warnings examples/*.sml")]
+pub struct Check {
+    /// The programs; - is standard input
+    #[arg(required = true)]
+    files: Vec<PathBuf>,
+    /// Text goes to standard error, and JSON to standard output
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    format: Format,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Check {
+    pub fn run(self, terminal: &mut Terminal) -> Exit {
+        let (mut records, mut status) = (Vec::new(), SUCCESS);
+        for file in &self.files {
+            let checked = self.reading.check_file(file);
+            if checked.parsed.is_none() {
+                status = FAILED;
+            }
+            match self.format {
+                Format::Text => _ = checked.show(terminal),
+                Format::Json => records.extend(
+                    checked
+                        .diagnostics
+                        .iter()
+                        .map(|it| it.record(&checked.name, checked.source.as_ref())),
+                ),
+            }
+        }
+        if self.format == Format::Json {
+            terminal.print(escape::json(&records) + "\n")?;
+        }
+        Ok(status)
+    }
+}

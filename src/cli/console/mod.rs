@@ -1,0 +1,37 @@
+//! The machines' own consoles, on the same front ends and interpreter as everything else.
+
+mod sandbox;
+mod sml;
+
+use super::arguments::{Limit, Reading};
+use super::failure::{Exit, Failure};
+use super::terminal::Terminal;
+use crate::frontend::Language;
+
+/// What messages call the lines that were typed.
+const NAME: &str = "<console>";
+
+/// Type a program at the sandbox's or the Simpletron's own prompt
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  toycc console --lang sandbox")]
+pub struct Console {
+    #[command(flatten)]
+    limit: Limit,
+    /// Count the steps, and print the count on standard error
+    #[arg(long)]
+    stats: bool,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Console {
+    pub fn run(self, terminal: &mut Terminal) -> Exit {
+        let console = match self.reading.lang {
+            Some(Language::Sandbox) => sandbox::run,
+            Some(Language::Sml) => sml::run,
+            _ => return Err(Failure::usage("the consoles are `--lang sandbox` and `--lang sml`")),
+        };
+        terminal.start_editing();
+        console(&self, terminal)
+    }
+}

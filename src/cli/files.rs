@@ -1,0 +1,153 @@
+//! Reading sources and writing results, without ever losing a file of the user's.
+
+use std::fs::{self, File, Permissions};
+use std::io::{self, Read, Write};
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::path::Path;
+
+use super::failure::Failure;
+use super::terminal::Terminal;
+use crate::frontend::{self, Dialect, Language, sml};
+use crate::source::{Diagnostic, MAX_BYTES, Source, printable};
+
+/// Of the input that `bench`, `debug` and `test` hold in memory.
+const MAX_INPUT_BYTES: usize = 256 << 20;
+
+pub fn is_stdin(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// What messages call the file.
+pub fn name(path: &Path) -> String {
+    if is_stdin(path) { "<stdin>".into() } else { printable(&path.to_string_lossy(), usize::MAX) }
+}
+
+/// An I/O error without its number.
+fn plainly(error: &io::Error) -> String {
+    error.to_string().split(" (os error").next().unwrap_or_default().to_owned()
+}
+
+/// Reads no more than one byte over `most`, since the file may be endless.
+fn read_bounded(path: &Path, most: usize) -> Result<Vec<u8>, Diagnostic> {
+    let mut bytes = Vec::new();
+    let file: io::Result<Box<dyn Read>> = if is_stdin(path) {
+        Ok(Box::new(io::stdin()))
+    } else {
+        File::open(path).map(|it| Box::new(it) as _)
+    };
+    match file.and_then(|file| file.take(most as u64 + 1).read_to_end(&mut bytes)) {
+        Ok(_) => Ok(bytes),
+        Err(_) if path.is_dir() => {
+            Err(Diagnostic::error(format!("`{}` is a folder, not a file", name(path))))
+        }
+        Err(error) => {
+            Err(Diagnostic::error(format!("cannot read `{}`: {}", name(path), plainly(&error))))
+        }
+    }
+}
+
+pub fn read_source(path: &Path) -> Result<Source, Diagnostic> {
+    Source::new(name(path), read_bounded(path, MAX_BYTES)?)
+}
+
+pub fn read_input(path: &Path) -> Result<Vec<u8>, Diagnostic> {
+    let too_large = || {
+        Diagnostic::error(format!(
+            "`{}` is larger than the limit of {} MiB",
+            name(path),
+            MAX_INPUT_BYTES >> 20
+        ))
+    };
+    Some(read_bounded(path, MAX_INPUT_BYTES)?)
+        .filter(|bytes| bytes.len() <= MAX_INPUT_BYTES)
+        .ok_or_else(too_large)
+}
+
+/// Reads a source from standard input. SML ends at its sentinel, and what follows is left as input.
+pub fn read_piped_source(terminal: &mut Terminal, dialect: &Dialect) -> Result<Source, Diagnostic> {
+    /// Each line that might be the sentinel costs a parse, so there is only patience for a few.
+    const MOST_TRIES: usize = 8;
+    let (mut bytes, mut tries) = (Vec::new(), 0);
+    loop {
+        let start = bytes.len();
+        let more = terminal.read_line_into(&mut bytes, MAX_BYTES);
+        let more = more
+            .map_err(|error| Diagnostic::error(format!("cannot read standard input: {error}")))?;
+        let has_nines =
+            bytes[start..].windows(5).any(|it| it == b"99999" || it.eq_ignore_ascii_case(b"fffff"));
+        if more && !(has_nines && tries < MOST_TRIES) {
+            continue;
+        }
+        tries += 1;
+        let source = Source::new("<stdin>", &bytes)?;
+        let is_sml = dialect.language.or_else(|| frontend::detect(&source, dialect).ok())
+            == Some(Language::Sml);
+        match is_sml.then(|| sml::find_sentinel(&source, &dialect.sml)).flatten() {
+            Some(sentinel) => {
+                let (program, rest) = source.split_after(sentinel);
+                terminal.put_back(input_after_sentinel(rest));
+                return Ok(program);
+            }
+            None if more => {}
+            None => return Ok(source),
+        }
+    }
+}
+
+/// The rest of the sentinel's line is input if it starts with a number, and otherwise a comment.
+pub fn input_after_sentinel(rest: &str) -> &str {
+    let (line, later) = rest.split_once('\n').unwrap_or((rest, ""));
+    let first = line.split_whitespace().next().and_then(crate::runtime::number::parse_float);
+    if first.is_some() { rest } else { later }
+}
+
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
+    let identity = |path: &Path| {
+        fs::metadata(if is_stdin(path) { "/dev/stdin".as_ref() } else { path })
+            .ok()
+            .filter(|it| it.is_file())
+            .map(|it| (it.dev(), it.ino()))
+    };
+    identity(a).is_some() && identity(a) == identity(b)
+}
+
+/// Whether `path` is a file that reads as text, which nothing that toycc builds does.
+pub fn holds_text(path: &Path) -> bool {
+    path.is_file()
+        && read_bounded(path, 4096)
+            .is_ok_and(|start| !start.is_empty() && Source::new("", start).is_ok())
+}
+
+/// Writes all of `bytes` or nothing, and never over one of the `inputs`.
+pub fn write(
+    path: &Path,
+    bytes: &[u8],
+    is_executable: bool,
+    inputs: &[&Path],
+) -> Result<(), Failure> {
+    if let Some(input) = inputs.iter().find(|input| is_same_file(path, input)) {
+        return Err(Failure::new(format!(
+            "the output would overwrite its own source, `{}`",
+            name(input)
+        ))
+        .help("name another output"));
+    }
+    let write = || {
+        // A device such as /dev/null is written to, not replaced. A link is followed.
+        if path.exists() && !path.is_file() {
+            return fs::write(path, bytes);
+        }
+        let path = fs::canonicalize(path).unwrap_or(path.to_owned());
+        let folder = path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(".".as_ref());
+        let permissions = Permissions::from_mode(if is_executable { 0o777 } else { 0o666 });
+        let mut file = tempfile::Builder::new()
+            .prefix(".toycc-")
+            .permissions(permissions)
+            .tempfile_in(folder)?;
+        file.as_file_mut().write_all(bytes)?;
+        file.into_temp_path().persist(path).map_err(|error| error.error)
+    };
+    write().map_err(|error| {
+        Failure::new(format!("cannot write `{}`: {}", name(path), plainly(&error)))
+    })
+}

@@ -1,0 +1,209 @@
+//! The reference interpreter.
+//!
+//! `flatten` lays the blocks end to end and turns every operand, constants too, into an index in the
+//! frame. What is left for this file is one loop with one `match`.
+
+mod code;
+mod flatten;
+
+use super::{Settings, describe};
+use crate::ir::{Number, Program, Service, Var};
+use crate::runtime::description::{Description, ExitKind, located};
+use crate::runtime::frame;
+use crate::runtime::host::Host;
+use crate::runtime::options::RunOptions;
+use crate::runtime::report::Outcome;
+use crate::runtime::services::{Runtime, Stopped};
+use code::{Call, Code, Slot};
+
+pub struct Interpreter {
+    code: Vec<Code>,
+    calls: Vec<Call>,
+    description: Vec<u8>,
+    initial_frame: Vec<u64>,
+}
+
+/// A run in progress. After it stops for want of fuel, it can be given more and resumed.
+#[derive(Clone)]
+pub struct State {
+    pub frame: Vec<u64>,
+    next: usize,
+}
+
+impl State {
+    pub fn add_fuel(&mut self, steps: i64) {
+        self.frame[frame::FUEL] = (self.fuel() + steps) as u64;
+    }
+
+    fn fuel(&self) -> i64 {
+        self.frame[frame::FUEL] as i64
+    }
+
+    pub fn get(&self, program: &Program, var: Var) -> Number {
+        program.type_of(var).decode(self.frame[describe::slot(program, var)])
+    }
+
+    pub fn set(&mut self, program: &Program, var: Var, value: Number) {
+        self.frame[describe::slot(program, var)] = value.to_bits();
+    }
+}
+
+impl Interpreter {
+    pub fn new(program: &Program, settings: Settings) -> Self {
+        flatten::flatten(program, settings)
+    }
+
+    pub fn description(&self) -> Description<'_> {
+        Description(&self.description)
+    }
+
+    /// With no fuel.
+    pub fn start(&self) -> State {
+        State { frame: self.initial_frame.clone(), next: 0 }
+    }
+
+    pub fn run(&self, host: &mut dyn Host, options: RunOptions) -> Outcome {
+        let mut runtime = Runtime::new(host, self.description());
+        let mut state = self.start();
+        state.add_fuel(options.fuel);
+        let exit = self.resume(&mut state, &mut runtime);
+        runtime.finish(exit, &state.frame, options)
+    }
+
+    /// If `exit` is for want of fuel, the position of the step that was refused.
+    pub fn paused_at(&self, exit: u32, state: &State) -> Option<u32> {
+        let exit =
+            Some(self.description().exit(exit)).filter(|exit| exit.kind == ExitKind::Limit)?;
+        let [position] = exit.steps.row((exit.steps.count() as i64 + state.fuel()) as usize);
+        Some(located(position, &state.frame))
+    }
+
+    pub fn position_of(&self, exit: u32, state: &State) -> u32 {
+        located(self.description().exit(exit).position, &state.frame)
+    }
+
+    /// Lets a run that was paused by `exit` take `steps` more. Steps that were merged are paid for
+    /// together, so it may stay where it is.
+    pub fn advance(&self, state: &mut State, runtime: &mut Runtime, exit: u32, steps: i64) -> u32 {
+        state.add_fuel(steps);
+        if state.fuel() < 0 { exit } else { self.resume(state, runtime) }
+    }
+
+    /// Runs until the program leaves by an exit, and returns its index.
+    pub fn resume(&self, state: &mut State, runtime: &mut Runtime) -> u32 {
+        let mut fuel = state.fuel();
+        let mut f = Frame(&mut state.frame);
+        let mut next = state.next;
+        let exit = loop {
+            let code = &self.code[next];
+            next += 1;
+            let mut jump_if = |taken: bool, to: u32| {
+                if taken {
+                    // Keeps this a real branch, which the processor can predict.
+                    std::hint::cold_path();
+                    next = to as usize;
+                }
+            };
+            match *code {
+                Code::Copy { to, from } => f.set_int(to, f.int(from)),
+                Code::AddInt { to, a, b } => f.set_int(to, f.int(a).wrapping_add(f.int(b))),
+                Code::SubInt { to, a, b } => f.set_int(to, f.int(a).wrapping_sub(f.int(b))),
+                Code::OtherInt { op, to, a, b } => f.set_int(to, op.on_ints(f.int(a), f.int(b))),
+                Code::AddFloat { to, a, b } => f.set_float(to, f.float(a) + f.float(b)),
+                Code::SubFloat { to, a, b } => f.set_float(to, f.float(a) - f.float(b)),
+                Code::OtherFloat { op, to, a, b } => {
+                    f.set_float(to, op.on_floats(f.float(a), f.float(b)))
+                }
+                Code::Unary { op, to, from, ty } => {
+                    f.set_int(to, op.apply(ty.decode(f.int(from) as u64)).to_bits() as i64)
+                }
+                Code::Load { to, address } => f.set_int(to, f.int(f.cell(address))),
+                Code::Store { address, from } => f.set_int(f.cell(address), f.int(from)),
+
+                Code::Jump { to } => next = to as usize,
+                Code::JumpIfEqual { a, b, to } => jump_if(f.int(a) == f.int(b), to),
+                Code::JumpIfUnequal { a, b, to } => jump_if(f.int(a) != f.int(b), to),
+                Code::JumpIfLess { a, b, to } => jump_if(f.int(a) < f.int(b), to),
+                Code::JumpIfAtMost { a, b, to } => jump_if(f.int(a) <= f.int(b), to),
+                Code::JumpIfOutside { a, low, high, to } => {
+                    jump_if(!(low..=high).contains(&f.int(a)), to)
+                }
+                Code::JumpIfFloats { test, a, b, to } => {
+                    jump_if(test.holds(f.float(a), f.float(b)), to)
+                }
+                Code::JumpIfFloatOutside { a, low, high, to } => {
+                    jump_if(!(low..=high).contains(&f.float(a)), to)
+                }
+
+                Code::Step { count, exit } => {
+                    fuel -= i64::from(count);
+                    if fuel < 0 {
+                        break exit;
+                    }
+                }
+                Code::Afford { to, trips, steps_each } => {
+                    let afforded = f.int(trips).min(fuel / i64::from(steps_each)).max(0);
+                    fuel -= afforded * i64::from(steps_each);
+                    f.set_int(to, afforded);
+                }
+                Code::Call { index, to } => {
+                    jump_if(f.call(&self.calls[index as usize], runtime).is_err(), to)
+                }
+                Code::Exit { index } => break index,
+            }
+        };
+        state.frame[frame::FUEL] = fuel as u64;
+        state.next = next;
+        exit
+    }
+}
+
+struct Frame<'a>(&'a mut [u64]);
+
+impl Frame<'_> {
+    fn int(&self, slot: Slot) -> i64 {
+        self.0[slot as usize] as i64
+    }
+
+    fn float(&self, slot: Slot) -> f64 {
+        f64::from_bits(self.0[slot as usize])
+    }
+
+    fn set_int(&mut self, slot: Slot, value: i64) {
+        self.0[slot as usize] = value as u64;
+    }
+
+    fn set_float(&mut self, slot: Slot, value: f64) {
+        self.0[slot as usize] = value.to_bits();
+    }
+
+    /// The cell whose address is in `slot`.
+    fn cell(&self, slot: Slot) -> Slot {
+        frame::MEMORY as Slot + self.int(slot) as Slot
+    }
+
+    #[inline(never)]
+    fn call(&mut self, call: &Call, runtime: &mut Runtime) -> Result<(), Stopped> {
+        let [first, second, accumulator] =
+            call.operands.map(|(slot, ty)| ty.decode(self.0[slot as usize]));
+        let address = first.to_bits() as usize;
+        match (call.service, first) {
+            (Service::Read(request), _) => {
+                self.0[call.result as usize] = runtime.read(request)?.to_bits()
+            }
+            (Service::Print, Number::Int(value)) => runtime.print_int(value)?,
+            (Service::Print, Number::Float(value)) => runtime.print_float(value)?,
+            (Service::PrintRounded, _) => runtime.print_rounded(first.as_float())?,
+            (Service::Newline, _) => runtime.newline()?,
+            (Service::ClearScreen, _) => runtime.clear_screen()?,
+            (Service::ReadString, _) => {
+                self.0[call.result as usize] = runtime.read_string(self.0, address)? as u64
+            }
+            (Service::WriteString, _) => runtime.write_string(self.0, address)?,
+            (Service::Dump, _) => {
+                runtime.dump(self.0, address as u32, second.as_float(), accumulator.as_float())?
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,194 @@
+//! DWARF line tables, so that a debugger shows the program's own source.
+
+use std::path::Path;
+
+use cranelift_module::FuncId;
+use cranelift_object::ObjectProduct;
+use gimli::write::{
+    Address, AttributeValue, DwarfUnit, EndianVec, LineProgram, LineString, Range, RangeList,
+    RelocateWriter, Relocation, RelocationTarget, Sections,
+};
+use gimli::{Encoding, Format, LineEncoding, LittleEndian, constants};
+use object::{RelocationEncoding, RelocationFlags, RelocationKind, SectionKind};
+
+use super::BackendError;
+use super::module::Compiled;
+use super::translate::{Note, Role};
+
+#[derive(Default)]
+pub struct LineTables(Vec<Function>);
+
+struct Function {
+    id: FuncId,
+    name: String,
+    size: u64,
+    /// Where each stretch of code starts, and what it came from.
+    rows: Vec<(u32, Note)>,
+}
+
+impl LineTables {
+    pub fn add(&mut self, function: &Compiled) {
+        let Some(code) = function.context.compiled_code() else { return };
+        let rows = code
+            .buffer
+            .get_srclocs_sorted()
+            .iter()
+            .map(|it| (it.start, function.note(it.loc)))
+            .collect();
+        self.0.push(Function {
+            id: function.id,
+            name: function.name.to_owned(),
+            size: code.code_buffer().len() as u64,
+            rows,
+        });
+    }
+
+    pub fn write(
+        &self,
+        product: &mut ObjectProduct,
+        folder: &Path,
+        file: &str,
+    ) -> Result<(), BackendError> {
+        let mut sections = Sections::new(Section::default());
+        self.unit(folder, file).write(&mut sections).map_err(BackendError::internal)?;
+
+        let mut added = Vec::new();
+        sections.for_each(|id, section| {
+            if !section.bytes.slice().is_empty() {
+                let index =
+                    product.object.add_section(Vec::new(), id.name().into(), SectionKind::Debug);
+                product.object.set_section_data(index, section.bytes.slice().to_vec(), 1);
+                added.push((id, index, section.relocations.clone()));
+            }
+            Ok::<_, BackendError>(())
+        })?;
+        for (_, index, relocations) in &added {
+            for relocation in relocations {
+                let symbol = match relocation.target {
+                    RelocationTarget::Symbol(function) => {
+                        product.function_symbol(self.0[function].id)
+                    }
+                    RelocationTarget::Section(id) => {
+                        let section = added
+                            .iter()
+                            .find(|it| it.0 == id)
+                            .ok_or_else(|| BackendError::internal(id))?;
+                        product.object.section_symbol(section.1)
+                    }
+                };
+                let flags = RelocationFlags::Generic {
+                    kind: RelocationKind::Absolute,
+                    encoding: RelocationEncoding::Generic,
+                    size: relocation.size * 8,
+                };
+                let relocation = object::write::Relocation {
+                    offset: relocation.offset as u64,
+                    symbol,
+                    addend: relocation.addend,
+                    flags,
+                };
+                product
+                    .object
+                    .add_relocation(*index, relocation)
+                    .map_err(BackendError::internal)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn unit(&self, folder: &Path, file: &str) -> DwarfUnit {
+        let encoding = Encoding { format: Format::Dwarf32, version: 4, address_size: 8 };
+        let folder = folder.as_os_str().as_encoded_bytes();
+        let string = |bytes: &[u8]| LineString::String(bytes.to_vec());
+        let mut lines = LineProgram::new(
+            encoding,
+            LineEncoding::default(),
+            string(folder),
+            None,
+            string(file.as_bytes()),
+            None,
+        );
+        let file_id = lines.add_file(string(file.as_bytes()), lines.default_directory(), None);
+        let mut dwarf = DwarfUnit::new(encoding);
+        let root = dwarf.unit.root();
+        let mut ranges = Vec::new();
+
+        for (symbol, function) in self.0.iter().enumerate() {
+            let start = Address::Symbol { symbol, addend: 0 };
+            lines.begin_sequence(Some(start));
+            // Code with no line of its own, the prologue first of all, counts as the line before.
+            let first = function.rows.iter().find_map(|row| row.1.line);
+            let mut line = first;
+            for (offset, note) in
+                [(0, Note::default())].iter().chain(&function.rows).filter(|_| first.is_some())
+            {
+                let is_mark = note.role == Role::LineMark;
+                if is_mark || *offset == 0 || note.line.is_some() && note.line != line {
+                    line = note.line.or(line);
+                    let row = lines.row();
+                    (row.file, row.line, row.address_offset) =
+                        (file_id, line.unwrap_or(0).into(), (*offset).into());
+                    (row.is_statement, row.prologue_end) = (is_mark || *offset == 0, is_mark);
+                    lines.generate_row();
+                }
+            }
+            lines.end_sequence(function.size);
+            ranges.push(Range::StartLength { begin: start, length: function.size });
+
+            let entry = dwarf.unit.add(root, constants::DW_TAG_subprogram);
+            let entry = dwarf.unit.get_mut(entry);
+            entry.set(constants::DW_AT_name, AttributeValue::String(function.name.clone().into()));
+            entry.set(constants::DW_AT_low_pc, AttributeValue::Address(start));
+            entry.set(constants::DW_AT_high_pc, AttributeValue::Udata(function.size));
+            entry.set(constants::DW_AT_external, AttributeValue::Flag(true));
+            // A plain `list` or `start` then goes to the program, not to the runtime's `main`.
+            entry.set(
+                constants::DW_AT_main_subprogram,
+                AttributeValue::Flag(symbol + 1 == self.0.len()),
+            );
+        }
+
+        dwarf.unit.line_program = lines;
+        let ranges = dwarf.unit.ranges.add(RangeList(ranges));
+        let root = dwarf.unit.get_mut(root);
+        root.set(
+            constants::DW_AT_producer,
+            AttributeValue::String(concat!("toycc ", env!("CARGO_PKG_VERSION")).into()),
+        );
+        // DWARF has no code for these languages, and with C's, gdb's own expressions work.
+        root.set(constants::DW_AT_language, AttributeValue::Language(constants::DW_LANG_C99));
+        root.set(constants::DW_AT_name, AttributeValue::String(file.into()));
+        root.set(constants::DW_AT_comp_dir, AttributeValue::String(folder.to_vec()));
+        root.set(constants::DW_AT_low_pc, AttributeValue::Address(Address::Constant(0)));
+        root.set(constants::DW_AT_ranges, AttributeValue::RangeListRef(ranges));
+        dwarf
+    }
+}
+
+#[derive(Clone)]
+struct Section {
+    bytes: EndianVec<LittleEndian>,
+    relocations: Vec<Relocation>,
+}
+
+impl Default for Section {
+    fn default() -> Self {
+        Self { bytes: EndianVec::new(LittleEndian), relocations: Vec::new() }
+    }
+}
+
+impl RelocateWriter for Section {
+    type Writer = EndianVec<LittleEndian>;
+
+    fn writer(&self) -> &Self::Writer {
+        &self.bytes
+    }
+
+    fn writer_mut(&mut self) -> &mut Self::Writer {
+        &mut self.bytes
+    }
+
+    fn relocate(&mut self, relocation: Relocation) {
+        self.relocations.push(relocation);
+    }
+}

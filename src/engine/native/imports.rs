@@ -1,0 +1,42 @@
+//! The runtime's functions, as compiled code sees them.
+
+use cranelift_codegen::ir::Type;
+use cranelift_codegen::ir::types::{F64, I32, I64};
+
+use crate::runtime::abi;
+
+#[derive(Clone, Copy)]
+pub struct Import {
+    pub name: &'static str,
+    /// Within toycc itself, for code that runs in memory.
+    pub address: *const u8,
+    pub parameters: &'static [Type],
+    pub result: Type,
+}
+
+macro_rules! imports {
+    ($($constant:ident = $function:ident($($parameter:ident),*) -> $result:ident;)*) => {
+        $(pub const $constant: Import = Import {
+            name: stringify!($function),
+            address: abi::$function as *const u8,
+            parameters: &[$($parameter),*],
+            result: $result,
+        };)*
+        pub const ALL: &[Import] = &[$($constant),*];
+    };
+}
+
+imports! {
+    PRINT_INT = toycc_print_int(I64, I64) -> I32;
+    PRINT_FLOAT = toycc_print_float(I64, F64) -> I32;
+    PRINT_ROUNDED = toycc_print_rounded(I64, F64) -> I32;
+    NEWLINE = toycc_newline(I64) -> I32;
+    CLEAR_SCREEN = toycc_clear_screen(I64) -> I32;
+    READ = toycc_read(I64, I64, I64, I64) -> I32;
+    READ_STRING = toycc_read_string(I64, I64) -> I32;
+    WRITE_STRING = toycc_write_string(I64, I64) -> I32;
+    DUMP = toycc_dump(I64, I64, F64, F64) -> I32;
+    POWER_INT = toycc_power_int(I64, I64) -> I64;
+    POWER_FLOAT = toycc_power_float(F64, F64) -> F64;
+    REMAINDER_FLOAT = toycc_remainder_float(F64, F64) -> F64;
+}

@@ -1,0 +1,263 @@
+//! Cranelift's IR and the machine code, annotated with where each instruction came from.
+
+use std::collections::BTreeMap;
+
+use capstone::prelude::*;
+use cranelift_codegen::ir::{ExternalName, SourceLoc};
+use cranelift_codegen::{CompiledCode, FinalizedRelocTarget};
+use cranelift_module::FuncId;
+use target_lexicon::Architecture;
+
+use super::module::Compiled;
+use super::translate::{Note, Role};
+use super::{BackendError, Target, object};
+use crate::engine::Settings;
+use crate::ir::Program;
+use crate::ir::print::Printer;
+use crate::source::Listing;
+
+#[derive(Default)]
+pub struct Listings {
+    pub clif: Listing,
+    /// A disassembly of the very bytes that go into an object.
+    pub asm: Listing,
+}
+
+pub fn listings(
+    program: &Program,
+    settings: Settings,
+    target: &Target,
+) -> Result<Listings, BackendError> {
+    let disassembler = disassembler(target).map_err(BackendError::internal)?;
+    let mut listings = Listings::default();
+    let mut printer = None;
+    object::build(program, settings, target, false, &mut |function| {
+        let names = printer.get_or_insert_with(|| Names::of(function.program));
+        write_clif(&function, &mut Annotator::new(&function, names, &mut listings.clif));
+        if let Some(code) = function.context.compiled_code() {
+            write_asm(
+                &function,
+                code,
+                &disassembler,
+                &mut Annotator::new(&function, names, &mut listings.asm),
+            );
+        }
+    })?;
+    Ok(listings)
+}
+
+/// For each block, its name and the text of its instructions.
+struct Names(cranelift_entity::PrimaryMap<crate::ir::Block, (String, Vec<String>)>);
+
+impl Names {
+    fn of(program: &Program) -> Self {
+        let printer = Printer::new(program);
+        Self(
+            program
+                .blocks
+                .keys()
+                .map(|block| (printer.blocks[block].clone(), printer.instructions(block).collect()))
+                .collect(),
+        )
+    }
+
+    /// Unless `note` is about no block.
+    fn label(&self, note: Note) -> Option<String> {
+        let name = &self.0[note.place?.0].0;
+        Some(if note.role == Role::Exit { format!("{name}.exit") } else { name.clone() })
+    }
+}
+
+/// Adds rows to a listing, with the source line above them and the IR beside them where those change.
+struct Annotator<'a> {
+    program: &'a Program,
+    names: &'a Names,
+    listing: &'a mut Listing,
+    last: Note,
+}
+
+impl<'a> Annotator<'a> {
+    fn new(function: &Compiled<'a>, names: &'a Names, listing: &'a mut Listing) -> Self {
+        Self { program: function.program, names, listing, last: Note::default() }
+    }
+
+    fn heading(&mut self, text: String) {
+        self.listing.push(None, text);
+        self.last = Note::default();
+    }
+
+    fn instruction(&mut self, note: Note, text: &str) {
+        if let Some(line) = note.line.filter(|_| note.line != self.last.line) {
+            self.listing.push(note.line, format!("  ; {line}: {}", self.program.origin.text(line)));
+        }
+        let row = match note.place.filter(|_| note.place != self.last.place) {
+            Some((block, index)) => format!("    {text:44} ; {}", self.names.0[block].1[index]),
+            None => format!("    {text}"),
+        };
+        self.listing.push(note.line, row);
+        self.last = note;
+    }
+}
+
+fn callee<'a>(function: &Compiled<'a>, name: &ExternalName) -> Option<&'a str> {
+    let ExternalName::User(reference) = name else { return None };
+    let id = FuncId::from_u32(function.context.func.params.user_named_funcs()[*reference].index);
+    function.module.declarations().get_function_decl(id).name.as_deref()
+}
+
+fn write_clif(function: &Compiled, out: &mut Annotator) {
+    let func = &function.context.func;
+    out.heading(format!("function %{}{} {{", function.name, func.signature));
+    for (reference, data) in &func.dfg.ext_funcs {
+        let name = callee(function, &data.name).unwrap_or_default();
+        out.heading(format!("    {reference} = %{name}{}", func.dfg.signatures[data.signature]));
+    }
+    for block in func.layout.blocks() {
+        let note = |inst| function.note(func.srcloc(inst));
+        let parameters: Vec<_> = func
+            .dfg
+            .block_params(block)
+            .iter()
+            .map(|&it| format!("{it}: {}", func.dfg.value_type(it)))
+            .collect();
+        let parameters = if parameters.is_empty() {
+            String::new()
+        } else {
+            format!("({})", parameters.join(", "))
+        };
+        let cold = if func.layout.is_cold(block) { " cold" } else { "" };
+        let label = func.layout.first_inst(block).and_then(|inst| out.names.label(note(inst)));
+        out.heading(format!(
+            "{block}{parameters}{cold}:{}",
+            label.map_or(String::new(), |it| format!(" ; {it}"))
+        ));
+        for inst in func.layout.block_insts(block) {
+            let text = func.dfg.display_inst(inst).to_string();
+            out.instruction(note(inst), text.split("  ;").next().unwrap_or_default());
+        }
+    }
+    out.heading("}".into());
+}
+
+fn disassembler(target: &Target) -> CsResult<Capstone> {
+    let builder = Capstone::new();
+    match target.triple.architecture {
+        Architecture::Aarch64(_) => builder.arm64().mode(arch::arm64::ArchMode::Arm).build(),
+        Architecture::Riscv64(_) => builder.riscv().mode(arch::riscv::ArchMode::RiscV64).build(),
+        _ => builder.x86().mode(arch::x86::ArchMode::Mode64).build(),
+    }
+}
+
+struct Decoded {
+    offset: u32,
+    length: u32,
+    mnemonic: String,
+    operands: String,
+}
+
+impl Decoded {
+    /// Where it jumps to, on the processors whose disassembly gives an address.
+    fn target(&self) -> Option<u32> {
+        let is_jump = ["j", "b.", "cb", "tb"].iter().any(|it| self.mnemonic.starts_with(it))
+            || self.mnemonic == "b";
+        let address = self.operands.rsplit([' ', '#']).next()?.strip_prefix("0x")?;
+        u32::from_str_radix(address, 16).ok().filter(|_| is_jump)
+    }
+}
+
+/// Jump tables lie between blocks, and constants after the last. Both are shown as data.
+fn decode(code: &CompiledCode, disassembler: &Capstone) -> Vec<Decoded> {
+    let bytes = code.code_buffer();
+    let end_of_code = code.buffer.get_srclocs_sorted().last().map_or(0, |last| last.end);
+    let mut decoded: Vec<Decoded> = Vec::new();
+    let (mut offset, mut data_until) = (0, 0);
+    while (offset as usize) < bytes.len() {
+        let rest = &bytes[offset as usize..];
+        let found = (data_until..end_of_code)
+            .contains(&offset)
+            .then(|| disassembler.disasm_count(rest, offset.into(), 1).ok())
+            .flatten();
+        let text = |part: Option<&str>| part.unwrap_or_default().replace("qword ptr ", "");
+        let item = match found.as_ref().and_then(|it| it.first()) {
+            Some(it) => Decoded {
+                offset,
+                length: it.len() as u32,
+                mnemonic: text(it.mnemonic()),
+                operands: text(it.op_str()),
+            },
+            None => Decoded {
+                offset,
+                length: rest.len().min(4) as u32,
+                mnemonic: "(data)".into(),
+                operands: String::new(),
+            },
+        };
+        offset += item.length;
+        if matches!(&*item.mnemonic, "jmp" | "br") && item.operands.starts_with(char::is_alphabetic)
+        {
+            data_until = code
+                .bb_starts
+                .iter()
+                .copied()
+                .filter(|&start| start >= offset)
+                .min()
+                .unwrap_or(end_of_code);
+        }
+        decoded.push(item);
+    }
+    decoded
+}
+
+fn write_asm(
+    function: &Compiled,
+    code: &CompiledCode,
+    disassembler: &Capstone,
+    out: &mut Annotator,
+) {
+    let decoded = decode(code, disassembler);
+    let ranges = code.buffer.get_srclocs_sorted();
+    let note_at = |offset: u32| {
+        let range = ranges
+            .get(ranges.partition_point(|range| range.end <= offset))
+            .filter(|range| range.start <= offset);
+        function.note(range.map_or(SourceLoc::default(), |range| range.loc))
+    };
+    let is_x86_or_arm =
+        !matches!(function.module.isa().triple().architecture, Architecture::Riscv64(_));
+    let targets = decoded.iter().filter_map(Decoded::target).filter(|_| is_x86_or_arm);
+    let label = |offset| {
+        (offset, format!("{}_{offset:x}", out.names.label(note_at(offset)).unwrap_or("at".into())))
+    };
+    let labels: BTreeMap<u32, String> = targets.map(label).collect();
+    let calls = code.buffer.relocs().iter().filter_map(|it| match &it.target {
+        FinalizedRelocTarget::ExternalName(name) => Some((it.offset, callee(function, name)?)),
+        FinalizedRelocTarget::Func(_) => None,
+    });
+    let calls: BTreeMap<u32, &str> = calls.collect();
+
+    out.heading(format!("{}:", function.name));
+    for item in &decoded {
+        if let Some(label) = labels.get(&item.offset) {
+            out.heading(format!("{label}:"));
+        }
+        let range = item.offset..item.offset + item.length;
+        let operands =
+            match (calls.range(range.clone()).next(), item.target().and_then(|it| labels.get(&it)))
+            {
+                (Some((_, name)), _) => (*name).to_owned(),
+                (None, Some(label)) => item
+                    .operands
+                    .rsplit_once(' ')
+                    .map_or(label.clone(), |(before, _)| format!("{before} {label}")),
+                (None, None) => item.operands.clone(),
+            };
+        let bytes: String = code.code_buffer()[range.start as usize..range.end as usize]
+            .iter()
+            .map(|it| format!("{it:02x}"))
+            .collect();
+        out.instruction(
+            note_at(item.offset),
+            format!("{:04x}  {bytes:16} {:7} {operands}", item.offset, item.mnemonic).trim_end(),
+        );
+    }
+}

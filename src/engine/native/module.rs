@@ -1,0 +1,150 @@
+//! Compiles a whole program into a Cranelift module: a function for each region, and an entry.
+
+use cranelift_codegen::Context;
+use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::{AbiParam, InstBuilder, Signature, SourceLoc, Type};
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch};
+use cranelift_module::{FuncId, Linkage, Module};
+
+use super::regions::Regions;
+use super::translate::{Note, Shared, translate};
+use super::{BackendError, ENTRY_SYMBOL};
+use crate::engine::Settings;
+use crate::engine::describe::Describer;
+use crate::ir::Program;
+
+/// How the code will be used.
+#[derive(Clone, Copy, Default)]
+pub struct Usage {
+    /// The runtime will be linked next to it, so a short relative call can reach it.
+    pub runtime_is_near: bool,
+    /// A debugger will step through it, so every source line needs an instruction to stop at.
+    pub marks_lines: bool,
+}
+
+/// One function, just after it was compiled.
+pub struct Compiled<'a> {
+    pub id: FuncId,
+    pub name: &'a str,
+    pub context: &'a Context,
+    pub module: &'a dyn Module,
+    /// The program that `notes` refer to.
+    pub program: &'a Program,
+    /// Indexed by the source location of an instruction.
+    pub notes: &'a [Note],
+}
+
+impl Compiled<'_> {
+    pub fn note(&self, location: SourceLoc) -> Note {
+        self.notes.get(location.bits() as usize).copied().unwrap_or_default()
+    }
+}
+
+pub fn signature(module: &dyn Module, parameters: &[Type], result: Type) -> Signature {
+    let mut signature = module.make_signature();
+    signature.params.extend(parameters.iter().copied().map(AbiParam::new));
+    signature.returns.push(AbiParam::new(result));
+    signature
+}
+
+/// Returns the entry and the description.
+pub fn compile(
+    module: &mut dyn Module,
+    program: &Program,
+    settings: Settings,
+    usage: Usage,
+    inspect: &mut dyn FnMut(Compiled),
+) -> Result<(FuncId, Vec<u8>), BackendError> {
+    let regions = Regions::of(program);
+    let describer = Describer::new(&regions.program);
+    let mut shared = Shared {
+        regions: &regions,
+        describer,
+        usage,
+        counts_steps: settings.fuel.is_some(),
+        notes: vec![Note::default()],
+    };
+    let (mut context, mut scratch) = (module.make_context(), FunctionBuilderContext::new());
+    let mut define =
+        |module: &mut dyn Module, name: &str, context: &mut Context, notes: &[Note]| {
+            let linkage = if name == ENTRY_SYMBOL { Linkage::Export } else { Linkage::Local };
+            let id = module.declare_function(name, linkage, &context.func.signature)?;
+            module.define_function(id, context)?;
+            inspect(Compiled { id, name, context, module, program: &regions.program, notes });
+            module.clear_context(context);
+            Ok::<_, BackendError>(id)
+        };
+
+    let is_alone = regions.all.len() == 1;
+    let mut functions = Vec::new();
+    for index in 0..regions.all.len() {
+        context.func.signature = if is_alone {
+            signature(module, &[I64], I32)
+        } else {
+            signature(module, &[I64, I32], I64)
+        };
+        translate(
+            FunctionBuilder::new(&mut context.func, &mut scratch),
+            module,
+            &mut shared,
+            index,
+        )?;
+        let name = if is_alone { ENTRY_SYMBOL.to_owned() } else { format!("toycc_region{index}") };
+        functions.push(define(module, &name, &mut context, &shared.notes)?);
+    }
+    let entry = if is_alone {
+        functions[0]
+    } else {
+        context.func.signature = signature(module, &[I64], I32);
+        dispatch(
+            FunctionBuilder::new(&mut context.func, &mut scratch),
+            module,
+            &functions,
+            regions.ticket(Program::ENTRY),
+        );
+        define(module, ENTRY_SYMBOL, &mut context, &shared.notes)?
+    };
+    Ok((entry, shared.describer.finish(settings)))
+}
+
+/// The entry of a program with several regions: calls whichever the last one asked for.
+fn dispatch(
+    mut b: FunctionBuilder,
+    module: &mut dyn Module,
+    regions: &[FuncId],
+    first_ticket: i64,
+) {
+    let [start, next, choose, done] = [(); 4].map(|()| b.create_block());
+    b.set_srcloc(Note::none());
+    b.switch_to_block(start);
+    let frame = b.append_block_param(start, I64);
+    let ticket = b.ins().iconst(I64, first_ticket);
+    b.ins().jump(next, &[ticket.into()]);
+
+    b.switch_to_block(next);
+    let ticket = b.append_block_param(next, I64);
+    let entry_or_exit = b.ins().ireduce(I32, ticket);
+    let shift = b.ins().iconst(I64, 32);
+    let upper = b.ins().ushr(ticket, shift);
+    b.ins().brif(upper, choose, &[], done, &[]);
+
+    b.switch_to_block(choose);
+    let mask = b.ins().iconst(I64, i64::from(i32::MAX));
+    let region = b.ins().band(upper, mask);
+    let mut switch = Switch::new();
+    let calls: Vec<_> = regions.iter().map(|_| b.create_block()).collect();
+    (0..).zip(&calls).for_each(|(index, &block)| switch.set_entry(index, block));
+    switch.emit(&mut b, region, done);
+    for (&function, block) in regions.iter().zip(calls) {
+        b.switch_to_block(block);
+        let function = module.declare_func_in_func(function, b.func);
+        let call = b.ins().call(function, &[frame, entry_or_exit]);
+        let ticket = b.inst_results(call)[0];
+        b.ins().jump(next, &[ticket.into()]);
+    }
+
+    b.switch_to_block(done);
+    b.ins().return_(&[entry_or_exit]);
+    b.seal_all_blocks();
+    b.finalize(module.target_config());
+}

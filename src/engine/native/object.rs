@@ -1,0 +1,72 @@
+//! Native code as an object file, with the description beside it.
+
+use std::path::Path;
+
+use cranelift_module::{DataDescription, Linkage, Module};
+use cranelift_object::{ObjectBuilder, ObjectModule};
+use target_lexicon::BinaryFormat;
+
+use super::dwarf::LineTables;
+use super::module::{Compiled, Usage, compile};
+use super::{BackendError, Target};
+use crate::engine::Settings;
+use crate::ir::Program;
+
+/// The two symbols that the runtime expects of a program.
+pub const ENTRY_SYMBOL: &str = "toycc_main";
+pub const DESCRIPTION_SYMBOL: &str = "toycc_description";
+
+/// With `debug_folder`, from which the source's name leads to it, the object has line tables.
+pub fn object(
+    program: &Program,
+    settings: Settings,
+    target: &Target,
+    debug_folder: Option<&Path>,
+) -> Result<Vec<u8>, BackendError> {
+    if debug_folder.is_some() && target.triple.binary_format != BinaryFormat::Elf {
+        return Err(BackendError(format!(
+            "`-g` needs a Linux target, and this one is {}",
+            target.triple
+        )));
+    }
+    let mut lines = LineTables::default();
+    let mut note_lines = |function: Compiled| {
+        if debug_folder.is_some() {
+            lines.add(&function);
+        }
+    };
+    let mut product =
+        build(program, settings, target, debug_folder.is_some(), &mut note_lines)?.finish();
+    if let Some(folder) = debug_folder {
+        lines.write(&mut product, folder, &program.origin.file_name)?;
+    }
+    product.emit().map_err(BackendError::internal)
+}
+
+pub(super) fn build(
+    program: &Program,
+    settings: Settings,
+    target: &Target,
+    marks_lines: bool,
+    inspect: &mut dyn FnMut(Compiled),
+) -> Result<ObjectModule, BackendError> {
+    let builder = ObjectBuilder::new(
+        target.isa(true)?,
+        "program",
+        cranelift_module::default_libcall_names(),
+    )?;
+    let mut module = ObjectModule::new(builder);
+    let (_, description) = compile(
+        &mut module,
+        program,
+        settings,
+        Usage { runtime_is_near: true, marks_lines },
+        inspect,
+    )?;
+    let id = module.declare_data(DESCRIPTION_SYMBOL, Linkage::Export, false, false)?;
+    let mut data = DataDescription::new();
+    data.define(description.into());
+    data.set_align(4);
+    module.define_data(id, &data)?;
+    Ok(module)
+}

@@ -1,0 +1,93 @@
+//! Cuts a large program into functions.
+//!
+//! Cranelift takes more than linear time over one huge function, and building SSA costs variables
+//! times joins. So a program is compiled in *regions* of bounded size, each with a bounded number of
+//! variables in registers and the rest in the frame. An ordinary program is a single region.
+
+use std::borrow::Cow;
+
+use cranelift_entity::SecondaryMap;
+
+use crate::ir::analysis::{Flow, Loops, busiest_vars};
+use crate::ir::{Block, Program, Var};
+
+/// In instructions. A region ends somewhere between half this and all of it.
+const LARGEST_REGION: usize = 2000;
+/// Variables times joins, in one region.
+const SSA_BUDGET: usize = 2048;
+
+pub struct Region {
+    pub blocks: Vec<Block>,
+    /// The blocks that other regions jump to.
+    pub entries: Vec<Block>,
+    pub in_registers: Vec<Var>,
+}
+
+pub struct Regions<'a> {
+    pub program: Cow<'a, Program>,
+    pub flow: Flow,
+    pub loops: Loops,
+    pub all: Vec<Region>,
+    pub region_of: SecondaryMap<Block, usize>,
+}
+
+impl<'a> Regions<'a> {
+    pub fn of(program: &'a Program) -> Self {
+        let program = with_short_blocks(program);
+        let flow = Flow::of(&program);
+        let loops = Loops::of(&flow);
+        let mut region_of = SecondaryMap::new();
+        let mut all = Vec::new();
+        let mut rest = &loops.order[..];
+        while !rest.is_empty() {
+            let blocks;
+            (blocks, rest) = rest.split_at(cut(&program, &loops, rest));
+            blocks.iter().for_each(|&block| region_of[block] = all.len());
+            let joins = blocks.iter().filter(|&&block| flow.is_join(block)).count();
+            let in_registers =
+                busiest_vars(&program, &loops, blocks, (SSA_BUDGET / (joins + 1)).clamp(12, 256));
+            all.push(Region { blocks: blocks.to_vec(), entries: Vec::new(), in_registers });
+        }
+        for &block in &loops.order {
+            let is_foreign = |&from: &Block| region_of[from] != region_of[block];
+            if block == Program::ENTRY || flow.predecessors[block].iter().any(is_foreign) {
+                all[region_of[block]].entries.push(block);
+            }
+        }
+        Self { program, flow, loops, all, region_of }
+    }
+
+    /// What a region returns to have `block` run next. Exits are never negative.
+    pub fn ticket(&self, block: Block) -> i64 {
+        let region = self.region_of[block];
+        let entry = self.all[region].entries.iter().position(|&entry| entry == block).unwrap_or(0);
+        i64::MIN | (region as i64) << 32 | entry as i64
+    }
+}
+
+fn with_short_blocks(program: &Program) -> Cow<'_, Program> {
+    const LONGEST: usize = LARGEST_REGION / 4;
+    let mut result = Cow::Borrowed(program);
+    for (block, data) in &program.blocks {
+        for index in (LONGEST..data.insts.len()).step_by(LONGEST).rev() {
+            result.to_mut().split_block(block, index);
+        }
+    }
+    result
+}
+
+/// How many of `blocks` make the next region. The cut goes through as few loops as it can.
+fn cut(program: &Program, loops: &Loops, blocks: &[Block]) -> usize {
+    let mut size = 0;
+    let mut best = (u32::MAX, 1);
+    for (index, &block) in blocks.iter().enumerate() {
+        if size > LARGEST_REGION {
+            return best.1;
+        } else if size >= LARGEST_REGION / 2 {
+            let depth = loops.depth[blocks[index - 1]].min(loops.depth[block]);
+            best = if depth <= best.0 { (depth, index) } else { best };
+        }
+        size += program.size_of(&[block]);
+    }
+    blocks.len()
+}

@@ -1,0 +1,91 @@
+//! The processor and system to compile for. Every Cranelift setting is made here.
+
+use cranelift_codegen::isa::{self, OwnedTargetIsa};
+use cranelift_codegen::settings::{self, Configurable};
+use target_lexicon::{Architecture, BinaryFormat, OperatingSystem, Triple};
+
+use super::BackendError;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Cpu {
+    /// Any processor of the architecture
+    #[default]
+    Baseline,
+    /// This processor, with all its extensions
+    Native,
+}
+
+#[derive(Clone, Debug)]
+pub struct Target {
+    pub triple: Triple,
+    pub cpu: Cpu,
+}
+
+impl Target {
+    pub fn host(cpu: Cpu) -> Self {
+        Self { triple: Triple::host(), cpu }
+    }
+
+    pub fn parse_triple(text: &str) -> Result<Triple, String> {
+        let is_supported = |triple: &Triple| {
+            let is_apple = matches!(
+                triple.operating_system,
+                OperatingSystem::Darwin(_) | OperatingSystem::MacOSX(_)
+            );
+            let is_linux = triple.operating_system == OperatingSystem::Linux;
+            let is_usual = triple.endianness() == Ok(target_lexicon::Endianness::Little)
+                && triple.pointer_width().is_ok_and(|it| it.bits() == 64);
+            is_usual
+                && match triple.architecture {
+                    Architecture::X86_64 => {
+                        is_linux || is_apple || triple.binary_format == BinaryFormat::Coff
+                    }
+                    Architecture::Aarch64(_) => is_linux || is_apple,
+                    Architecture::Riscv64(_) => is_linux,
+                    _ => false,
+                }
+        };
+        text.parse().ok().filter(is_supported).ok_or_else(|| {
+            "the targets are x86_64-unknown-linux-gnu, aarch64-unknown-linux-gnu, riscv64gc-unknown-linux-gnu, \
+             x86_64-apple-darwin, aarch64-apple-darwin and x86_64-pc-windows-msvc"
+                .to_owned()
+        })
+    }
+
+    /// Whether the runtime that toycc carries suits this target.
+    pub fn is_host(&self) -> bool {
+        let essence =
+            |triple: &Triple| (triple.architecture, triple.operating_system, triple.environment);
+        essence(&self.triple) == essence(&Triple::host())
+    }
+
+    /// Code for an object file is position-independent. Code for memory need not be.
+    pub(super) fn isa(&self, for_object: bool) -> Result<OwnedTargetIsa, BackendError> {
+        let switch = |on: bool| if on { "true" } else { "false" };
+        let mut flags = settings::builder();
+        let opt = std::env::var("TOYCC_OPT").unwrap_or("none".into());
+        for (name, value) in [
+            ("opt_level", opt.as_str()),
+            ("enable_verifier", switch(cfg!(debug_assertions))),
+            ("is_pic", switch(for_object)),
+            // Nothing unwinds through a program, and asking for the tables panics on Mach-O.
+            ("unwind_info", "false"),
+            // The listing needs to know where blocks start.
+            ("machine_code_cfg_info", "true"),
+            // A stack frame may outgrow the guard page, and there is no library to call for that.
+            ("enable_probestack", "true"),
+            ("probestack_strategy", "inline"),
+            ("log2_min_function_alignment", "6"),
+        ] {
+            flags.set(name, value).map_err(BackendError::internal)?;
+        }
+        let builder = match self.cpu {
+            Cpu::Baseline => isa::lookup(self.triple.clone()).map_err(|error| error.to_string()),
+            Cpu::Native => cranelift_native::builder().map_err(str::to_owned),
+        };
+        let builder = builder.map_err(|cause| {
+            BackendError(format!("cannot make code for {}: {cause}", self.triple))
+        })?;
+        builder.finish(settings::Flags::new(flags)).map_err(BackendError::internal)
+    }
+}

@@ -1,0 +1,135 @@
+//! Reads the part of IR text that comes before the first block.
+
+use std::collections::HashMap;
+
+use super::tokens::{Parse, Tokens};
+use crate::ir::{FORMAT_VERSION, Layout, MAGIC, MessageId, Position, Program, Var};
+use crate::source::{Diagnostic, Word, printable};
+
+const MAX_CELLS: u32 = 1 << 20;
+pub const MAX_POSITION: u32 = Position::LOCATED.0 - 1;
+
+/// The names of one kind of thing.
+pub struct Names<'a, T> {
+    kind: &'static str,
+    known: HashMap<&'a str, T>,
+}
+
+impl<'a, T: Copy> Names<'a, T> {
+    pub fn new(kind: &'static str) -> Self {
+        Self { kind, known: HashMap::new() }
+    }
+
+    pub fn define(&mut self, name: Word<'a>, value: T) -> Parse<()> {
+        match self.known.insert(name.text, value) {
+            None => Ok(()),
+            Some(_) => Err(Diagnostic::error(format!("the {} {name} is defined twice", self.kind))
+                .at(name.span)),
+        }
+    }
+
+    pub fn read(&self, tokens: &mut Tokens) -> Parse<T> {
+        let name = tokens.name()?;
+        let unknown =
+            || Diagnostic::error(format!("there is no {} {name}", self.kind)).at(name.span);
+        self.known.get(name.text).copied().ok_or_else(unknown)
+    }
+}
+
+pub struct Declarations<'a> {
+    pub program: Program,
+    pub vars: Names<'a, Var>,
+    pub messages: Names<'a, MessageId>,
+    /// Without a `source` line, the IR text is itself the source that messages quote.
+    pub has_source: bool,
+}
+
+pub fn version(tokens: &mut Tokens) -> Parse<()> {
+    let help = format!("IR text starts with the line `{MAGIC} {FORMAT_VERSION}`");
+    tokens.expect(MAGIC).map_err(|error| error.help(help))?;
+    let span = tokens.peek().span;
+    match tokens.integer()? {
+        FORMAT_VERSION => tokens.finish(),
+        other => {
+            let error = format!(
+                "this is IR version {other}, and this toycc reads version {FORMAT_VERSION}"
+            );
+            Err(Diagnostic::error(error).at(span))
+        }
+    }
+}
+
+impl<'a> Declarations<'a> {
+    pub fn new(file_name: &str) -> Self {
+        let (vars, messages) = (Names::new("variable"), Names::new("message"));
+        Self { program: Program::new(file_name), vars, messages, has_source: false }
+    }
+
+    pub fn declaration(&mut self, tokens: &mut Tokens<'a>) -> Parse<()> {
+        let program = &mut self.program;
+        let text = |tokens: &mut Tokens| tokens.string().map(|text| printable(&text, 1000));
+        let keyword = tokens.take();
+        let misplaced = |rule: &str| Err(Diagnostic::error(rule).at(keyword.span));
+        match keyword.text {
+            "source" => (program.origin.file_name, self.has_source) = (text(tokens)?, true),
+            "line" if !self.has_source => return misplaced("`source` must come before `line`"),
+            "line" => {
+                _ = program.origin.lines.insert(tokens.count(1..=MAX_POSITION)?, text(tokens)?)
+            }
+            "limit" => {
+                let limit = tokens.read("a number of steps", |text| {
+                    u64::try_from(text.parse::<i64>().ok()?).ok()
+                });
+                program.step_limit = Some(limit?);
+            }
+            "memory" if !program.memory.cells.is_empty() => {
+                return misplaced("`memory` is declared twice");
+            }
+            "memory" => {
+                let (count, ty) = (tokens.count(1..=MAX_CELLS)?, tokens.ty()?);
+                (program.memory.ty, program.memory.cells) =
+                    (ty, vec![ty.number(0); count as usize]);
+            }
+            "machine" | "cell" if program.memory.cells.is_empty() => {
+                return misplaced("`memory` must come before `machine` and `cell`");
+            }
+            "machine" => {
+                tokens.expect("radix")?;
+                let radix = tokens.read("10 or 16", |text| {
+                    text.parse().ok().filter(|it| [10, 16].contains(it))
+                })?;
+                tokens.expect("digits")?;
+                let (opcode_digits, address_digits) = (tokens.count(1..=3)?, tokens.count(1..=4)?);
+                program.memory.layout = Some(Layout { radix, opcode_digits, address_digits });
+            }
+            "cell" => {
+                let address = tokens.count(0..=program.memory.cells.len() as u32 - 1)?;
+                tokens.expect("=")?;
+                program.memory.cells[address as usize] = tokens.number_of(program.memory.ty)?;
+                if self.has_source && tokens.eat("line") {
+                    program.origin.cell_lines.insert(address, tokens.count(1..=MAX_POSITION)?);
+                }
+            }
+            "message" => {
+                let (name, cause) = (tokens.name()?, text(tokens)?);
+                let cure = if tokens.at_end() { String::new() } else { text(tokens)? };
+                self.messages.define(name, program.add_message(name.text, cause, &cure))?;
+            }
+            "var" => {
+                let (name, ty) = (tokens.name()?, tokens.ty()?);
+                let initial = if tokens.eat("=") { tokens.number_of(ty) } else { Ok(ty.number(0)) };
+                self.vars.define(
+                    name,
+                    program.add_var(name.text, *initial.as_ref().unwrap_or(&ty.number(0))),
+                )?;
+                initial?;
+            }
+            _ => {
+                let error =
+                    Diagnostic::error(format!("{keyword} is not a declaration")).at(keyword.span);
+                return Err(error.help("instructions come after a block's label, such as `start:`"));
+            }
+        }
+        tokens.finish()
+    }
+}

@@ -1,0 +1,112 @@
+//! Front ends: each reads one language, says what is wrong with a program, and lowers it to IR.
+
+mod detect;
+mod graph;
+pub mod ir;
+pub mod sandbox;
+pub mod sml;
+mod symbols;
+pub mod toy;
+
+pub use detect::detect;
+pub use symbols::{Symbol, Symbols};
+
+use crate::ir::Program;
+use crate::source::{Diagnostic, Diagnostics, Listing, Source};
+
+/// A language that toycc reads.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize,
+)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Language {
+    /// Kernighan's Toy, where `ifpos` jumps on zero too
+    Toy,
+    /// Toy, where `ifpos` jumps only above zero
+    Toy2005,
+    /// The Simpletron's machine language, and BasicML
+    Sml,
+    /// The three-address sandbox language
+    Sandbox,
+    /// toycc's own IR, as text
+    Ir,
+}
+
+/// How to read a source. The default works everything out from the file.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Dialect {
+    /// If `None`, the file's extension or else its content decides.
+    pub language: Option<Language>,
+    /// Which Simpletron an SML program is for.
+    pub sml: sml::SmlOptions,
+    /// Makes the sandbox print every digit, as Toy does.
+    pub precise: bool,
+}
+
+/// A program in the terms of its own language.
+#[derive(Debug)]
+pub enum Ast {
+    Toy(toy::Ast),
+    Sml(sml::Ast),
+    Sandbox(sandbox::Ast),
+    Ir(Program),
+}
+
+/// Gives `None` if, and only if, it reports an error.
+pub fn parse(source: &Source, dialect: &Dialect, report: &mut Diagnostics) -> Option<Ast> {
+    if source.text().trim().is_empty() {
+        report.push(no_instructions());
+        return None;
+    }
+    let language = dialect.language.map_or_else(|| detect(source, dialect), Ok);
+    let ast = match language.map_err(|error| report.push(error)).ok()? {
+        Language::Toy | Language::Toy2005 => {
+            Ast::Toy(toy::parse(source, dialect.language, report)?)
+        }
+        Language::Sml => Ast::Sml(sml::parse(source, &dialect.sml, report)?),
+        Language::Sandbox => Ast::Sandbox(sandbox::parse(source, dialect.precise, report)?),
+        Language::Ir => Ast::Ir(ir::parse(source, report)?),
+    };
+    match &ast {
+        Ast::Toy(ast) => toy::lint(ast, report),
+        Ast::Sml(ast) => sml::lint(ast, report),
+        Ast::Sandbox(ast) => sandbox::lint(ast, report),
+        Ast::Ir(_) => {}
+    }
+    Some(ast)
+}
+
+fn no_instructions() -> Diagnostic {
+    Diagnostic::error("the file holds no program: it is empty, or has only comments")
+}
+
+/// What the IR is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Running,
+    /// Assumes nothing about any value, so that a debugger may change it between steps.
+    Inspecting,
+}
+
+impl Ast {
+    pub fn lower(&self, source: &Source, purpose: Purpose) -> (Program, Symbols) {
+        match self {
+            Self::Toy(ast) => toy::lower(ast, source),
+            Self::Sml(ast) => sml::lower(ast, source, purpose),
+            Self::Sandbox(ast) => sandbox::lower(ast, source, purpose),
+            Self::Ir(program) => (ir::harden(program.clone()), Symbols::of_every_variable(program)),
+        }
+    }
+
+    /// The program as it was understood.
+    pub fn listing(&self) -> Listing {
+        match self {
+            Self::Toy(ast) => ast.listing(),
+            Self::Sml(ast) => ast.listing(),
+            Self::Sandbox(ast) => ast.listing(),
+            Self::Ir(program) => crate::ir::print::Printer::new(program).code(),
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! Warnings about what a well-formed sandbox program will do when it runs.
+
+use super::ast::{Ast, Kind};
+use super::unset::doubtful_reads;
+use crate::frontend::graph::{Graph, Node, Role, Signs};
+use crate::source::{Diagnostic, Diagnostics};
+
+pub fn lint(ast: &Ast, report: &mut Diagnostics) {
+    warn_of_unset_variables(ast, report);
+
+    let mut nodes = Vec::new();
+    for (index, statement) in ast.statements.iter().enumerate() {
+        let role = match statement.kind {
+            Kind::Exit => Role::Halts,
+            Kind::Branch { line: line @ ..1, .. } => {
+                let warning =
+                    format!("this branch goes to line {line}, before the start, which is a fault");
+                let help = "a branch goes on at its own line + its distance + 1";
+                report.push(Diagnostic::warning(warning).at(statement.span).help(help));
+                Role::Faults
+            }
+            _ => Role::Plain,
+        };
+        let edges = ast.successors(index, true).map(|next| (next, Signs::ANY)).collect();
+        nodes.push(Node { span: Some(statement.span), role, leaves: None, edges });
+    }
+    nodes.push(Node { role: Role::Halts, ..Node::default() });
+    let graph = Graph::new(nodes);
+    graph.warn_of_endless_loop("give the loop a branch that leaves it", report);
+    graph.warn_of_unreachable_code(|_| true, report);
+}
+
+fn warn_of_unset_variables(ast: &Ast, report: &mut Diagnostics) {
+    let mut is_set = vec![false; ast.variables.len()];
+    ast.statements.iter().filter_map(|it| it.kind.sets()).for_each(|id| is_set[id] = true);
+    let mut warned = vec![false; ast.variables.len()];
+    for (index, id) in doubtful_reads(ast, true) {
+        let read = ast.statements[index].kind.reads().find(|read| read.0 == id);
+        let Some((_, span)) = read.filter(|_| !std::mem::replace(&mut warned[id], true)) else {
+            continue;
+        };
+        let name = &ast.variables[id];
+        let cure = format!("give it a value first, as in `SET {name} 0`");
+        let warning = if is_set[id] {
+            Diagnostic::warning(format!(
+                "`{name}` may be unset here, and reading it then is a fault"
+            ))
+            .help(cure)
+        } else {
+            let others = ast.variables.iter().zip(&is_set).filter(|(_, is_set)| **is_set);
+            let suggestion = report.nearest(name, others.map(|(name, _)| name.as_str()));
+            let warning = format!("`{name}` is always unset, and reading it is a fault");
+            Diagnostic::warning(warning).help(cure).suggest(suggestion)
+        };
+        report.push(warning.at(span));
+    }
+}

@@ -1,0 +1,212 @@
+//! Sandbox to IR.
+//!
+//! A variable that may be read while unset gets a *stamp*. Setting it copies the current *epoch* to
+//! its stamp, and `clearmem` starts a new epoch, which unsets everything in one instruction.
+
+use std::collections::BTreeSet;
+
+use super::ast::{Ast, Kind, Operand as SandboxOperand, VariableId};
+use super::unset::doubtful_reads;
+use crate::frontend::{Purpose, Symbol, Symbols};
+use crate::ir::{
+    BinaryOp, Block, Builder, Comparison, Fault, MessageId, Number, Operand, Position, Program,
+    Service, UnaryOp, Var,
+};
+use crate::source::{Source, printable};
+
+pub fn lower(ast: &Ast, source: &Source, purpose: Purpose) -> (Program, Symbols) {
+    let mut program = Program::new(source.name());
+    let lines = ast.statements.iter().map(|it| (it.span.line, source.line(it.span.line).excerpt()));
+    program.origin.lines = lines.collect();
+
+    let doubtful = (purpose == Purpose::Running).then(|| doubtful_reads(ast, false));
+    let mut needs_stamp = vec![doubtful.is_none(); ast.variables.len()];
+    doubtful.iter().flatten().for_each(|&(_, id)| needs_stamp[id] = true);
+    let variables = ast.variables.iter().zip(needs_stamp).map(|(name, needs_stamp)| Symbol {
+        name: name.clone(),
+        value: program.add_var(name, Number::Float(0.0)),
+        stamp: needs_stamp.then(|| program.add_var(format!("{name}.stamp"), Number::Int(0))),
+    });
+    let variables: Vec<Symbol> = variables.collect();
+    let epoch = program.add_var("epoch", Number::Int(1));
+    let fraction = program.add_var("fraction", Number::Float(0.0));
+    let messages = Messages::add_to(&mut program, &variables);
+
+    let mut b = Builder::new(&mut program, "start", Position(ast.statements[0].span.line));
+    let blocks = create_blocks(ast, &mut b);
+    let mut lowering =
+        Lowering { ast, b, variables: &variables, doubtful, epoch, fraction, messages, blocks };
+    let mut falls_through = true;
+    for index in 0..=ast.statements.len() {
+        if let Some(block) = lowering.blocks[index] {
+            if falls_through {
+                lowering.b.jump(block);
+            }
+            lowering.b.switch_to(block);
+        }
+        falls_through = index < ast.statements.len() && lowering.statement(index);
+    }
+    lowering.b.halt();
+    (program, Symbols { variables, epoch: Some(epoch), ..Symbols::default() })
+}
+
+/// A block starts wherever a branch can land, and after every branch or exit.
+fn create_blocks(ast: &Ast, b: &mut Builder) -> Vec<Option<Block>> {
+    let mut starts = vec![false; ast.statements.len() + 1];
+    for (index, statement) in ast.statements.iter().enumerate() {
+        if let Kind::Branch { line, .. } = statement.kind {
+            ast.statement_at(line).into_iter().for_each(|target| starts[target] = true);
+        }
+        starts[index + 1] |= matches!(statement.kind, Kind::Branch { .. } | Kind::Exit);
+    }
+    let name = |index: usize| {
+        ast.statements.get(index).map_or("end".into(), |it| format!("line{}", it.span.line))
+    };
+    (0..starts.len()).map(|index| starts[index].then(|| b.block(name(index)))).collect()
+}
+
+struct Messages {
+    by_zero: MessageId,
+    root: MessageId,
+    zero_power: MessageId,
+    fractional_power: MessageId,
+    before_start: MessageId,
+    /// For each variable that has a stamp.
+    unset: Vec<Option<MessageId>>,
+}
+
+impl Messages {
+    fn add_to(program: &mut Program, variables: &[Symbol]) -> Self {
+        let mut unset = |symbol: &Symbol| {
+            let name = printable(&symbol.name, 40);
+            let cure = format!("give it a value first, as in `SET {name} 0`");
+            program.add_message(
+                &format!("unset.{name}"),
+                format!("the variable `{name}` is unset"),
+                &cure,
+            )
+        };
+        let unset = variables.iter().map(|symbol| symbol.stamp.map(|_| unset(symbol))).collect();
+        let mut add = |name, cause, cure| program.add_message(name, cause, cure);
+        Self {
+            by_zero: add("by_zero", "division by zero", ""),
+            root: add("root", "the square root of a negative number, {}", ""),
+            zero_power: add("zero_power", "0 to a negative power is a division by zero", ""),
+            fractional_power: add(
+                "fractional_power",
+                "a negative number to a fractional power, {}",
+                "",
+            ),
+            before_start: add(
+                "before_start",
+                "a jump to line {}, which is before line 1",
+                "a branch goes on at its own line + its distance + 1",
+            ),
+            unset,
+        }
+    }
+}
+
+struct Lowering<'a> {
+    ast: &'a Ast,
+    b: Builder<'a>,
+    variables: &'a [Symbol],
+    /// The reads to check. `None` means all of them.
+    doubtful: Option<BTreeSet<(usize, VariableId)>>,
+    epoch: Var,
+    fraction: Var,
+    messages: Messages,
+    /// For each statement, and for the place past the last.
+    blocks: Vec<Option<Block>>,
+}
+
+impl Lowering<'_> {
+    /// Returns whether the current block is still open.
+    fn statement(&mut self, index: usize) -> bool {
+        let statement = &self.ast.statements[index];
+        self.b.at = Position(statement.span.line);
+        self.b.step();
+        statement.kind.reads().for_each(|(id, _)| self.check_set(index, id));
+
+        let variables = self.variables;
+        let value = |operand| match operand {
+            SandboxOperand::Number(value) => Operand::from(value),
+            SandboxOperand::Variable(id, _) => variables[id].value.into(),
+        };
+        match statement.kind {
+            Kind::Binary(op, result, left, right) => {
+                let (left, right) = (value(left), value(right));
+                if op == BinaryOp::DIV {
+                    self.b
+                        .fault_if(Comparison::Eq.of(right, 0.0), Fault::new(self.messages.by_zero));
+                } else if op == BinaryOp::Pow {
+                    self.check_power(left, right);
+                }
+                self.b.assign(variables[result].value, op.of(left, right));
+            }
+            Kind::Sqrt(result, operand) => {
+                let operand = value(operand);
+                self.b.fault_if(
+                    Comparison::Lt.of(operand, 0.0),
+                    Fault::new(self.messages.root).quoting(operand),
+                );
+                self.b.assign(variables[result].value, UnaryOp::Sqrt.of(operand));
+            }
+            Kind::Set(result, operand) => self.b.copy(variables[result].value, value(operand)),
+            Kind::Branch { line, test, left, right } => {
+                let (when, block) =
+                    (test.of(value(left), value(right)), |index: usize| self.blocks[index]);
+                let next = block(index + 1).expect("a block starts after a branch");
+                match self.ast.statement_at(line).and_then(block) {
+                    Some(target) => self.b.branch(when, target, next),
+                    None => {
+                        self.b.fault_if(when, Fault::new(self.messages.before_start).quoting(line));
+                        self.b.jump(next);
+                    }
+                }
+            }
+            Kind::Print(operand) => {
+                let service = if self.ast.precise { Service::Print } else { Service::PrintRounded };
+                self.b.call(None, service, &[value(operand)]);
+            }
+            Kind::ClearMemory => self.b.assign(self.epoch, BinaryOp::Add.of(self.epoch, 1)),
+            Kind::ClearScreen => self.b.call(None, Service::ClearScreen, &[]),
+            Kind::Exit => self.b.halt(),
+        }
+        if let Some(stamp) = statement.kind.sets().and_then(|id| variables[id].stamp) {
+            self.b.copy(stamp, self.epoch);
+        }
+        !matches!(statement.kind, Kind::Branch { .. } | Kind::Exit)
+    }
+
+    fn check_set(&mut self, index: usize, id: VariableId) {
+        if let (Some(stamp), Some(message)) = (self.variables[id].stamp, self.messages.unset[id])
+            && self.doubtful.as_ref().is_none_or(|reads| reads.contains(&(index, id)))
+        {
+            self.b.fault_if(Comparison::Ne.of(stamp, self.epoch), Fault::new(message));
+        }
+    }
+
+    /// Only a base of zero or below can fault, so a positive one pays for a single test.
+    fn check_power(&mut self, base: Operand, exponent: Operand) {
+        let [not_positive, zero, negative, allowed] =
+            ["not_positive", "zero_base", "negative_base", "power"].map(|name| self.b.block(name));
+        self.b.branch(Comparison::Le.of(base, 0.0), not_positive, allowed);
+        self.b.switch_to(not_positive);
+        self.b.branch(Comparison::Eq.of(base, 0.0), zero, negative);
+
+        self.b.switch_to(zero);
+        self.b.fault_if(Comparison::Lt.of(exponent, 0.0), Fault::new(self.messages.zero_power));
+        self.b.jump(allowed);
+
+        // Two tests, because an infinite exponent leaves NaN, which is no fraction.
+        self.b.switch_to(negative);
+        self.b.assign(self.fraction, BinaryOp::REM.of(exponent, 1.0));
+        for test in [Comparison::Gt, Comparison::Lt] {
+            let fault = Fault::new(self.messages.fractional_power).quoting(exponent);
+            self.b.fault_if(test.of(self.fraction, 0.0), fault);
+        }
+        self.b.jump(allowed);
+        self.b.switch_to(allowed);
+    }
+}

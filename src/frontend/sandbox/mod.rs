@@ -1,0 +1,12 @@
+//! The sandbox: a three-address language whose branches count lines.
+
+mod ast;
+mod lint;
+mod lower;
+mod parse;
+mod unset;
+
+pub use ast::Ast;
+pub use lint::lint;
+pub use lower::lower;
+pub use parse::{fits, is_blank, load_argument, parse};

@@ -1,0 +1,33 @@
+//! SML to IR: native code for the cells in the plan, and a general loop for whatever it missed.
+
+mod general;
+mod native;
+
+use super::instruction::Emitter;
+use super::{Ast, Image};
+use crate::frontend::{Purpose, Symbols};
+use crate::ir::{Builder, Memory, Position, Program};
+use crate::source::Source;
+
+pub fn lower(ast: &Ast, source: &Source, purpose: Purpose) -> (Program, Symbols) {
+    let Image { machine, cells, spans, .. } = &ast.image;
+    let mut program = Program::new(source.name());
+    program.memory =
+        Memory { ty: machine.word_type, cells: cells.clone(), layout: Some(machine.layout) };
+    for (address, span) in (0..).zip(spans) {
+        if let Some(line) = span.map(|span| span.line) {
+            program.origin.cell_lines.insert(address, line);
+            program.origin.lines.entry(line).or_insert_with(|| source.line(line).excerpt());
+        }
+    }
+
+    let mut emitter = Emitter::new(Builder::new(&mut program, "start", Position(0)), machine);
+    let accumulator = Some(emitter.registers.accumulator);
+    let mut general = general::GeneralLoop::default();
+    match purpose {
+        Purpose::Running => native::emit(&mut emitter, ast, &mut general),
+        Purpose::Inspecting => general.enter(&mut emitter, 0.into()),
+    }
+    general.emit(&mut emitter);
+    (program, Symbols { accumulator, machine: Some(machine.clone()), ..Symbols::default() })
+}

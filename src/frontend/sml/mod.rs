@@ -1,0 +1,72 @@
+//! The Simpletron: one accumulator, and a memory of words that holds both code and data.
+//!
+//! `file` reads the words, whatever their layout. `plan` works out which of them are code and which
+//! of those the program rewrites. `lower` turns the plan into IR.
+
+mod file;
+mod guess;
+mod instruction;
+mod lint;
+mod lower;
+mod machine;
+mod plan;
+
+pub use file::{find_sentinel, fits, load};
+pub use lint::lint;
+pub use lower::lower;
+pub use machine::{Machine, Model, Opcodes, SmlOptions};
+
+use crate::ir::Number;
+use crate::source::{Diagnostics, Listing, Source, Span};
+use plan::Plan;
+
+/// An index into memory.
+type Address = usize;
+
+/// A machine with a program loaded.
+#[derive(Debug)]
+pub struct Image {
+    pub machine: Machine,
+    pub cells: Vec<Number>,
+    /// Where the file gives each cell, if it does.
+    pub spans: Vec<Option<Span>>,
+    /// The machine's lowest word, if it was taken as the sentinel, with the cell it would have had.
+    pub short_sentinel: Option<(Address, Span)>,
+}
+
+#[derive(Debug)]
+pub struct Ast {
+    image: Image,
+    plan: Plan,
+}
+
+pub fn parse(source: &Source, options: &SmlOptions, report: &mut Diagnostics) -> Option<Ast> {
+    let image = file::load(source, options, report)?;
+    Some(Ast { plan: Plan::of(&image), image })
+}
+
+impl Ast {
+    pub fn listing(&self) -> Listing {
+        let Image { machine, cells, spans, .. } = &self.image;
+        let mut listing = Listing::default();
+        listing.push(None, format!("; {machine}"));
+        for (address, (&word, span)) in cells.iter().zip(spans).enumerate() {
+            let Some(span) = span else { continue };
+            let meaning = match machine.disassemble(word) {
+                Some(text) if self.plan.is_rewritten(address) => {
+                    format!("{text} (rewritten as it runs)")
+                }
+                Some(text) if self.plan.is_code(address) => text,
+                _ if self.plan.is_rewritten(address) => "(an instruction is stored here)".into(),
+                _ => format!("data {word}"),
+            };
+            let (address, word) =
+                (machine.layout.address(address as u32), machine.layout.word(word));
+            listing.push(
+                Some(span.line),
+                format!("{address}  {word}  {meaning:20} ; line {}", span.line),
+            );
+        }
+        listing
+    }
+}

@@ -1,0 +1,364 @@
+//! Decides how a program that may rewrite itself is compiled.
+//!
+//! * *Code* is the cells that get native code. Execution that reaches any other cell goes on in a
+//!   general fetch-and-decode loop.
+//! * A *rewritten* cell is code that other code writes. It is compiled once for each *variant* that it
+//!   is expected to hold, behind a test of its word.
+//! * A *window* is a stretch of data that an instruction with a changing operand may write. Its
+//!   cells stay in memory, and every other cell can be a variable.
+//!
+//! Which cells are code, and their variants, are guesses. What must be exact is that native code
+//! writes no cell that is neither marked as written nor inside a window. Its guards see to that.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+
+use super::guess::{Guess, Motion};
+use super::machine::{Instruction, Operation};
+use super::{Address, Image};
+
+/// An instruction tests its windows one after another, so it gets only a few.
+const MOST_WINDOWS: usize = 4;
+
+#[derive(Clone, Debug)]
+pub enum Variant {
+    Exact(Instruction),
+    /// The operation with any operand. The guess started from these.
+    Indexed {
+        operation: Operation,
+        bases: Vec<(Address, Motion)>,
+    },
+}
+
+impl Variant {
+    pub fn operation(&self) -> Operation {
+        match *self {
+            Self::Exact(Instruction { operation, .. }) | Self::Indexed { operation, .. } => {
+                operation
+            }
+        }
+    }
+}
+
+/// One instruction that writes a cell which it names outright.
+#[derive(Clone, Copy, Debug)]
+pub struct Write {
+    pub by: Address,
+    pub is_instruction: bool,
+}
+
+#[derive(Debug)]
+pub struct Plan {
+    /// `None` for a cell that is not code.
+    pub variants: Vec<Option<Vec<Variant>>>,
+    pub writes: Vec<Vec<Write>>,
+    /// Cells that some instruction names as data.
+    pub is_named: Vec<bool>,
+    pub is_in_window: Vec<bool>,
+    /// Where a branch with a computed operand is expected to land.
+    pub landings: BTreeSet<Address>,
+    /// The stretches between the code that an operand can reach.
+    data: Vec<Range<Address>>,
+    longest_string: usize,
+}
+
+impl Plan {
+    pub fn of(image: &Image) -> Self {
+        let search = Search::run(image);
+        let count = image.cells.len();
+        let variants =
+            |address: Address| search.arriving[address].as_ref().map(|_| search.variants(address));
+        let variants: Vec<_> = (0..count).map(variants).collect();
+        let free: Vec<Address> =
+            (0..image.machine.addressable()).filter(|&it| variants[it].is_none()).collect();
+        let layout = image.machine.layout;
+        let writes = |writers: &BTreeMap<Address, bool>| {
+            writers.iter().map(|(&by, &is_instruction)| Write { by, is_instruction }).collect()
+        };
+        let mut plan = Self {
+            variants,
+            writes: search.writers.iter().map(writes).collect(),
+            is_named: search.is_named,
+            is_in_window: vec![false; count],
+            landings: search.landings,
+            data: free.chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[0] + run.len()).collect(),
+            longest_string: (layout.radix as usize).pow(layout.word_digits() / 2) / 2,
+        };
+        let windows = plan.variants.iter().flatten().flatten().flat_map(|it| plan.windows(it));
+        for window in windows.collect::<Vec<_>>() {
+            plan.is_in_window[window].fill(true);
+        }
+        plan
+    }
+
+    pub fn is_code(&self, address: Address) -> bool {
+        self.variants.get(address).is_some_and(Option::is_some)
+    }
+
+    pub fn is_rewritten(&self, address: Address) -> bool {
+        self.is_code(address) && !self.writes[address].is_empty()
+    }
+
+    /// What `variant` may write without leaving native code, if that is more than one named cell.
+    pub fn windows(&self, variant: &Variant) -> Vec<Range<Address>> {
+        let around = |address: Address| {
+            let index = self.data.partition_point(|run| run.end <= address);
+            self.data.get(index).filter(|run| run.contains(&address)).cloned()
+        };
+        match variant {
+            &Variant::Exact(Instruction { operation: Operation::ReadString, operand }) => {
+                let window =
+                    around(operand).map(|run| operand..run.end.min(operand + self.longest_string));
+                window.into_iter().collect()
+            }
+            Variant::Indexed { operation, bases } if operation.writes_cell() => {
+                // The first start within each stretch of data, by the stretch's end.
+                let mut starts = BTreeMap::new();
+                for &(base, motion) in bases {
+                    // A base of 0 is a bare opcode, to which the program adds a whole address.
+                    let runs = around(base).map_or(self.data.clone(), |run| {
+                        vec![if motion == Motion::Either { run } else { base..run.end }]
+                    });
+                    for run in runs {
+                        let start = starts.entry(run.end).or_insert(run.start);
+                        *start = run.start.min(*start);
+                    }
+                }
+                let mut windows: Vec<_> =
+                    starts.into_iter().map(|(end, start)| start..end).collect();
+                windows.sort_by_key(|window| std::cmp::Reverse(window.len()));
+                windows.truncate(MOST_WINDOWS);
+                windows
+            }
+            Variant::Exact(_) | Variant::Indexed { .. } => Vec::new(),
+        }
+    }
+}
+
+/// Follows execution from cell 0, carrying a guess for the accumulator, until no guess grows.
+struct Search<'a> {
+    image: &'a Image,
+    /// The accumulator on the way into each cell, or `None` if it has not been reached.
+    arriving: Vec<Option<Guess>>,
+    /// What has been stored in each cell.
+    stored: Vec<Guess>,
+    /// Return jumps that have been stored in some array: a call stack.
+    stacked: Guess,
+    /// For each cell, who writes it, and whether that is with an instruction.
+    writers: Vec<BTreeMap<Address, bool>>,
+    /// For each cell, and last for the arrays, who must look again when its guess grows.
+    readers: Vec<BTreeSet<Address>>,
+    is_input: Vec<bool>,
+    is_named: Vec<bool>,
+    /// The bases of branches with a computed operand.
+    computed_branches: BTreeSet<Address>,
+    landings: BTreeSet<Address>,
+    pending: BTreeSet<Address>,
+}
+
+impl<'a> Search<'a> {
+    fn run(image: &'a Image) -> Self {
+        let count = image.cells.len();
+        let mut search = Self {
+            image,
+            arriving: vec![None; count],
+            stored: vec![Guess::default(); count],
+            stacked: Guess::default(),
+            writers: vec![BTreeMap::new(); count],
+            readers: vec![BTreeSet::new(); count + 1],
+            is_input: vec![false; count],
+            is_named: vec![false; count],
+            computed_branches: BTreeSet::new(),
+            landings: BTreeSet::new(),
+            pending: BTreeSet::new(),
+        };
+        search.reach(0, &Guess::default());
+        while !search.pending.is_empty() {
+            let mut cursor = 0;
+            while let Some(&address) = search.pending.range(cursor..).next() {
+                search.pending.remove(&address);
+                search.variants(address).iter().for_each(|variant| search.visit(address, variant));
+                cursor = address + 1;
+            }
+            if search.pending.is_empty() && !search.computed_branches.is_empty() {
+                search.find_landings();
+            }
+        }
+        search
+    }
+
+    fn initial(&self, address: Address) -> Option<Instruction> {
+        self.image.machine.runnable(*self.image.cells.get(address)?)
+    }
+
+    fn variants(&self, address: Address) -> Vec<Variant> {
+        let initial = self.initial(address);
+        if self.writers[address].is_empty() {
+            return initial.map(Variant::Exact).into_iter().collect();
+        }
+        let mut by_operation = BTreeMap::<Operation, Vec<(Address, Motion)>>::new();
+        for (template, motion) in self.stored[address].templates() {
+            by_operation.entry(template.operation).or_default().push((template.operand, motion));
+        }
+        if let Some(Instruction { operation, operand }) = initial {
+            // Operand 0 marks a placeholder, which is there to be overwritten before it runs.
+            let bases = by_operation.entry(operation).or_default();
+            if bases.is_empty() || operand != 0 && !bases.iter().any(|base| base.0 == operand) {
+                bases.push((operand, Motion::Fixed));
+            }
+        }
+        let mut variants = Vec::new();
+        for (operation, bases) in by_operation {
+            let moves = bases.iter().any(|&(_, motion)| motion != Motion::Fixed);
+            if !moves && operation.takes_address() {
+                variants.extend(
+                    bases
+                        .iter()
+                        .map(|&(operand, _)| Variant::Exact(Instruction { operation, operand })),
+                );
+            } else {
+                variants.push(Variant::Indexed { operation, bases });
+            }
+        }
+        variants
+    }
+
+    fn reach(&mut self, address: Address, accumulator: &Guess) {
+        if let Some(arriving) = self.arriving.get_mut(address)
+            && arriving.is_none() | arriving.get_or_insert_default().absorb(accumulator)
+        {
+            self.pending.insert(address);
+        }
+    }
+
+    fn visit(&mut self, address: Address, variant: &Variant) {
+        let operation = variant.operation();
+        let before = self.arriving[address].clone().unwrap_or_default();
+        let after = match variant {
+            Variant::Exact(instruction) => self.visit_exact(address, *instruction, before),
+            Variant::Indexed { bases, .. } => self.visit_indexed(address, operation, bases, before),
+        };
+        if operation.falls_through() {
+            self.reach(address + 1, &after);
+        }
+    }
+
+    /// Returns the accumulator afterwards.
+    fn visit_exact(
+        &mut self,
+        address: Address,
+        instruction: Instruction,
+        accumulator: Guess,
+    ) -> Guess {
+        let Instruction { operation, operand: cell } = instruction;
+        if operation.is_branch() {
+            self.reach(cell, &accumulator);
+        } else if operation.uses_cell() {
+            self.is_named[cell] = true;
+        }
+        match operation {
+            Operation::Read | Operation::ReadString => {
+                self.is_input[cell] = true;
+                self.write(address, cell, &Guess::default());
+                accumulator
+            }
+            Operation::Store => {
+                self.write(address, cell, &accumulator);
+                accumulator
+            }
+            Operation::Load => self.read(address, cell),
+            Operation::Add | Operation::Subtract => {
+                let sign = if operation == Operation::Add { 1 } else { -1 };
+                let operand = self.read(address, cell);
+                let constant =
+                    self.image.cells[cell].whole().filter(|_| self.writers[cell].is_empty());
+                let mut sum = accumulator.plus(sign * constant.unwrap_or(1), &self.image.machine);
+                if sign > 0 && (sum.is_empty() || constant.is_none()) {
+                    sum.absorb(&operand.moved(Motion::Upward));
+                }
+                sum
+            }
+            Operation::Divide
+            | Operation::Multiply
+            | Operation::Remainder
+            | Operation::Exponent => Guess::default(),
+            _ => accumulator,
+        }
+    }
+
+    fn visit_indexed(
+        &mut self,
+        address: Address,
+        operation: Operation,
+        bases: &[(Address, Motion)],
+        accumulator: Guess,
+    ) -> Guess {
+        let arrays = self.image.cells.len();
+        if operation.is_branch() {
+            self.computed_branches.extend(bases.iter().map(|&(base, _)| base));
+        } else if operation == Operation::Store {
+            if self.stacked.absorb(&accumulator.branches_only()) {
+                self.pending.extend(&self.readers[arrays]);
+            }
+        } else if operation == Operation::Load {
+            self.readers[arrays].insert(address);
+            let mut loaded = self.stacked.clone();
+            // The array may be a table of jumps that the file holds.
+            for &(base, _) in bases {
+                let is_jump = |it: &Instruction| it.operation == Operation::Branch;
+                for jump in (base..).map_while(|cell| self.initial(cell).filter(is_jump)) {
+                    loaded.absorb(&Guess::of(Some(jump)));
+                }
+            }
+            return loaded;
+        }
+        accumulator
+    }
+
+    fn read(&mut self, by: Address, cell: Address) -> Guess {
+        self.readers[cell].insert(by);
+        let mut guess = Guess::of(self.initial(cell).filter(|_| !self.is_input[cell]));
+        guess.absorb(&self.stored[cell]);
+        guess
+    }
+
+    fn write(&mut self, by: Address, cell: Address, value: &Guess) {
+        let is_first = self.writers[cell].is_empty();
+        *self.writers[cell].entry(by).or_default() |= !value.is_empty();
+        if is_first | self.stored[cell].absorb(value) {
+            self.pending.extend(&self.readers[cell]);
+            self.pending.extend(self.arriving[cell].as_ref().map(|_| cell));
+        }
+    }
+
+    /// A computed branch is expected to land where nothing falls through to, or in the instructions
+    /// from its base on, so long as what is there reads as code up to a branch or a halt.
+    fn find_landings(&mut self) {
+        let count = self.image.machine.addressable();
+        let mut is_code = vec![false; count + 1];
+        for address in (0..count).rev() {
+            let is_data = self.is_named[address] && self.writers[address].is_empty();
+            is_code[address] = self.arriving[address].is_some()
+                || !is_data
+                    && self
+                        .initial(address)
+                        .is_some_and(|it| !it.operation.falls_through() || is_code[address + 1]);
+        }
+        let mut landings = BTreeSet::new();
+        let mut follows_base = false;
+        for address in 0..count {
+            follows_base = is_code[address]
+                && (follows_base || address > 0 && self.computed_branches.contains(&address));
+            let initial = |address| self.initial(address).filter(|_| is_code[address]);
+            let fallen_into =
+                address > 0 && initial(address - 1).is_some_and(|it| it.operation.falls_through());
+            landings
+                .extend((is_code[address] && (follows_base || !fallen_into)).then_some(address));
+            let target =
+                initial(address).filter(|it| it.operation.is_branch()).map(|it| it.operand);
+            landings.extend(target.filter(|&target| is_code[target]));
+        }
+        landings.iter().for_each(|&address| self.reach(address, &Guess::default()));
+        self.landings.extend(landings);
+    }
+}

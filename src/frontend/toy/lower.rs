@@ -1,0 +1,179 @@
+//! Toy to IR. The accumulator and each cell become a variable, and each label a block.
+
+use super::ast::{Ast, Kind, Opcode, Operand as ToyOperand, Statement};
+use crate::frontend::{Symbol, Symbols};
+use crate::ir::{
+    BinaryOp, Block, Builder, Comparison, Fault, MessageId, Number, Operand, Position, Program,
+    Request, Service, UNBOUNDED, Var,
+};
+use crate::source::Source;
+
+/// The original simulator gives up after this many.
+const DEFAULT_STEP_LIMIT: u64 = 1000;
+
+pub fn lower(ast: &Ast, source: &Source) -> (Program, Symbols) {
+    let mut program = Program::new(source.name());
+    program.step_limit = Some(DEFAULT_STEP_LIMIT);
+    let accumulator = program.add_var("acc", Number::Float(0.0));
+    let cells = ast
+        .cells
+        .iter()
+        .map(|cell| program.add_var(&cell.name, Number::Float(cell.initial)))
+        .collect();
+    let by_zero = program.add_message("by_zero", "division by zero", "");
+    let cure = "put a `stop` or a `goto` before the data";
+    let into_data = program.add_message("into_data", "execution ran into data", cure);
+    let cure = "end the program with `stop`";
+    let off_the_end =
+        program.add_message("off_the_end", "execution ran off the end of the program", cure);
+
+    let mut b = Builder::new(&mut program, "start", Position(ast.statements[0].span.line));
+    let blocks = create_blocks(ast, &mut b);
+    let mut lowering = Lowering { ast, b, accumulator, cells, blocks, by_zero, into_data };
+    let mut falls_through = true;
+    for (index, statement) in ast.statements.iter().enumerate() {
+        if lowering.enter(index, falls_through) || matches!(statement.kind, Kind::Instruction(..)) {
+            let line = statement.span.line;
+            lowering.b.program.origin.lines.insert(line, source.line(line).excerpt());
+            falls_through = lowering.statement(index, statement);
+        }
+    }
+    if lowering.enter(ast.statements.len(), falls_through) {
+        let last = ast.statements[ast.statements.len() - 1].span.line;
+        lowering.b.program.origin.lines.insert(last, source.line(last).excerpt());
+        lowering.b.at = Position(last);
+        lowering.b.step();
+        lowering.b.fault(Fault::new(off_the_end));
+    }
+    let symbols = symbols(ast, accumulator, &lowering.cells);
+    (program, symbols)
+}
+
+/// A block starts wherever a jump can land, and after every jump or stop.
+fn create_blocks(ast: &Ast, b: &mut Builder) -> Vec<Option<Block>> {
+    let mut starts = vec![false; ast.statements.len() + 1];
+    for (index, statement) in ast.statements.iter().enumerate() {
+        if let Some(target) = ast.target(statement) {
+            starts[target] = true;
+        }
+        let before_instruction = ast
+            .statements
+            .get(index + 1)
+            .is_some_and(|it| matches!(it.kind, Kind::Instruction(..)));
+        starts[index + 1] |= match statement.kind {
+            Kind::Instruction(Opcode::Goto | Opcode::Stop, _) | Kind::Data(_) => before_instruction,
+            Kind::Instruction(opcode, _) => opcode.is_jump(),
+        };
+    }
+    let name = |index: usize| {
+        ast.statements.get(index).map_or("end".into(), |it| format!("line{}", it.span.line))
+    };
+    let labels = ast.labels().into_iter().enumerate();
+    labels
+        .map(|(index, label)| {
+            starts[index].then(|| b.block(label.map_or_else(|| name(index), String::from)))
+        })
+        .collect()
+}
+
+struct Lowering<'a> {
+    ast: &'a Ast,
+    b: Builder<'a>,
+    accumulator: Var,
+    cells: Vec<Var>,
+    /// For each statement, and for the place past the last.
+    blocks: Vec<Option<Block>>,
+    by_zero: MessageId,
+    into_data: MessageId,
+}
+
+impl Lowering<'_> {
+    /// Moves to the statement's block if it starts one. Returns whether there is a way to get there.
+    fn enter(&mut self, index: usize, falls_through: bool) -> bool {
+        let Some(block) = self.blocks[index] else { return falls_through };
+        if falls_through {
+            self.b.jump(block);
+        }
+        self.b.switch_to(block);
+        true
+    }
+
+    /// Returns whether the current block is still open.
+    fn statement(&mut self, index: usize, statement: &Statement) -> bool {
+        let acc = self.accumulator;
+        self.b.at = Position(statement.span.line);
+        self.b.step();
+        let Kind::Instruction(opcode, operand) = statement.kind else {
+            self.b.fault(Fault::new(self.into_data));
+            return false;
+        };
+        let value = match operand {
+            ToyOperand::None => Operand::Var(acc),
+            ToyOperand::Number(value) => value.into(),
+            ToyOperand::Cell(cell) => self.cells[cell].into(),
+        };
+        match opcode {
+            Opcode::Get => {
+                let request = Request { is_float: true, largest: UNBOUNDED, end_halts: true };
+                self.b.call(Some(acc), Service::Read(request), &[]);
+            }
+            Opcode::Print => self.b.call(None, Service::Print, &[acc.into()]),
+            Opcode::Load => self.b.copy(acc, value),
+            Opcode::Store => value.var().into_iter().for_each(|cell| self.b.copy(cell, acc)),
+            Opcode::Add => self.b.assign(acc, BinaryOp::Add.of(acc, value)),
+            Opcode::Sub => self.b.assign(acc, BinaryOp::Sub.of(acc, value)),
+            Opcode::Mul => self.b.assign(acc, BinaryOp::Mul.of(acc, value)),
+            Opcode::Div => self.divide(BinaryOp::DIV, value),
+            Opcode::Mod => self.divide(BinaryOp::REM, value),
+            Opcode::Goto => self.jump(index, None),
+            Opcode::IfZero => self.jump(index, Some(Comparison::Eq)),
+            Opcode::IfNeg => self.jump(index, Some(Comparison::Lt)),
+            Opcode::IfPos if self.ast.ifpos_takes_zero => self.jump(index, Some(Comparison::Ge)),
+            Opcode::IfPos => self.jump(index, Some(Comparison::Gt)),
+            Opcode::Stop => self.b.halt(),
+        }
+        !opcode.is_jump() && opcode != Opcode::Stop
+    }
+
+    fn divide(&mut self, op: BinaryOp, divisor: Operand) {
+        self.b.fault_if(Comparison::Eq.of(divisor, 0.0), Fault::new(self.by_zero));
+        self.b.assign(self.accumulator, op.of(self.accumulator, divisor));
+    }
+
+    fn jump(&mut self, index: usize, against_zero: Option<Comparison>) {
+        let block = |index: Option<usize>| {
+            index.and_then(|it| self.blocks[it]).expect("a block starts here")
+        };
+        let target = block(self.ast.target(&self.ast.statements[index]));
+        match against_zero {
+            Some(test) => {
+                self.b.branch(test.of(self.accumulator, 0.0), target, block(Some(index + 1)))
+            }
+            None => self.b.jump(target),
+        }
+    }
+}
+
+fn symbols(ast: &Ast, accumulator: Var, cells: &[Var]) -> Symbols {
+    let mut holds_value = vec![false; cells.len()];
+    for statement in &ast.statements {
+        match statement.kind {
+            Kind::Instruction(opcode, ToyOperand::Cell(id)) => holds_value[id] |= !opcode.is_jump(),
+            Kind::Data(id) => holds_value[id] = true,
+            Kind::Instruction(..) => {}
+        }
+    }
+    let mut symbols = Symbols { accumulator: Some(accumulator), ..Symbols::default() };
+    for (id, cell) in ast.cells.iter().enumerate() {
+        if holds_value[id] {
+            symbols.variables.push(Symbol {
+                name: cell.name.clone(),
+                value: cells[id],
+                stamp: None,
+            });
+        }
+        let labelled = cell.labels.and_then(|index| ast.statements.get(index));
+        symbols.labels.extend(labelled.map(|statement| (cell.name.clone(), statement.span.line)));
+    }
+    symbols
+}

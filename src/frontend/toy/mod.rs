@@ -1,0 +1,13 @@
+//! Kernighan's Toy: one accumulator, named cells, and values that are floats.
+
+mod ast;
+mod line;
+mod lint;
+mod lower;
+mod parse;
+
+pub use ast::Ast;
+pub use line::fits;
+pub use lint::lint;
+pub use lower::lower;
+pub use parse::parse;

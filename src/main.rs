@@ -1,0 +1,5 @@
+//! The `toycc` command.
+
+fn main() -> std::process::ExitCode {
+    toycc::cli::main()
+}

@@ -1,0 +1,109 @@
+//! The optimiser. Each pass is one file, and leaves output, faults, dumps and step counts as they were.
+
+mod closed_form;
+mod constants;
+mod dead_code;
+mod propagate;
+mod ranges;
+mod steps;
+mod straighten;
+mod tidy;
+mod unroll;
+mod whole_numbers;
+
+use crate::ir::Program;
+use crate::ir::verify::verify;
+
+pub struct Pass {
+    pub name: &'static str,
+    /// For a student, on the `explain` page.
+    pub summary: &'static str,
+    transform: fn(&mut Program),
+}
+
+impl Pass {
+    pub fn run(&self, program: &mut Program) {
+        (self.transform)(program);
+        debug_assert!(
+            verify(program).is_empty(),
+            "after {}: {:?}\n{program}",
+            self.name,
+            verify(program)
+        );
+    }
+
+    pub fn named(name: &str) -> Option<&'static Pass> {
+        all().find(|pass| pass.name == name)
+    }
+}
+
+pub const DROP_STEPS: Pass = Pass {
+    name: "drop-steps",
+    summary: "With no limit and no --stats, nobody will ask how many steps ran, so the counting goes.",
+    transform: steps::drop_steps,
+};
+pub const MERGE_STEPS: Pass = Pass {
+    name: "merge-steps",
+    summary: "Puts off counting steps until something could show: input, output, or a place where paths meet. \
+              One subtraction then counts many steps, and the limit is still exact.",
+    transform: steps::merge_steps,
+};
+const TIDY: Pass = Pass {
+    name: "tidy",
+    summary: "Removes blocks that cannot be reached, skips those that only jump, and joins those that always run together.",
+    transform: tidy::tidy,
+};
+const CONSTANTS: Pass = Pass {
+    name: "constants",
+    summary: "A variable that is never assigned keeps its starting value, so the value takes its place.",
+    transform: constants::inline_constants,
+};
+const PROPAGATE: Pass = Pass {
+    name: "propagate",
+    summary: "Uses a value where it already is, instead of copying or computing it again. Most traffic through the accumulator ends here.",
+    transform: propagate::propagate,
+};
+const RANGES: Pass = Pass {
+    name: "ranges",
+    summary: "Works out the least and greatest value of each integer. Checks that cannot fail go, and division gets narrower and faster.",
+    transform: ranges::use_ranges,
+};
+const DEAD_CODE: Pass = Pass {
+    name: "dead-code",
+    summary: "Removes assignments whose value nothing reads.",
+    transform: dead_code::remove_dead_code,
+};
+const STRAIGHTEN: Pass = Pass {
+    name: "straighten",
+    summary: "Gives each path through a small loop its own copy of the loop's tail, so that a trip counts its steps once.",
+    transform: straighten::straighten,
+};
+const WHOLE_NUMBERS: Pass = Pass {
+    name: "whole-numbers",
+    summary: "Copies a loop over floats as one over integers, which runs for as long as every value is whole and exact.",
+    transform: whole_numbers::use_whole_numbers,
+};
+const CLOSED_FORM: Pass = Pass {
+    name: "closed-form",
+    summary: "For a loop that only adds and subtracts, calculates how many trips are left and does nearly all of them at once.",
+    transform: closed_form::skip_trips,
+};
+const UNROLL: Pass = Pass {
+    name: "unroll",
+    summary: "Repeats the body of a very small loop, so that it jumps back and counts its steps less often.",
+    transform: unroll::unroll,
+};
+
+/// What `-O2` runs. Steps are merged before loops are copied, so that the copies agree on where the
+/// counting is done, and again once unrolling has made longer stretches.
+#[rustfmt::skip]
+pub const OPTIMISE: [&Pass; 20] = [
+    &CONSTANTS, &TIDY, &PROPAGATE, &RANGES, &DEAD_CODE, &TIDY, &STRAIGHTEN, &MERGE_STEPS,
+    &WHOLE_NUMBERS, &PROPAGATE, &RANGES, &TIDY, &DEAD_CODE,
+    &CLOSED_FORM, &UNROLL, &PROPAGATE, &RANGES, &MERGE_STEPS, &DEAD_CODE, &TIDY,
+];
+
+/// A pass that runs twice is listed twice.
+pub fn all() -> impl Iterator<Item = &'static Pass> {
+    [&DROP_STEPS].into_iter().chain(OPTIMISE)
+}

@@ -1,0 +1,66 @@
+//! From a file's bytes to plain text: the one place that knows how people's editors save.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::{Diagnostic, MAX_BYTES};
+use crate::runtime::input::plain;
+
+/// Files that people take for text, by how they begin.
+const DOCUMENTS: [(&[u8], &str); 4] = [
+    (b"%PDF-", "a PDF document"),
+    (b"{\\rtf", "a rich-text document"),
+    (b"PK\x03\x04", "a zip archive or a word processor's document"),
+    (b"\xd0\xcf\x11\xe0", "a word processor's document"),
+];
+
+pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
+    if bytes.len() > MAX_BYTES {
+        let limit = MAX_BYTES >> 20;
+        return Err(Diagnostic::error(format!(
+            "the source is larger than the limit of {limit} MiB"
+        )));
+    }
+    let not_text = |what: &str| {
+        Diagnostic::error(format!("this is {what}, not a program's text"))
+            .help("save the program as plain text")
+    };
+    if let Some((_, what)) = DOCUMENTS.iter().find(|(start, _)| bytes.starts_with(start)) {
+        return Err(not_text(what));
+    }
+
+    let text = to_unicode(bytes);
+    // DOS ended a file with Ctrl-Z, and some tools pad one with zeros.
+    let text = text.trim_end_matches(['\u{1a}', '\0']);
+    let controls = text.chars().filter(|c| c.is_ascii_control() && !c.is_whitespace()).count();
+    if text.contains('\0') || controls > 2 + text.len() / 50 || text.is_empty() && bytes.len() > 4 {
+        return Err(not_text("a binary file"));
+    }
+
+    let is_invisible = |c| matches!(c, '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}');
+    // A doubled CR is what a second conversion to Windows line ends leaves.
+    let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n");
+    let tidy = |c| if matches!(c, '\r' | '\u{2028}' | '\u{2029}') { '\n' } else { plain(c) };
+    Ok(text.chars().filter(|&c| !is_invisible(c)).map(tidy).collect())
+}
+
+fn to_unicode(bytes: &[u8]) -> Cow<'_, str> {
+    let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
+    encoding.decode_without_bom_handling(&bytes[mark_length..]).0
+}
+
+/// Programs are mostly ASCII, so in UTF-16 with no mark most of every second byte is zero.
+fn guess(bytes: &[u8]) -> &'static Encoding {
+    let zeros = |first: usize| bytes.iter().skip(first).step_by(2).filter(|&&b| b == 0).count();
+    let (even, odd) = (zeros(0), zeros(1));
+    if odd > bytes.len() / 8 && even <= odd / 8 {
+        UTF_16LE
+    } else if even > bytes.len() / 8 && odd <= even / 8 {
+        UTF_16BE
+    } else if std::str::from_utf8(bytes).is_ok() {
+        UTF_8
+    } else {
+        WINDOWS_1252
+    }
+}

@@ -1,0 +1,149 @@
+//! Errors and warnings, as data.
+
+use std::fmt;
+
+/// A stretch of one line, in bytes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Span {
+    pub line: u32,
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    pub fn to(self, last: Span) -> Span {
+        Span { end: last.end, ..self }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
+/// An error or a warning about a program.
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    pub(crate) severity: Severity,
+    pub(crate) message: String,
+    pub(crate) span: Option<Span>,
+    pub(crate) help: Option<String>,
+}
+
+impl Diagnostic {
+    pub(crate) fn error(message: impl Into<String>) -> Self {
+        Self { severity: Severity::Error, message: message.into(), span: None, help: None }
+    }
+
+    pub(crate) fn warning(message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::error(message) }
+    }
+
+    pub(crate) fn at(self, span: Span) -> Self {
+        Self { span: Some(span), ..self }
+    }
+
+    pub(crate) fn help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+
+    /// Replaces the help with a "did you mean", if there is a suggestion.
+    pub(crate) fn suggest(self, suggestion: Option<&str>) -> Self {
+        match suggestion {
+            Some(name) => self.help(format!("did you mean `{name}`?")),
+            None => self,
+        }
+    }
+
+    /// False for a warning.
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+
+    /// The line that it is about, counting from 1, unless it is about the whole file.
+    pub fn line(&self) -> Option<u32> {
+        self.span.map(|span| span.line)
+    }
+}
+
+/// The cause alone. [`Diagnostic::render`] adds the source line and the cure.
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Diagnostic {}
+
+/// Collects all that a front end has to say, within bounds that only a hostile file meets.
+#[derive(Debug, Default)]
+pub struct Diagnostics {
+    list: Vec<Diagnostic>,
+    errors: usize,
+    warnings: usize,
+    names_compared: usize,
+}
+
+/// Of each severity.
+const MOST_KEPT: usize = 1000;
+const MOST_NAMES_COMPARED: usize = 200_000;
+
+impl Diagnostics {
+    pub fn push(&mut self, diagnostic: Diagnostic) {
+        let count = if diagnostic.is_error() { &mut self.errors } else { &mut self.warnings };
+        *count += 1;
+        if *count <= MOST_KEPT {
+            self.list.push(diagnostic);
+        }
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.errors > 0
+    }
+
+    pub fn too_many_instructions(&mut self) {
+        let limit = super::MAX_INSTRUCTIONS / 1000;
+        *self = Self::default();
+        self.push(Diagnostic::error(format!(
+            "the program is longer than the limit of {limit},000 instructions"
+        )));
+    }
+
+    /// The one of `names` that `word` is most likely a slip for.
+    pub fn nearest<'a>(
+        &mut self,
+        word: &str,
+        names: impl IntoIterator<Item = &'a str>,
+    ) -> Option<&'a str> {
+        const LONGEST_NAME: usize = 40;
+        if word.len() > LONGEST_NAME {
+            return None;
+        }
+        let word = word.to_lowercase();
+        let length = word.chars().count();
+        let allowed = (length / 3).max(1).min(length.saturating_sub(1));
+        let affordable = MOST_NAMES_COMPARED.saturating_sub(self.names_compared);
+        let names = names.into_iter().take(affordable).inspect(|_| self.names_compared += 1);
+        names
+            .filter(|name| name.len() <= LONGEST_NAME)
+            .map(|name| (strsim::osa_distance(&word, &name.to_lowercase()), name))
+            .filter(|&(distance, _)| distance <= allowed)
+            .min_by_key(|&(distance, _)| distance)
+            .map(|(_, name)| name)
+    }
+
+    /// In the order of the file.
+    pub fn into_sorted(mut self) -> Vec<Diagnostic> {
+        self.list.sort_by_key(|diagnostic| diagnostic.span);
+        let more = |count: usize, what| format!("{} more {what} are not shown", count - MOST_KEPT);
+        if self.warnings > MOST_KEPT {
+            self.list.push(Diagnostic::warning(more(self.warnings, "warnings")));
+        }
+        if self.errors > MOST_KEPT {
+            self.list.push(Diagnostic::error(more(self.errors, "errors")));
+        }
+        self.list
+    }
+}

@@ -1,0 +1,181 @@
+//! Takes the measurements, and checks that the engines agree.
+
+use std::hash::{DefaultHasher, Hasher};
+use std::time::{Duration, Instant};
+
+use super::report::{Report, Timing};
+use crate::api::{CompileError, OptLevel, Options, Parsed, Runner, StepLimit};
+use crate::runtime::host::{Host, HostError};
+use crate::runtime::options::{NO_LIMIT, RunOptions};
+use crate::runtime::report::Outcome;
+
+/// Whether it is native, and its level. The first is the slowest.
+const ENGINES: [(bool, OptLevel); 4] =
+    [(false, OptLevel::O0), (false, OptLevel::O2), (true, OptLevel::O0), (true, OptLevel::O2)];
+
+/// A sample repeats a short program until it has taken about this long.
+const SHORTEST_SAMPLE: Duration = Duration::from_millis(4);
+const MOST_SAMPLES: usize = 21;
+
+/// How long the measuring may take.
+#[derive(Clone, Copy)]
+pub struct Budget {
+    /// If the user names no step limit, one is chosen that ends the slowest engine's run by then.
+    pub longest_run: Duration,
+    /// Sampling goes on for about this long, but for at least three rounds.
+    pub sampling: Duration,
+    /// A limit that is never exceeded unless the user names one.
+    pub most_steps: u64,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum BenchError {
+    #[error(transparent)]
+    Compile(#[from] CompileError),
+    #[error("{0} does not agree with the reference interpreter, which is a bug in toycc")]
+    Disagreement(String),
+}
+
+/// Digests the output as it comes, so that an endless printer needs no memory.
+struct Digest<'a> {
+    input: &'a [u8],
+    /// Only the run that checks the engines pays for hashing.
+    hasher: Option<DefaultHasher>,
+}
+
+impl Host for Digest<'_> {
+    fn input(&mut self) -> Result<&[u8], HostError> {
+        Ok(self.input)
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.input = &self.input[count..];
+    }
+
+    fn write(&mut self, text: &[u8]) -> Result<(), HostError> {
+        self.hasher.iter_mut().for_each(|hasher| hasher.write(text));
+        Ok(())
+    }
+
+    fn report(&mut self, text: &str) {
+        let _ = self.write(text.as_bytes());
+    }
+}
+
+struct Contestant {
+    timing: Timing,
+    runner: Runner,
+    repeats: u32,
+    samples: Vec<f64>,
+}
+
+fn run(runner: &Runner, input: &[u8], fuel: i64, hashes: bool) -> (Outcome, Option<u64>) {
+    let mut digest = Digest { input, hasher: hashes.then(DefaultHasher::new) };
+    let outcome = runner.run_on(&mut digest, RunOptions { fuel, dump: false, stats: false });
+    (outcome, digest.hasher.map(|hasher| hasher.finish()))
+}
+
+fn timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {
+    let start = Instant::now();
+    (work(), start.elapsed())
+}
+
+/// `progress` is told what is being done, and how much of the whole is behind it.
+pub fn measure(
+    parsed: &Parsed,
+    input: &[u8],
+    limit: StepLimit,
+    budget: Budget,
+    progress: &mut dyn FnMut(&str, f64),
+) -> Result<Report, BenchError> {
+    progress("compiling", 0.0);
+    let mut contestants =
+        ENGINES.map(|engine| prepare(parsed, engine)).into_iter().collect::<Result<Vec<_>, _>>()?;
+    progress("finding how long it runs", 0.0);
+    let fuel = match limit {
+        StepLimit::Default => affordable_steps(&contestants[0].runner, input, budget),
+        _ => limit.or_default(None).map_or(NO_LIMIT, |limit| limit as i64),
+    };
+
+    let mut expected = None;
+    let mut round = Duration::ZERO;
+    for contestant in &mut contestants {
+        progress(&format!("checking {}", contestant.timing.label()), 0.1);
+        let (result, time) = timed(|| run(&contestant.runner, input, fuel, true));
+        if *expected.get_or_insert(result) != result {
+            return Err(BenchError::Disagreement(contestant.timing.label()));
+        }
+        contestant.repeats = 1;
+        while time < SHORTEST_SAMPLE
+            && contestant.sample(input, fuel) * f64::from(contestant.repeats)
+                < SHORTEST_SAMPLE.as_secs_f64()
+        {
+            contestant.repeats *= 2;
+        }
+        round += time.max(SHORTEST_SAMPLE);
+    }
+
+    // The engines take turns, so that a busy moment on the machine falls on them all alike.
+    let rounds = (budget.sampling.div_duration_f64(round) as usize).clamp(3, MOST_SAMPLES);
+    for done in 0..rounds {
+        for contestant in &mut contestants {
+            progress(
+                &format!("timing {}", contestant.timing.label()),
+                0.2 + 0.8 * done as f64 / rounds as f64,
+            );
+            contestant.samples.push(contestant.sample(input, fuel));
+        }
+    }
+    let (outcome, _) = expected.expect("there are engines");
+    let timings =
+        contestants.into_iter().map(|it| it.timing.with_samples(it.samples, it.repeats)).collect();
+    Ok(Report::new(parsed.source.name(), outcome, timings))
+}
+
+impl Contestant {
+    /// Seconds for one run.
+    fn sample(&self, input: &[u8], fuel: i64) -> f64 {
+        let ((), time) =
+            timed(|| (0..self.repeats).for_each(|_| _ = run(&self.runner, input, fuel, false)));
+        time.as_secs_f64() / f64::from(self.repeats)
+    }
+}
+
+fn prepare(
+    parsed: &Parsed,
+    (is_native, level): (bool, OptLevel),
+) -> Result<Contestant, CompileError> {
+    let options = Options { level, stats: true, ..Options::default() };
+    let make = || {
+        timed(|| {
+            if is_native {
+                parsed.lower(&options).compile()
+            } else {
+                Ok(parsed.lower(&options).interpreter())
+            }
+        })
+    };
+    let (runner, first) = make();
+    // The first time also pays for loading the compiler, unless the program is large enough to hide that.
+    let mut times = vec![first];
+    times.extend((0..if first < Duration::from_millis(50) { 4 } else { 0 }).map(|_| make().1));
+    times.sort();
+    let timing = Timing::new(is_native, level, times[times.len() / 2].as_secs_f64());
+    Ok(Contestant { timing, runner: runner?, repeats: 1, samples: Vec::new() })
+}
+
+/// Tries ever larger limits, until the program ends within one or the next would take too long.
+fn affordable_steps(slowest: &Runner, input: &[u8], budget: Budget) -> i64 {
+    let most = budget.most_steps.min(NO_LIMIT as u64) as i64;
+    let mut fuel = most.min(16);
+    loop {
+        let ((outcome, _), time) = timed(|| run(slowest, input, fuel, false));
+        let room = budget.longest_run.div_duration_f64(time);
+        if outcome.steps < Some(fuel as u64) || fuel == most {
+            return fuel;
+        } else if room < 16.0 {
+            return most.min(fuel.saturating_mul((room as i64).max(1)));
+        }
+        fuel = most.min(fuel.saturating_mul(4));
+    }
+}

@@ -1,0 +1,221 @@
+//! A running program's state, in the names that its source uses.
+
+use crate::engine::Settings;
+use crate::engine::interpreter::{Interpreter, State};
+use crate::frontend::{Ast, Purpose, Symbols};
+use crate::ir::{Number, Position, Program, Type};
+use crate::runtime::dump::Dump;
+use crate::runtime::frame;
+use crate::runtime::number::{parse_float, parse_int};
+use crate::runtime::options::NO_LIMIT;
+use crate::source::{Source, printable};
+
+/// Something that has a value.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Item {
+    Accumulator,
+    /// An index into [`Symbols::variables`].
+    Variable(usize),
+    Cell(usize),
+}
+
+pub struct Inspector {
+    pub source: Source,
+    pub program: Program,
+    pub symbols: Symbols,
+    pub interpreter: Interpreter,
+}
+
+impl Inspector {
+    pub fn new(source: &Source, ast: &Ast) -> Self {
+        let (program, symbols) = ast.lower(source, Purpose::Inspecting);
+        let interpreter =
+            Interpreter::new(&program, Settings { fuel: Some(NO_LIMIT), ..Settings::default() });
+        Self { source: source.clone(), program, symbols, interpreter }
+    }
+
+    pub fn items(&self) -> impl Iterator<Item = Item> + use<> {
+        let variables = (0..self.symbols.variables.len()).map(Item::Variable);
+        let accumulator = self.symbols.accumulator.map(|_| Item::Accumulator);
+        accumulator
+            .into_iter()
+            .chain(variables)
+            .chain((0..self.program.memory.cells.len()).map(Item::Cell))
+    }
+
+    /// By a variable's name, `acc`, or an address.
+    pub fn find(&self, name: &str) -> Option<Item> {
+        let has_accumulator = self.symbols.accumulator.is_some();
+        let names = || self.symbols.variables.iter().map(|symbol| &symbol.name);
+        // Of the languages with names, the one with an accumulator ignores case.
+        let ignoring_case =
+            || names().position(|it| has_accumulator && it.to_lowercase() == name.to_lowercase());
+        let variable = names().position(|it| it == name).or_else(ignoring_case).map(Item::Variable);
+        let is_accumulator =
+            has_accumulator && ["acc", "$acc", "accumulator"].contains(&&*name.to_lowercase());
+        variable
+            .or(is_accumulator.then_some(Item::Accumulator))
+            .or_else(|| self.address(name).map(Item::Cell))
+    }
+
+    pub fn address(&self, text: &str) -> Option<usize> {
+        let digits = text.trim_matches(['[', ']', '*', '@']);
+        usize::from_str_radix(digits, self.radix())
+            .ok()
+            .filter(|&it| it < self.program.memory.cells.len())
+    }
+
+    fn radix(&self) -> u32 {
+        self.program.memory.layout.map_or(10, |layout| layout.radix)
+    }
+
+    pub fn name(&self, item: Item) -> String {
+        match (item, self.program.memory.layout) {
+            (Item::Accumulator, _) => "acc".into(),
+            (Item::Variable(index), _) => printable(&self.symbols.variables[index].name, 40),
+            (Item::Cell(address), Some(layout)) => format!("[{}]", layout.address(address as u32)),
+            (Item::Cell(address), None) => format!("[{address}]"),
+        }
+    }
+
+    /// `None` for a variable that is unset.
+    pub fn value(&self, state: &State, item: Item) -> Option<Number> {
+        let get = |var| state.get(&self.program, var);
+        match item {
+            Item::Accumulator => self.symbols.accumulator.map(get),
+            Item::Variable(index) => {
+                let symbol = &self.symbols.variables[index];
+                let is_set =
+                    symbol.stamp.is_none() || symbol.stamp.map(get) == self.symbols.epoch.map(get);
+                is_set.then(|| get(symbol.value))
+            }
+            Item::Cell(address) => {
+                Some(self.program.memory.ty.decode(state.frame[frame::MEMORY + address]))
+            }
+        }
+    }
+
+    pub fn shown(&self, state: &State, item: Item) -> String {
+        match (self.value(state, item), self.program.memory.layout) {
+            (None, _) => "unset".into(),
+            (Some(word), Some(layout)) if !matches!(item, Item::Variable(_)) => {
+                layout.word(word).to_string()
+            }
+            (Some(value), _) => value.to_string(),
+        }
+    }
+
+    pub fn set(&self, state: &mut State, item: Item, value: Number) {
+        let program = &self.program;
+        match item {
+            Item::Accumulator => {
+                self.symbols.accumulator.into_iter().for_each(|var| state.set(program, var, value))
+            }
+            Item::Variable(index) => {
+                let symbol = &self.symbols.variables[index];
+                state.set(program, symbol.value, value);
+                if let Some((stamp, epoch)) = symbol.stamp.zip(self.symbols.epoch) {
+                    state.set(program, stamp, state.get(program, epoch));
+                }
+            }
+            Item::Cell(address) => state.frame[frame::MEMORY + address] = value.to_bits(),
+        }
+    }
+
+    /// Reads `text` as a value that `item` can hold.
+    pub fn parse_value(&self, item: Item, text: &str) -> Result<Number, String> {
+        let (ty, layout) = match item {
+            Item::Variable(index) => {
+                (self.program.type_of(self.symbols.variables[index].value), None)
+            }
+            Item::Accumulator if self.program.memory.cells.is_empty() => (Type::Float, None),
+            Item::Accumulator | Item::Cell(_) => {
+                (self.program.memory.ty, self.program.memory.layout)
+            }
+        };
+        let value = match (ty, layout.map(|it| it.radix)) {
+            (_, Some(16)) => i64::from_str_radix(text, 16).ok().map(|whole| ty.number(whole)),
+            (Type::Int, _) => parse_int(text).map(Number::Int),
+            (Type::Float, _) => parse_float(text).map(Number::Float),
+        };
+        let kind = if ty == Type::Int { "a whole number" } else { "a number" };
+        match (value.ok_or(format!("`{text}` is not {kind}"))?, layout) {
+            (value, Some(layout)) if value.as_float().abs() > layout.largest_word() as f64 => {
+                Err(format!("{text} does not fit in a word"))
+            }
+            (value, _) => Ok(value),
+        }
+    }
+
+    pub fn differs(&self, before: &State, after: &State, item: Item) -> bool {
+        match (self.value(before, item), self.value(after, item)) {
+            (Some(old), Some(new)) => {
+                old != new && !(old.as_float().is_nan() && new.as_float().is_nan())
+            }
+            (old, new) => old != new,
+        }
+    }
+
+    /// The accumulator, and whatever else has changed.
+    pub fn summary(&self, before: &State, after: &State) -> String {
+        const MOST_SHOWN: usize = 8;
+        let matters = |&item: &Item| item == Item::Accumulator || self.differs(before, after, item);
+        let describe = |item| match item {
+            Item::Accumulator => format!("acc = {}", self.shown(after, item)),
+            _ => format!(
+                "{}: {} -> {}",
+                self.name(item),
+                self.shown(before, item),
+                self.shown(after, item)
+            ),
+        };
+        let items: Vec<Item> = self.items().filter(matters).collect();
+        let more =
+            (items.len() > MOST_SHOWN).then(|| format!("and {} more", items.len() - MOST_SHOWN));
+        items.into_iter().take(MOST_SHOWN).map(describe).chain(more).collect::<Vec<_>>().join(", ")
+    }
+
+    pub fn line_at(&self, position: u32) -> Option<u32> {
+        self.program.origin.line_at(Position(position))
+    }
+
+    /// The instruction at `position`. A Simpletron's is shown as it now is.
+    pub fn instruction(&self, state: &State, position: u32) -> String {
+        let Some(machine) = &self.symbols.machine else {
+            return self
+                .line_at(position)
+                .map_or("", |line| self.program.origin.text(line))
+                .to_owned();
+        };
+        let Some(&original) = self.program.memory.cells.get(position as usize) else {
+            return "(past the end of memory)".into();
+        };
+        let word = self.value(state, Item::Cell(position as usize)).unwrap_or(original);
+        let meaning = machine.disassemble(word).unwrap_or("(no instruction)".into());
+        let was = if word == original {
+            String::new()
+        } else {
+            format!(" (rewritten; was {})", machine.layout.word(original))
+        };
+        format!(
+            "{}  {}  {meaning}{was}",
+            machine.layout.address(position),
+            machine.layout.word(word)
+        )
+    }
+
+    /// A word machine's dump, with the counter at `position`.
+    pub fn dump(&self, state: &State, position: u32) -> Option<String> {
+        let memory = &state.frame[self.interpreter.description().memory()];
+        let counter = position.min(memory.len().checked_sub(1)? as u32);
+        let dump = Dump {
+            layout: self.program.memory.layout?,
+            accumulator: self.value(state, Item::Accumulator)?,
+            counter,
+            instruction: self.value(state, Item::Cell(counter as usize))?,
+            memory,
+            float_memory: self.program.memory.ty == Type::Float,
+        };
+        Some(dump.to_string())
+    }
+}

@@ -1,0 +1,15 @@
+//! Watching a program run, one source instruction at a time.
+//!
+//! It is the reference interpreter on unoptimised IR, given fuel for one step at a time. `inspector`
+//! puts its state in the user's terms. `trace` uses that to follow a run, `session` adds a history to
+//! go back through, and `commands` is the debugger on top of that.
+
+mod commands;
+mod inspector;
+mod session;
+mod trace;
+
+pub use commands::{Debugger, Screen};
+pub use inspector::{Inspector, Item};
+pub use session::{Progress, Session};
+pub use trace::{Watching, run_watched};
