@@ -1,0 +1,23 @@
+//! `cargo bench [-- WORD... --plot FILE.svg]` prints the tables of `docs/performance.md`.
+//!
+//! A word picks the programs whose names hold it, or one of `build`, `start`, `scale` and `grading`.
+//! It needs gcc and clang.
+
+mod compiler;
+mod harness;
+mod programs;
+mod to_c;
+
+fn main() {
+    let mut words: Vec<String> = std::env::args().skip(1).collect();
+    // `cargo test --all-targets` runs this too, without the flag.
+    if words.pop_if(|last| last == "--bench").is_none() {
+        return;
+    }
+    let plot = words.iter().position(|word| word == "--plot").and_then(|flag| words.drain(flag..flag + 2).next_back());
+    let wanted = |name: &str| words.is_empty() || words.iter().any(|word| name.contains(word.as_str()));
+
+    programs::run(wanted, plot.as_deref());
+    let parts: [(&str, fn()); 4] = [("build", compiler::build), ("start", compiler::start), ("scale", compiler::scale), ("grading", compiler::grading)];
+    parts.into_iter().filter(|(name, _)| wanted(name)).for_each(|(_, part)| part());
+}

@@ -1,0 +1,67 @@
+//! Random programs must do the same on a model of their language and on every engine.
+//!
+//! `TOYCC_SEEDS=FROM..TO` tries other seeds than the quick default. A seed is one program.
+
+mod compare;
+mod generate;
+mod model;
+mod shrink;
+
+use std::ops::Range;
+
+use toycc::Language;
+
+/// A program, with all that decides what it does.
+#[derive(Clone, Debug)]
+struct Case {
+    language: Language,
+    machine: model::Machine,
+    precise: bool,
+    lines: Vec<String>,
+    input: Vec<String>,
+    /// The model gives up after this many.
+    most_steps: usize,
+}
+
+fn seeds(default: Range<u64>) -> Range<u64> {
+    let Ok(range) = std::env::var("TOYCC_SEEDS") else { return default };
+    let (from, to) = range.split_once("..").expect("TOYCC_SEEDS is FROM..TO");
+    from.parse().unwrap()..to.parse().unwrap()
+}
+
+/// Returns how many runs ended with each status.
+fn try_all(seeds: Range<u64>, generate: fn(u64) -> Case) -> [u64; 5] {
+    let mut endings = [0; 5];
+    for seed in seeds.clone() {
+        let case = generate(seed);
+        match compare::compare(&case, seed) {
+            Ok(status) => endings[usize::from(status)] += 1,
+            Err(_) => {
+                let case = shrink::shrink(case, |case| compare::compare(case, seed).is_err_and(|it| it != compare::REJECTED));
+                let (problem, flags) = (compare::compare(&case, seed).unwrap_err(), compare::flags(&case).join(" "));
+                panic!("seed {seed}, {flags}, input {:?}:\n{}\n\n{problem}", case.input, case.lines.join("\n"));
+            }
+        }
+    }
+    println!("seeds {seeds:?}: {} halted, {} faulted, {} met the limit", endings[0], endings[3], endings[4]);
+    endings
+}
+
+#[test]
+fn programs_agree_with_their_model() {
+    let seeds = seeds(0..600);
+    let [halted, _, _, faulted, limited] = try_all(seeds.clone(), generate::program);
+    let tenth = (seeds.end - seeds.start) / 10;
+    assert!(halted >= tenth && faulted >= tenth && limited >= tenth, "the generator has lost its balance");
+}
+
+#[test]
+fn programs_of_several_regions_agree_with_their_model() {
+    try_all(seeds(0..6), generate::large_program);
+}
+
+/// IR has no model, but its integers can wrap, which no front end's do.
+#[test]
+fn raw_ir_agrees_with_the_reference_interpreter() {
+    try_all(seeds(0..300), generate::raw_ir);
+}
