@@ -11,12 +11,31 @@ fn program(name: &str) -> String {
 
 pub fn build() {
     table_head(&["source to executable", "lines", "toycc ms", "gcc -O2", "gcc / toycc"]);
-    for name in ["gcd.sml", "collatz.sml", "coprime.toy", "hailstone.toy", "closed-multiply.toy", "mandelbrot.sbx"] {
+    for name in [
+        "gcd.sml",
+        "collatz.sml",
+        "coprime.toy",
+        "hailstone.toy",
+        "closed-multiply.toy",
+        "mandelbrot.sbx",
+    ] {
         let (bench, source) = (Bench::new(), program(name));
         bench.write(name, &source);
         bench.write("program.c", &to_c::translate(name, &source).unwrap());
-        let times = bench.race(21, &[format!("toycc build {name} -o a --max-steps {LIMIT}"), "gcc -O2 -w program.c -o b -lm".into()]);
-        println!("| {name} | {} | {} | {} | {:.1} |", source.lines().count(), milliseconds(times[0]), milliseconds(times[1]), times[1] / times[0]);
+        let times = bench.race(
+            21,
+            &[
+                format!("toycc build {name} -o a --max-steps {LIMIT}"),
+                "gcc -O2 -w program.c -o b -lm".into(),
+            ],
+        );
+        println!(
+            "| {name} | {} | {} | {} | {:.1} |",
+            source.lines().count(),
+            milliseconds(times[0]),
+            milliseconds(times[1]),
+            times[1] / times[0]
+        );
     }
 }
 
@@ -30,7 +49,11 @@ pub fn start() {
     table_head(&["an executable's start", "ms", "ratio", "MiB of memory", "KiB on disk"]);
     for (title, name, time) in [("toycc", "stop", times[0]), ("empty C", "empty", times[1])] {
         let (memory, size) = (bench.peak_memory(&format!("./{name}")), bench.size_of(name) / 1024);
-        println!("| {title} | {} | {:.2} | {memory:.1} | {size} |", milliseconds(time), time / times[1]);
+        println!(
+            "| {title} | {} | {:.2} | {memory:.1} | {size} |",
+            milliseconds(time),
+            time / times[1]
+        );
     }
 }
 
@@ -43,10 +66,14 @@ fn tangled(language: &str, count: usize) -> String {
         let (target, kind) = (random.usize(..count), line % 5);
         let _ = match language {
             "toy" if line == count - 1 => writeln!(text, "l{line} stop"),
-            "toy" if kind == 4 => writeln!(text, "l{line} {} l{target}", ["ifpos", "ifzero"][a % 2]),
+            "toy" if kind == 4 => {
+                writeln!(text, "l{line} {} l{target}", ["ifpos", "ifzero"][a % 2])
+            }
             "toy" => writeln!(text, "l{line} {} v{a}", ["load", "add", "sub", "store"][kind]),
             "sbx" if line < variables => writeln!(text, "SET v{line} {a}"),
-            "sbx" if kind == 4 => writeln!(text, "BLT {} v{a} v{b}", target as i64 - line as i64 - 1),
+            "sbx" if kind == 4 => {
+                writeln!(text, "BLT {} v{a} v{b}", target as i64 - line as i64 - 1)
+            }
             "sbx" => writeln!(text, "{} v{a} v{b} v{c}", ["ADD", "SUB", "MUL", "DIV"][kind]),
             _ if line >= count - variables => writeln!(text, "{}", a + 1),
             _ if line == count - variables - 1 => writeln!(text, "+430000"),
@@ -54,23 +81,47 @@ fn tangled(language: &str, count: usize) -> String {
             _ => writeln!(text, "+{}{:04}", [20, 30, 31, 21][kind], count - 1 - a),
         };
     }
-    (0..variables).filter(|_| language == "toy").for_each(|index| writeln!(text, "v{index} {index}").unwrap());
+    (0..variables)
+        .filter(|_| language == "toy")
+        .for_each(|index| writeln!(text, "v{index} {index}").unwrap());
     text
 }
 
 pub fn scale() {
-    table_head(&["language", "instructions", "build ms", "times the size before", "MiB", "times the size before"]);
-    for (language, sizes) in [("toy", &[1000, 10_000, 100_000][..]), ("sbx", &[1000, 10_000, 100_000]), ("sml", &[1000, 10_000])] {
+    table_head(&[
+        "language",
+        "instructions",
+        "build ms",
+        "times the size before",
+        "MiB",
+        "times the size before",
+    ]);
+    for (language, sizes) in [
+        ("toy", &[1000, 10_000, 100_000][..]),
+        ("sbx", &[1000, 10_000, 100_000]),
+        ("sml", &[1000, 10_000]),
+    ] {
         let bench = Bench::new();
         let command = |size: &usize| {
             bench.write(&format!("{size}.{language}"), &tangled(language, *size));
             format!("toycc build {size}.{language} -o a --quiet --max-steps {LIMIT}")
         };
         let commands: Vec<String> = sizes.iter().map(command).collect();
-        let (times, memory): (_, Vec<f64>) = (bench.race(3, &commands), commands.iter().map(|it| bench.peak_memory(it)).collect());
+        let (times, memory): (_, Vec<f64>) =
+            (bench.race(3, &commands), commands.iter().map(|it| bench.peak_memory(it)).collect());
         for (index, size) in sizes.iter().enumerate() {
-            let growth = |of: &[f64]| index.checked_sub(1).map_or(String::new(), |before| format!("{:.1}", of[index] / of[before]));
-            println!("| {language} | {size} | {} | {} | {:.0} | {} |", milliseconds(times[index]), growth(&times), memory[index], growth(&memory));
+            let growth = |of: &[f64]| {
+                index
+                    .checked_sub(1)
+                    .map_or(String::new(), |before| format!("{:.1}", of[index] / of[before]))
+            };
+            println!(
+                "| {language} | {size} | {} | {} | {:.0} | {} |",
+                milliseconds(times[index]),
+                growth(&times),
+                memory[index],
+                growth(&memory)
+            );
         }
     }
 }

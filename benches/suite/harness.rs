@@ -35,14 +35,22 @@ impl Bench {
     /// Runs a command, in which `toycc` is the one just built, with the file `input` as its input.
     /// Returns its output and how many seconds it took.
     pub fn run(&self, line: &str) -> (String, f64) {
-        let mut words = line.split_whitespace().map(|word| if word == "toycc" { TOYCC } else { word });
+        let mut words =
+            line.split_whitespace().map(|word| if word == "toycc" { TOYCC } else { word });
         let [input, output] = ["input", "output"].map(|name| self.folder.path().join(name));
         let program = words.next().unwrap();
-        let mut command = Command::new(if program.starts_with("./") { self.folder.path().join(program) } else { program.into() });
+        let mut command = Command::new(if program.starts_with("./") {
+            self.folder.path().join(program)
+        } else {
+            program.into()
+        });
         command.args(words).current_dir(&self.folder).env_remove("LD_LIBRARY_PATH");
-        command.stdin(File::open(input).map_or(Stdio::null(), Stdio::from)).stdout(File::create(&output).unwrap());
+        command
+            .stdin(File::open(input).map_or(Stdio::null(), Stdio::from))
+            .stdout(File::create(&output).unwrap());
         let start = Instant::now();
-        let status = command.status().unwrap_or_else(|error| panic!("cannot run `{line}`: {error}"));
+        let status =
+            command.status().unwrap_or_else(|error| panic!("cannot run `{line}`: {error}"));
         let seconds = start.elapsed().as_secs_f64();
         assert!(status.success(), "`{line}` failed: {status}");
         (fs::read_to_string(output).unwrap(), seconds)
@@ -54,10 +62,15 @@ impl Bench {
         let mut times = vec![Vec::new(); lines.len()];
         for (line, index) in (0..rounds).flat_map(|_| lines.iter().zip(0..)) {
             let (output, seconds) = self.run(line);
-            assert!(*expected.get_or_insert_with(|| output.clone()) == output, "`{line}` and `{}` disagree", lines[0]);
+            assert!(
+                *expected.get_or_insert_with(|| output.clone()) == output,
+                "`{line}` and `{}` disagree",
+                lines[0]
+            );
             times[index].push(seconds);
         }
-        let median = |mut times: Vec<f64>| *times.select_nth_unstable_by(rounds / 2, f64::total_cmp).1;
+        let median =
+            |mut times: Vec<f64>| *times.select_nth_unstable_by(rounds / 2, f64::total_cmp).1;
         times.into_iter().map(median).collect()
     }
 
@@ -67,7 +80,8 @@ impl Bench {
             self.write("peak.c", include_str!("peak.c"));
             self.run("gcc -O2 peak.c -o peak");
         }
-        self.run(&format!("./peak {line}")).0.lines().last().unwrap().parse::<f64>().unwrap() / 1024.0
+        self.run(&format!("./peak {line}")).0.lines().last().unwrap().parse::<f64>().unwrap()
+            / 1024.0
     }
 }
 

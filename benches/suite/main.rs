@@ -14,10 +14,19 @@ fn main() {
     if words.pop_if(|last| last == "--bench").is_none() {
         return;
     }
-    let plot = words.iter().position(|word| word == "--plot").and_then(|flag| words.drain(flag..flag + 2).next_back());
-    let wanted = |name: &str| words.is_empty() || words.iter().any(|word| name.contains(word.as_str()));
+    let plot = words
+        .iter()
+        .position(|word| word == "--plot")
+        .and_then(|flag| words.drain(flag..flag + 2).next_back());
+    let wanted =
+        |name: &str| words.is_empty() || words.iter().any(|word| name.contains(word.as_str()));
 
     programs::run(wanted, plot.as_deref());
-    let parts: [(&str, fn()); 4] = [("build", compiler::build), ("start", compiler::start), ("scale", compiler::scale), ("grading", compiler::grading)];
+    let parts: [(&str, fn()); 4] = [
+        ("build", compiler::build),
+        ("start", compiler::start),
+        ("scale", compiler::scale),
+        ("grading", compiler::grading),
+    ];
     parts.into_iter().filter(|(name, _)| wanted(name)).for_each(|(_, part)| part());
 }

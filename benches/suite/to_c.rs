@@ -49,18 +49,28 @@ pub fn translate(name: &str, source: &str) -> Option<String> {
     };
     let targets: BTreeSet<usize> = instructions.iter().filter_map(|it| it.target).collect();
     let mut c = format!("{PRELUDE}{declarations}");
-    for block in instructions.chunk_by(|a, b| a.target.is_none() && !a.code.starts_with("return") && !targets.contains(&b.place)) {
-        writeln!(c, "at{}:\n    if ((fuel -= {}) < 0) exit(4);", block[0].place, block.len()).unwrap();
+    for block in instructions.chunk_by(|a, b| {
+        a.target.is_none() && !a.code.starts_with("return") && !targets.contains(&b.place)
+    }) {
+        writeln!(c, "at{}:\n    if ((fuel -= {}) < 0) exit(4);", block[0].place, block.len())
+            .unwrap();
         for Instruction { code, target, .. } in block {
-            writeln!(c, "    {code}{}", target.map_or(String::new(), |it| format!(" goto at{it};"))).unwrap();
+            writeln!(
+                c,
+                "    {code}{}",
+                target.map_or(String::new(), |it| format!(" goto at{it};"))
+            )
+            .unwrap();
         }
     }
     Some(c + "    return 0;\n}\n")
 }
 
 fn toy(source: &str) -> (String, Vec<Instruction>) {
-    let labels: BTreeMap<&str, usize> = lines(source).filter(|it| !it.1).map(|(line, _, words)| (words[0], line)).collect();
-    let (mut declarations, mut instructions) = ("    double acc = 0, typed;\n".to_owned(), Vec::new());
+    let labels: BTreeMap<&str, usize> =
+        lines(source).filter(|it| !it.1).map(|(line, _, words)| (words[0], line)).collect();
+    let (mut declarations, mut instructions) =
+        ("    double acc = 0, typed;\n".to_owned(), Vec::new());
     for (place, indented, words) in lines(source) {
         let (name, operand) = (words[usize::from(!indented)], *words.last().unwrap());
         let x = value(operand);
@@ -84,7 +94,11 @@ fn toy(source: &str) -> (String, Vec<Instruction>) {
                 continue;
             }
         };
-        instructions.push(Instruction { place, code, target: (name == "goto" || name.starts_with("if")).then(|| labels[operand]) });
+        instructions.push(Instruction {
+            place,
+            code,
+            target: (name == "goto" || name.starts_with("if")).then(|| labels[operand]),
+        });
     }
     (declarations, instructions)
 }
@@ -93,8 +107,11 @@ fn toy(source: &str) -> (String, Vec<Instruction>) {
 fn sandbox(source: &str) -> (String, Vec<Instruction>) {
     let (mut declarations, mut instructions) = (BTreeSet::new(), Vec::new());
     for (place, _, words) in lines(source) {
-        let [r, a, b] = [1, 2, 3].map(|index| words.get(index).map_or(String::new(), |word| value(word)));
-        let symbol = |names: &str, symbols: &[&'static str]| names.split(' ').position(|it| it == words[0]).map(|it| symbols[it]);
+        let [r, a, b] =
+            [1, 2, 3].map(|index| words.get(index).map_or(String::new(), |word| value(word)));
+        let symbol = |names: &str, symbols: &[&'static str]| {
+            names.split(' ').position(|it| it == words[0]).map(|it| symbols[it])
+        };
         let test = symbol("BEQ BNE BGT BLT BGE BLE", &["==", "!=", ">", "<", ">=", "<="]);
         let code = match (words[0], symbol("ADD SUB MUL", &["+", "-", "*"]), test) {
             (_, Some(operator), _) => format!("{r} = {a} {operator} {b};"),
@@ -123,14 +140,17 @@ fn sml(source: &str) -> Option<(String, Vec<Instruction>)> {
     let end = words.iter().rposition(|word| word / cells == 43)? + 1;
     let (ty, largest) = (if cells > 100 { "long" } else { "int" }, 100 * cells - 1);
     let mut declarations = format!("    {ty} acc = 0;\n    int typed;\n");
-    (end..words.len()).for_each(|cell| writeln!(declarations, "    {ty} m{cell} = {};", words[cell]).unwrap());
+    (end..words.len())
+        .for_each(|cell| writeln!(declarations, "    {ty} m{cell} = {};", words[cell]).unwrap());
     let check = |value| format!("if ({value} < -{largest} || {value} > {largest}) exit(3);");
 
     let instruction = |place: usize| {
         let (opcode, x) = (words[place] / cells, words[place] % cells);
         let code = match opcode {
             10 | 21 if x < end => return None,
-            10 => format!("if (scanf(\"%d\", &typed) != 1) exit(3); {} m{x} = typed;", check("typed")),
+            10 => {
+                format!("if (scanf(\"%d\", &typed) != 1) exit(3); {} m{x} = typed;", check("typed"))
+            }
             11 => format!("printf(\"%d\\n\", (int)m{x});"),
             20 => format!("acc = m{x};"),
             21 => format!("m{x} = acc;"),

@@ -4,7 +4,7 @@ use crate::ir::analysis::{Flow, Loops};
 use crate::ir::{Block, Op, Program};
 
 /// How many instructions an unrolled body may have, and how many the whole program may gain.
-const LARGEST_BODY: usize = 40;
+const LARGEST_BODY: usize = 64;
 const GROWTH_IN_ALL: usize = 2000;
 const MOST_COPIES: usize = 4;
 

@@ -37,13 +37,23 @@ fn try_all(seeds: Range<u64>, generate: fn(u64) -> Case) -> [u64; 5] {
         match compare::compare(&case, seed) {
             Ok(status) => endings[usize::from(status)] += 1,
             Err(_) => {
-                let case = shrink::shrink(case, |case| compare::compare(case, seed).is_err_and(|it| it != compare::REJECTED));
-                let (problem, flags) = (compare::compare(&case, seed).unwrap_err(), compare::flags(&case).join(" "));
-                panic!("seed {seed}, {flags}, input {:?}:\n{}\n\n{problem}", case.input, case.lines.join("\n"));
+                let case = shrink::shrink(case, |case| {
+                    compare::compare(case, seed).is_err_and(|it| it != compare::REJECTED)
+                });
+                let (problem, flags) =
+                    (compare::compare(&case, seed).unwrap_err(), compare::flags(&case).join(" "));
+                panic!(
+                    "seed {seed}, {flags}, input {:?}:\n{}\n\n{problem}",
+                    case.input,
+                    case.lines.join("\n")
+                );
             }
         }
     }
-    println!("seeds {seeds:?}: {} halted, {} faulted, {} met the limit", endings[0], endings[3], endings[4]);
+    println!(
+        "seeds {seeds:?}: {} halted, {} faulted, {} met the limit",
+        endings[0], endings[3], endings[4]
+    );
     endings
 }
 
@@ -52,7 +62,10 @@ fn programs_agree_with_their_model() {
     let seeds = seeds(0..600);
     let [halted, _, _, faulted, limited] = try_all(seeds.clone(), generate::program);
     let tenth = (seeds.end - seeds.start) / 10;
-    assert!(halted >= tenth && faulted >= tenth && limited >= tenth, "the generator has lost its balance");
+    assert!(
+        halted >= tenth && faulted >= tenth && limited >= tenth,
+        "the generator has lost its balance"
+    );
 }
 
 #[test]

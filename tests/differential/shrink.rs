@@ -9,7 +9,8 @@ pub fn shrink(mut case: Case, fails: impl Fn(&Case) -> bool) -> Case {
     loop {
         let before = size(&case);
         for index in (0..case.lines.len().max(case.input.len())).rev() {
-            let mut smaller = simpler_versions(&case, index).into_iter().filter(|it| size(it) < size(&case));
+            let mut smaller =
+                simpler_versions(&case, index).into_iter().filter(|it| size(it) < size(&case));
             case = smaller.find(&fails).unwrap_or(case.clone());
         }
         if size(&case) == before {
@@ -27,7 +28,11 @@ fn simpler_versions(case: &Case, index: usize) -> Vec<Case> {
     if let Some(line) = case.lines.get(index) {
         add(&|case| _ = case.lines.remove(index));
         // Keeps a Toy label, and the line numbers that sandbox branches count.
-        let rest = if case.language == Language::Sml { "" } else { line.split(' ').next().filter(|it| it.starts_with('l')).unwrap_or("") };
+        let rest = if case.language == Language::Sml {
+            ""
+        } else {
+            line.split(' ').next().filter(|it| it.starts_with('l')).unwrap_or("")
+        };
         add(&|case| case.lines[index] = rest.to_owned());
     }
     if index < case.input.len() {
@@ -38,7 +43,10 @@ fn simpler_versions(case: &Case, index: usize) -> Vec<Case> {
 
 #[test]
 fn shrinking_keeps_only_what_fails() {
-    let case = Case { lines: [" get", " add 1", " print", " stop"].map(String::from).into(), ..crate::generate::program(0) };
+    let case = Case {
+        lines: [" get", " add 1", " print", " stop"].map(String::from).into(),
+        ..crate::generate::program(0)
+    };
     let shrunk = shrink(case, |case| case.lines.contains(&" print".to_owned()));
     assert_eq!((shrunk.lines, shrunk.input), (vec![" print".to_owned()], vec![]));
 }

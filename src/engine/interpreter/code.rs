@@ -103,6 +103,28 @@ pub enum Code {
         to: Label,
     },
 
+    /// These three each do the work of two: see [`Code::fused`].
+    CopyTwice {
+        to: [Slot; 2],
+        from: Slot,
+    },
+    AddWithin {
+        to: Slot,
+        a: Slot,
+        b: Slot,
+        low: i64,
+        high: i64,
+        outside: Label,
+    },
+    SubWithin {
+        to: Slot,
+        a: Slot,
+        b: Slot,
+        low: i64,
+        high: i64,
+        outside: Label,
+    },
+
     Step {
         count: u32,
         exit: u32,
@@ -130,6 +152,29 @@ pub struct Call {
 }
 
 impl Code {
+    /// One instruction for `self` and then `next`, for the pairs that a word machine is full of: a
+    /// sum and its check, and a store to both a variable and its cell.
+    pub fn fused(self, next: Self) -> Option<Self> {
+        match (self, next) {
+            (Self::Copy { to: first, from }, Self::Copy { to: second, from: same })
+                if same == from =>
+            {
+                Some(Self::CopyTwice { to: [first, second], from })
+            }
+            (Self::AddInt { to, a, b }, Self::JumpIfOutside { a: sum, low, high, to: outside })
+                if sum == to =>
+            {
+                Some(Self::AddWithin { to, a, b, low, high, outside })
+            }
+            (Self::SubInt { to, a, b }, Self::JumpIfOutside { a: sum, low, high, to: outside })
+                if sum == to =>
+            {
+                Some(Self::SubWithin { to, a, b, low, high, outside })
+            }
+            _ => None,
+        }
+    }
+
     pub fn label_mut(&mut self) -> Option<&mut Label> {
         match self {
             Self::Jump { to }
@@ -140,6 +185,8 @@ impl Code {
             | Self::JumpIfOutside { to, .. }
             | Self::JumpIfFloats { to, .. }
             | Self::JumpIfFloatOutside { to, .. }
+            | Self::AddWithin { outside: to, .. }
+            | Self::SubWithin { outside: to, .. }
             | Self::Call { to, .. } => Some(to),
             _ => None,
         }

@@ -28,7 +28,14 @@ pub fn flatten(program: &Program, settings: Settings) -> Interpreter {
     };
     for (block, data) in &program.blocks {
         flat.labels[block.index()] = flat.code.len() as Label;
-        data.insts.iter().for_each(|inst| flat.inst(inst));
+        for (index, inst) in data.insts.iter().enumerate() {
+            let code = flat.inst(inst);
+            // A block's first instruction is jumped to, and must stay its own.
+            match flat.code.last().filter(|_| index > 0).and_then(|last| last.fused(code)) {
+                Some(both) => _ = flat.code.splice(flat.code.len() - 1.., [both]),
+                None => flat.code.push(code),
+            }
+        }
         flat.terminator(&data.end, data.end_at, Block::new(block.index() + 1));
     }
     for (label, exit) in std::mem::take(&mut flat.side_exits) {
@@ -94,8 +101,8 @@ impl Flattener<'_> {
         self.code.push(Code::Exit { index: exit.index });
     }
 
-    fn inst(&mut self, inst: &Inst) {
-        let code = match inst.op {
+    fn inst(&mut self, inst: &Inst) -> Code {
+        match inst.op {
             Op::Assign(var, expr) => {
                 let to = self.slot(var);
                 self.assign(to, expr)
@@ -128,8 +135,7 @@ impl Flattener<'_> {
                 let exit = self.describer.service(inst.at, accumulator);
                 Code::Call { index: self.calls.len() as u32 - 1, to: self.side_exit(exit) }
             }
-        };
-        self.code.push(code);
+        }
     }
 
     fn assign(&mut self, to: Slot, expr: Expr) -> Code {
@@ -158,6 +164,14 @@ impl Flattener<'_> {
             (Type::Int, Condition::Outside(_, low, high)) => {
                 Code::JumpIfOutside { a, low, high, to }
             }
+            (
+                Type::Int,
+                Condition::Compare(Comparison::Gt, _, Operand::Const(Number::Int(high))),
+            ) => Code::JumpIfOutside { a, low: i64::MIN, high, to },
+            (
+                Type::Int,
+                Condition::Compare(Comparison::Lt, _, Operand::Const(Number::Int(low @ ..0))),
+            ) => Code::JumpIfOutside { a, low, high: i64::MAX, to },
             (Type::Float, Condition::Outside(_, low, high)) => {
                 Code::JumpIfFloatOutside { a, low: low as f64, high: high as f64, to }
             }

@@ -135,6 +135,18 @@ impl Interpreter {
                     jump_if(!(low..=high).contains(&f.float(a)), to)
                 }
 
+                Code::CopyTwice { to, from } => {
+                    to.into_iter().for_each(|to| f.set_int(to, f.int(from)))
+                }
+                Code::AddWithin { to, a, b, low, high, outside } => {
+                    f.set_int(to, f.int(a).wrapping_add(f.int(b)));
+                    jump_if(!(low..=high).contains(&f.int(to)), outside);
+                }
+                Code::SubWithin { to, a, b, low, high, outside } => {
+                    f.set_int(to, f.int(a).wrapping_sub(f.int(b)));
+                    jump_if(!(low..=high).contains(&f.int(to)), outside);
+                }
+
                 Code::Step { count, exit } => {
                     fuel -= i64::from(count);
                     if fuel < 0 {

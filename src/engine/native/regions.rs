@@ -14,7 +14,9 @@ use crate::ir::{Block, Program, Var};
 /// In instructions. A region ends somewhere between half this and all of it.
 const LARGEST_REGION: usize = 2000;
 /// Variables times joins, in one region.
-const SSA_BUDGET: usize = 2048;
+const SSA_BUDGET: usize = 3000;
+/// In joins. A region with many entries is soon left again, so registers would gain it little.
+const ENTRY_COST: usize = 8;
 
 pub struct Region {
     pub blocks: Vec<Block>,
@@ -43,16 +45,23 @@ impl<'a> Regions<'a> {
             let blocks;
             (blocks, rest) = rest.split_at(cut(&program, &loops, rest));
             blocks.iter().for_each(|&block| region_of[block] = all.len());
-            let joins = blocks.iter().filter(|&&block| flow.is_join(block)).count();
-            let in_registers =
-                busiest_vars(&program, &loops, blocks, (SSA_BUDGET / (joins + 1)).clamp(12, 256));
-            all.push(Region { blocks: blocks.to_vec(), entries: Vec::new(), in_registers });
+            all.push(Region {
+                blocks: blocks.to_vec(),
+                entries: Vec::new(),
+                in_registers: Vec::new(),
+            });
         }
         for &block in &loops.order {
             let is_foreign = |&from: &Block| region_of[from] != region_of[block];
             if block == Program::ENTRY || flow.predecessors[block].iter().any(is_foreign) {
                 all[region_of[block]].entries.push(block);
             }
+        }
+        for region in &mut all {
+            let joins = region.blocks.iter().filter(|&&block| flow.is_join(block)).count();
+            let count = SSA_BUDGET / (joins + ENTRY_COST * region.entries.len());
+            region.in_registers =
+                busiest_vars(&program, &loops, &region.blocks, count.clamp(2, 256));
         }
         Self { program, flow, loops, all, region_of }
     }

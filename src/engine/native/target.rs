@@ -63,9 +63,10 @@ impl Target {
     pub(super) fn isa(&self, for_object: bool) -> Result<OwnedTargetIsa, BackendError> {
         let switch = |on: bool| if on { "true" } else { "false" };
         let mut flags = settings::builder();
-        let opt = std::env::var("TOYCC_OPT").unwrap_or("none".into());
         for (name, value) in [
-            ("opt_level", opt.as_str()),
+            // After our own passes, Cranelift's optimiser gains nothing that the benchmarks can
+            // measure. Without it, builds are quicker and its trouble with irreducible loops is moot.
+            ("opt_level", "none"),
             ("enable_verifier", switch(cfg!(debug_assertions))),
             ("is_pic", switch(for_object)),
             // Nothing unwinds through a program, and asking for the tables panics on Mach-O.

@@ -18,6 +18,8 @@ use trip::{Stay, Trip};
 
 /// A loop that ends within these few trips never pays for the calculation.
 const ORDINARY_TRIPS: usize = 4;
+/// Nor does one with fewer than these still to go.
+const FEWEST_SKIPPED: i64 = 24;
 const LARGEST_LOOP: usize = 60;
 const MOST_LOOPS: usize = 50;
 
@@ -49,6 +51,11 @@ struct Skip<'a> {
 
 impl Skip<'_> {
     fn emit(&mut self, trip: &Trip) {
+        if let Some(nearest) = trip.stays.first().filter(|stay| stay.fall.acceleration.is_zero()) {
+            let (gap, fall, _) = self.distance_to(nearest);
+            let worthwhile = self.compute("worthwhile", BinaryOp::Mul, fall, FEWEST_SKIPPED);
+            self.give_up_if(Comparison::Lt.of(gap, worthwhile));
+        }
         for &var in &trip.vars {
             self.give_up_if(Condition::Outside(var.into(), -LARGEST_VARIABLE, LARGEST_VARIABLE));
         }
@@ -88,8 +95,9 @@ impl Skip<'_> {
         self.b.jump(self.header);
     }
 
-    /// Lowers `trips` so that the test still passes in the trip after that many.
-    fn limit_trips(&mut self, trips: Var, stay: &Stay) {
+    /// How far the test is from failing, how much closer the next trip brings it, and how much more
+    /// than that each trip after.
+    fn distance_to(&mut self, stay: &Stay) -> (Operand, Operand, Operand) {
         let mut gap = self.value("gap", &stay.value);
         let mut fall = self.value("fall", &stay.fall.speed);
         let mut steepening = self.value("steepening", &stay.fall.acceleration);
@@ -102,6 +110,12 @@ impl Skip<'_> {
             fall = self.compute("fall", BinaryOp::Mul, fall, sign);
             steepening = self.compute("steepening", BinaryOp::Mul, steepening, sign);
         }
+        (gap, fall, steepening)
+    }
+
+    /// Lowers `trips` so that the test still passes in the trip after that many.
+    fn limit_trips(&mut self, trips: Var, stay: &Stay) {
+        let (gap, mut fall, mut steepening) = self.distance_to(stay);
         if !stay.fall.acceleration.is_zero() {
             // Take the steepest fall in the stretch for all of it, and keep the stretch short enough
             // for that to be a fair estimate.
@@ -118,8 +132,6 @@ impl Skip<'_> {
         }
         let safe = self.compute("safe", BinaryOp::Fits, gap, fall);
         self.b.assign(trips, BinaryOp::Min.of(trips, safe));
-        // With no trip to skip, the next one may not be whole, and could see a stale temporary.
-        self.give_up_if(Comparison::Le.of(trips, 0));
     }
 
     /// 0 + 1 + ... + (trips - 1).

@@ -150,6 +150,9 @@ fn cheaper_expr(expr: Expr, state: &State) -> Expr {
         BinaryOp::Div(width) => BinaryOp::Div(narrowest(width)).of(a, b),
         BinaryOp::Rem(width) => BinaryOp::Rem(narrowest(width)).of(a, b),
         BinaryOp::MulSaturating if left.times(right).is_some() => BinaryOp::Mul.of(a, b),
+        BinaryOp::Min if right.high <= left.low => Expr::Copy(b),
+        BinaryOp::Min if left.high <= right.low => Expr::Copy(a),
+        BinaryOp::Fits if left.low >= 0 && right == Interval::point(1) => Expr::Copy(a),
         _ => expr,
     }
 }

@@ -29,7 +29,16 @@ pub fn large_program(seed: u64) -> Case {
 }
 
 fn generate(mut random: Rng, pieces: usize) -> Case {
-    let languages = [Language::Toy, Language::Toy, Language::Toy2005, Language::Sandbox, Language::Sandbox, Language::Sml, Language::Sml, Language::Sml];
+    let languages = [
+        Language::Toy,
+        Language::Toy,
+        Language::Toy2005,
+        Language::Sandbox,
+        Language::Sandbox,
+        Language::Sml,
+        Language::Sml,
+        Language::Sml,
+    ];
     let language = *random.choice(&languages).unwrap();
     let machine = machine(&mut random, pieces > 10);
     let is_sml = language == Language::Sml;
@@ -37,15 +46,23 @@ fn generate(mut random: Rng, pieces: usize) -> Case {
     let edge = if is_sml { machine.largest() as f64 } else { TWO_TO_53 };
     let mut sketch = Sketch::new(random, language, edge, has_fractions, pieces);
     let input = (0..sketch.random.usize(..8)).map(|_| input_line(&mut sketch, &machine)).collect();
-    let (precise, most_steps) = (sketch.random.bool(), if sketch.random.u32(..4) == 0 { 3000 } else { 150 });
+    let (precise, most_steps) =
+        (sketch.random.bool(), if sketch.random.u32(..4) == 0 { 150 } else { 1500 });
     let mut case = Case { language, machine, precise, lines: Vec::new(), input, most_steps };
     render::render(&mut sketch, &mut case);
     case
 }
 
 fn machine(random: &mut Rng, is_roomy: bool) -> Machine {
-    let models = [("wide", 10, 2, 4, 10_000), ("large", 10, 2, 3, 1000), ("uvsim", 10, 3, 3, 250), ("hex", 16, 2, 2, 256), ("classic", 10, 2, 2, 100)];
-    let (name, radix, opcode_digits, address_digits, cells) = models[if is_roomy { 0 } else { random.usize(..8).min(4) }];
+    let models = [
+        ("wide", 10, 2, 4, 10_000),
+        ("large", 10, 2, 3, 1000),
+        ("uvsim", 10, 3, 3, 250),
+        ("hex", 16, 2, 2, 256),
+        ("classic", 10, 2, 2, 100),
+    ];
+    let (name, radix, opcode_digits, address_digits, cells) =
+        models[if is_roomy { 0 } else { random.usize(..8).min(4) }];
     // The full size of the larger machines is slow to dump, and tells little more.
     let cells = if is_roomy || random.usize(..cells) < 80 { cells } else { random.usize(40..140) };
     let [float, zero_is_nop, renumbered] = [(); 3].map(|()| random.u32(..6) == 0);
@@ -54,8 +71,17 @@ fn machine(random: &mut Rng, is_roomy: bool) -> Machine {
 
 fn input_line(sketch: &mut Sketch, machine: &Machine) -> String {
     match sketch.random.u32(..40) {
-        0 => (*sketch.random.choice(&["x", "1e400", "2.5", "", "  Hi there ", "a~", "é", "+007 -3"]).unwrap()).to_owned(),
-        1..=3 => render::instruction_word(machine, sketch.random.choice(["11", "20", "21", "40", "43"]).unwrap(), sketch.random.i64(..40).rem_euclid(40)).to_string(),
+        0 => (*sketch
+            .random
+            .choice(&["x", "1e400", "2.5", "", "  Hi there ", "a~", "é", "+007 -3"])
+            .unwrap())
+        .to_owned(),
+        1..=3 => render::instruction_word(
+            machine,
+            sketch.random.choice(["11", "20", "21", "40", "43"]).unwrap(),
+            sketch.random.i64(..40).rem_euclid(40),
+        )
+        .to_string(),
         _ => sketch.value().to_string(),
     }
 }

@@ -6,14 +6,18 @@ use toycc::Language;
 use crate::Case;
 use crate::model::Machine;
 
-const BINARY: [&str; 16] = ["add", "sub", "mul", "div", "rem", "div.u31", "rem.u31", "div.i32", "rem.i32", "div.u63", "rem.u63", "pow", "mul.sat", "min", "max", "fits"];
+const BINARY: [&str; 16] = [
+    "add", "sub", "mul", "div", "rem", "div.u31", "rem.u31", "div.i32", "rem.i32", "div.u63",
+    "rem.u63", "pow", "mul.sat", "min", "max", "fits",
+];
 const BLOCKS: usize = 4;
 
 fn integer(random: &mut Rng) -> i64 {
     let size = match random.u32(..8) {
         0..4 => random.i64(0..12),
         4 => random.i64(0..i64::MAX) >> random.u32(..63),
-        _ => (1i64 << *random.choice(&[31, 32, 53, 55, 62, 63]).unwrap()).wrapping_add(random.i64(-9..9)),
+        _ => (1i64 << *random.choice(&[31, 32, 53, 55, 62, 63]).unwrap())
+            .wrapping_add(random.i64(-9..9)),
     };
     if random.u32(..4) == 0 { size.wrapping_neg() } else { size }
 }
@@ -45,7 +49,11 @@ fn instruction(random: &mut Rng) -> String {
         17 => format!("{v} = [{}]", if random.bool() { a } else { "1".into() }),
         18 => format!("f = to_float {a}"),
         19 => format!("{v} = to_int f"),
-        20 => format!("f = {} f, {}.0", random.choice(["add", "mul", "rem", "div"]).unwrap(), integer(random)),
+        20 => format!(
+            "f = {} f, {}.0",
+            random.choice(["add", "mul", "rem", "div"]).unwrap(),
+            integer(random)
+        ),
         21 => format!("print {}", if random.bool() { a } else { "f".into() }),
         _ => "step".into(),
     }
@@ -53,22 +61,47 @@ fn instruction(random: &mut Rng) -> String {
 
 pub fn raw_ir(seed: u64) -> Case {
     let random = &mut Rng::with_seed(seed);
-    let head = ["toycc-ir 1", "memory 4 int", "machine radix 10 digits 2 2", "message bad \"bad {}\"", "var f float"];
+    let head = [
+        "toycc-ir 1",
+        "memory 4 int",
+        "machine radix 10 digits 2 2",
+        "message bad \"bad {}\"",
+        "var f float",
+    ];
     let mut lines: Vec<String> = head.map(String::from).into();
     lines.extend((0..3).map(|index| format!("var v{index} int = {}", integer(random))));
-    lines.extend(["start:".into(), format!("{} = read int", variable(random)), format!("{} = read int", variable(random)), "goto b0".into()]);
+    lines.extend([
+        "start:".into(),
+        format!("{} = read int", variable(random)),
+        format!("{} = read int", variable(random)),
+        "goto b0".into(),
+    ]);
     for block in 0..BLOCKS {
         lines.push(format!("b{block}:"));
         lines.extend((0..random.usize(..5)).map(|_| instruction(random)));
         let [anywhere, elsewhere] = [(); 2].map(|()| random.usize(..=BLOCKS));
         lines.push(match random.u32(..8) {
             0 => format!("goto b{}", block + 1),
-            1 => format!("switch {}, {}: b{anywhere}, -12: b{block}, else b{elsewhere}", variable(random), random.i64(-3..9)),
+            1 => format!(
+                "switch {}, {}: b{anywhere}, -12: b{block}, else b{elsewhere}",
+                variable(random),
+                random.i64(-3..9)
+            ),
             2..5 => format!("if {} goto b{block} else b{}", condition(random), block + 1),
             _ => format!("if {} goto b{anywhere} else b{}", condition(random), block + 1),
         });
     }
-    lines.extend([&format!("b{BLOCKS}:"), "print v0", "print v1", "print v2", "print f", "halt"].map(String::from));
+    lines.extend(
+        [&format!("b{BLOCKS}:"), "print v0", "print v1", "print v2", "print f", "halt"]
+            .map(String::from),
+    );
     let input = (0..2).map(|_| integer(random).to_string()).collect();
-    Case { language: Language::Ir, machine: Machine::default(), precise: false, lines, input, most_steps: 100 }
+    Case {
+        language: Language::Ir,
+        machine: Machine::default(),
+        precise: false,
+        lines,
+        input,
+        most_steps: 100,
+    }
 }

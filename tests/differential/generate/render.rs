@@ -19,14 +19,30 @@ pub fn render(sketch: &mut Sketch, case: &mut Case) {
 }
 
 fn number(value: Value) -> f64 {
-    if let Value::Number(number) = value { number } else { unreachable!("only SML has other values") }
+    if let Value::Number(number) = value {
+        number
+    } else {
+        unreachable!("only SML has other values")
+    }
 }
 
 /// Each cell that is assigned by its name, and each constant by its name or its value.
 fn operands(sketch: &mut Sketch) -> Vec<String> {
-    let is_assigned = |cell| sketch.items.iter().any(|item| matches!(item, Item::Do(Op::Store | Op::Read, it) if *it == cell));
-    let named: Vec<bool> = (0..sketch.cells.len()).map(|cell| cell < sketch.variables || is_assigned(cell)).collect();
-    let operand = |(cell, is_named)| if is_named || sketch.random.u32(..3) == 0 { format!("v{cell}") } else { number(sketch.cells[cell]).to_string() };
+    let is_assigned = |cell| {
+        sketch
+            .items
+            .iter()
+            .any(|item| matches!(item, Item::Do(Op::Store | Op::Read, it) if *it == cell))
+    };
+    let named: Vec<bool> =
+        (0..sketch.cells.len()).map(|cell| cell < sketch.variables || is_assigned(cell)).collect();
+    let operand = |(cell, is_named)| {
+        if is_named || sketch.random.u32(..3) == 0 {
+            format!("v{cell}")
+        } else {
+            number(sketch.cells[cell]).to_string()
+        }
+    };
     named.into_iter().enumerate().map(operand).collect()
 }
 
@@ -37,15 +53,33 @@ fn toy(sketch: &mut Sketch) -> Vec<String> {
             Item::Label(label) => format!("l{label}"),
             Item::Do(Op::Read, cell) => format!(" get\n store v{cell}"),
             Item::Do(Op::Print, cell) => format!(" load v{cell}\n print"),
-            Item::Do(op, cell) => format!(" {} {}", ["load", "store", "add", "sub", "mul", "div", "mod", "mul"][op as usize], operands[cell]),
-            Item::Jump(when, label) => format!(" {} l{label}", ["goto", "ifzero", "ifneg", "ifpos"][when as usize]),
+            Item::Do(op, cell) => format!(
+                " {} {}",
+                ["load", "store", "add", "sub", "mul", "div", "mod", "mul"][op as usize],
+                operands[cell]
+            ),
+            Item::Jump(when, label) => {
+                format!(" {} l{label}", ["goto", "ifzero", "ifneg", "ifpos"][when as usize])
+            }
             Item::Halt => " stop".into(),
-            _ => (*sketch.random.choice(&[" print", " get", " load 1e308\n mul 10\n mul 0\n store v0", " load 1e308\n mul -10\n store v1"]).unwrap()).into(),
+            _ => (*sketch
+                .random
+                .choice(&[
+                    " print",
+                    " get",
+                    " load 1e308\n mul 10\n mul 0\n store v0",
+                    " load 1e308\n mul -10\n store v1",
+                ])
+                .unwrap())
+            .into(),
         };
         lines.extend(text.lines().map(String::from));
     }
     let data = operands.iter().zip(&sketch.cells).filter(|it| it.0.starts_with('v'));
-    lines.into_iter().chain(data.map(|(name, &value)| format!("{name} {}", number(value)))).collect()
+    lines
+        .into_iter()
+        .chain(data.map(|(name, &value)| format!("{name} {}", number(value))))
+        .collect()
 }
 
 fn sandbox(sketch: &mut Sketch) -> Vec<String> {
@@ -53,7 +87,11 @@ fn sandbox(sketch: &mut Sketch) -> Vec<String> {
     let mut lines = vec!["SET acc 0".to_owned()];
     let is_small = sketch.items.len() < 500;
     for (name, &value) in operands.iter().zip(&sketch.cells).filter(|it| it.0.starts_with('v')) {
-        lines.push(if is_small && sketch.random.u32(..30) == 0 { String::new() } else { format!("SET {name} {}", number(value)) });
+        lines.push(if is_small && sketch.random.u32(..30) == 0 {
+            String::new()
+        } else {
+            format!("SET {name} {}", number(value))
+        });
     }
     let (mut places, mut jumps) = (HashMap::new(), Vec::new());
     // A load that feeds an operation is folded into it, as someone with three addresses would write.
@@ -66,7 +104,9 @@ fn sandbox(sketch: &mut Sketch) -> Vec<String> {
                 places.insert(label, lines.len());
                 String::new()
             }
-            Item::Do(Op::Load, cell) if matches!(next, Some(Item::Do(Op::Add | Op::Sub | Op::Mul, _))) => {
+            Item::Do(Op::Load, cell)
+                if matches!(next, Some(Item::Do(Op::Add | Op::Sub | Op::Mul, _))) =>
+            {
                 pending = Some(&operands[cell]);
                 continue;
             }
@@ -76,24 +116,51 @@ fn sandbox(sketch: &mut Sketch) -> Vec<String> {
             Item::Do(Op::Read, cell) => format!("POW v{cell} v{cell} 1"),
             Item::Do(Op::Print, cell) => format!("PRINT v{cell}"),
             Item::Do(Op::Mod, _) if !is_small => "MUL acc acc 0".into(),
-            Item::Do(op, cell) => format!("{} acc {acc} {}", ["", "", "ADD", "SUB", "MUL", "DIV", "SUB", "POW"][op as usize], operands[cell]),
+            Item::Do(op, cell) => format!(
+                "{} acc {acc} {}",
+                ["", "", "ADD", "SUB", "MUL", "DIV", "SUB", "POW"][op as usize],
+                operands[cell]
+            ),
             Item::Jump(when, label) => {
                 jumps.push((lines.len(), label));
-                let tests: [&[&str]; 4] = [&["BEQ _ 0 0", "BGE _ acc acc"], &["BEQ _ acc 0", "BEQ _ 0 acc", "BNE _ acc v0"], &["BLT _ acc 0", "BGE _ 0 acc"], &["BGT _ acc 0", "BLE _ 0 acc"]];
-                tests[when as usize][if is_small { sketch.random.usize(..tests[when as usize].len()) } else { 0 }].into()
+                let tests: [&[&str]; 4] = [
+                    &["BEQ _ 0 0", "BGE _ acc acc"],
+                    &["BEQ _ acc 0", "BEQ _ 0 acc", "BNE _ acc v0"],
+                    &["BLT _ acc 0", "BGE _ 0 acc"],
+                    &["BGT _ acc 0", "BLE _ 0 acc"],
+                ];
+                tests[when as usize]
+                    [if is_small { sketch.random.usize(..tests[when as usize].len()) } else { 0 }]
+                .into()
             }
             Item::Halt => "EXIT".into(),
-            _ => (*sketch.random.choice(&["SQRT v0 v1", "POW v1 10 400", "SUB v0 v1 v1", "POW v0 v1 0.5", "POW v1 v0 2", "CLEARMEM", "CLEAR", "BLT -99 v0 0", "BGT 99 v1 5"]).unwrap()).into(),
+            _ => (*sketch
+                .random
+                .choice(&[
+                    "SQRT v0 v1",
+                    "POW v1 10 400",
+                    "SUB v0 v1 v1",
+                    "POW v0 v1 0.5",
+                    "POW v1 v0 2",
+                    "CLEARMEM",
+                    "CLEAR",
+                    "BLT -99 v0 0",
+                    "BGT 99 v1 5",
+                ])
+                .unwrap())
+            .into(),
         });
     }
     for (line, label) in jumps {
-        lines[line] = lines[line].replace('_', &(places[&label] as i64 - line as i64 - 1).to_string());
+        lines[line] =
+            lines[line].replace('_', &(places[&label] as i64 - line as i64 - 1).to_string());
     }
     lines
 }
 
 pub fn instruction_word(machine: &Machine, opcode: &str, operand: i64) -> i64 {
-    i64::from_str_radix(machine.renumber(opcode), machine.radix).unwrap() * machine.addresses() + operand.rem_euclid(machine.addresses())
+    i64::from_str_radix(machine.renumber(opcode), machine.radix).unwrap() * machine.addresses()
+        + operand.rem_euclid(machine.addresses())
 }
 
 /// Code, then the cells and the array in either order. Memory grows to fit, if need be.
@@ -108,10 +175,16 @@ fn sml(sketch: &mut Sketch, machine: &mut Machine) -> Vec<String> {
         }
     }
     let array_is_first = sketch.random.u32(..3) == 0;
-    let (first_cell, array) = if array_is_first { (length + ARRAY_LENGTH as i64, length) } else { (length, length + sketch.cells.len() as i64) };
+    let (first_cell, array) = if array_is_first {
+        (length + ARRAY_LENGTH as i64, length)
+    } else {
+        (length, length + sketch.cells.len() as i64)
+    };
 
     let word = |opcode, operand| instruction_word(machine, opcode, operand) as f64;
-    let opcode = |op: Op| ["20", "21", "30", "31", "33", "32", "34", "35", "10", "11", "51", "52"][op as usize];
+    let opcode = |op: Op| {
+        ["20", "21", "30", "31", "33", "32", "34", "35", "10", "11", "51", "52"][op as usize]
+    };
     let jump = |when: When| ["40", "42", "41"][when as usize];
     let value = |value: Value| match value {
         Value::Number(number) => number,
@@ -124,25 +197,50 @@ fn sml(sketch: &mut Sketch, machine: &mut Machine) -> Vec<String> {
         match item {
             Item::Label(_) => {}
             Item::Do(op, cell) => words.push(word(opcode(op), first_cell + cell as i64)),
-            Item::Jump(When::Positive, label) => words.extend([word("41", words.len() as i64 + 2), word("40", places[&label])]),
+            Item::Jump(When::Positive, label) => {
+                words.extend([word("41", words.len() as i64 + 2), word("40", places[&label])])
+            }
             Item::Jump(when, label) => words.push(word(jump(when), places[&label])),
             Item::Halt => words.push(word("43", sketch.random.i64(0..100))),
             Item::OnCode(op, label) => words.push(word(opcode(op), places[&label])),
             Item::Slot(initial) => words.push(value(initial)),
             Item::Oddity => {
                 let anywhere = sketch.random.i64(0..machine.cells as i64 + 3);
-                let choices = [("50", 0), ("44", 0), ("44", anywhere), ("51", array), ("52", array), ("51", first_cell), ("0", anywhere), ("11", array + 1), ("20", array), ("21", array + 2), ("21", anywhere), ("41", anywhere)];
-                words.extend(sketch.random.choice(choices).map(|(opcode, operand)| word(opcode, operand)));
+                let choices = [
+                    ("50", 0),
+                    ("44", 0),
+                    ("44", anywhere),
+                    ("51", array),
+                    ("52", array),
+                    ("51", first_cell),
+                    ("0", anywhere),
+                    ("11", array + 1),
+                    ("20", array),
+                    ("21", array + 2),
+                    ("21", anywhere),
+                    ("41", anywhere),
+                ];
+                words.extend(
+                    sketch.random.choice(choices).map(|(opcode, operand)| word(opcode, operand)),
+                );
             }
         }
     }
     let cells: Vec<f64> = sketch.cells.iter().map(|&cell| value(cell)).collect();
-    let array: Vec<f64> = (0..ARRAY_LENGTH).map(|_| if sketch.random.bool() { 0.0 } else { sketch.value() }).collect();
+    let array: Vec<f64> = (0..ARRAY_LENGTH)
+        .map(|_| if sketch.random.bool() { 0.0 } else { sketch.value() })
+        .collect();
     words.extend(if array_is_first { [array, cells] } else { [cells, array] }.concat());
 
     machine.cells = machine.cells.max(words.len());
     let is_written = |&(address, &word): &(usize, &f64)| word != 0.0 || address == 0;
-    let line = |(address, &word): (usize, &f64)| format!("{} {}", machine.digits(address as i64, 2), if word.fract() == 0.0 { machine.word(word) } else { format!("{word:+}") });
+    let line = |(address, &word): (usize, &f64)| {
+        format!(
+            "{} {}",
+            machine.digits(address as i64, 2),
+            if word.fract() == 0.0 { machine.word(word) } else { format!("{word:+}") }
+        )
+    };
     // The sentinel keeps a last word of all nines from being taken for one.
     words.iter().enumerate().filter(is_written).map(line).chain(["-9999999".to_owned()]).collect()
 }

@@ -71,9 +71,25 @@ pub struct Sketch {
 }
 
 impl Sketch {
-    pub fn new(mut random: Rng, language: Language, edge: f64, has_fractions: bool, pieces: usize) -> Self {
+    pub fn new(
+        mut random: Rng,
+        language: Language,
+        edge: f64,
+        has_fractions: bool,
+        pieces: usize,
+    ) -> Self {
         let (variables, is_gentle) = (random.usize(2..5) + pieces / 2, pieces > 10);
-        let mut it = Self { random, items: Vec::new(), cells: Vec::new(), variables, labels: 0, language, edge, has_fractions, is_gentle };
+        let mut it = Self {
+            random,
+            items: Vec::new(),
+            cells: Vec::new(),
+            variables,
+            labels: 0,
+            language,
+            edge,
+            has_fractions,
+            is_gentle,
+        };
         it.cells = (0..variables).map(|_| Value::Number(it.value())).collect();
         for cell in 0..variables.min(4) {
             it.maybe(3, |it| it.emit(Op::Read, cell));
@@ -88,7 +104,8 @@ impl Sketch {
     }
 
     pub fn value(&mut self) -> f64 {
-        let (near, sign) = (self.random.i32(0..40) as f64, if self.random.u32(..4) == 0 { -1.0 } else { 1.0 });
+        let (near, sign) =
+            (self.random.i32(0..40) as f64, if self.random.u32(..4) == 0 { -1.0 } else { 1.0 });
         sign * match self.random.u32(..if self.is_gentle { 10 } else { 20 }) {
             0..10 => self.random.i32(0..8).into(),
             10..13 => near,
@@ -96,7 +113,10 @@ impl Sketch {
             15 => (self.edge / self.random.i32(2..12) as f64).floor() - near % 3.0,
             16 => self.edge.sqrt().floor() + near % 3.0 - 1.0,
             17 if self.has_fractions => near / *self.random.choice(&[2.0, 10.0, 3.0, 1e7]).unwrap(),
-            18 if self.has_fractions && self.language != Language::Sml => *self.random.choice(&[1e308, 1e21, 2.0 * self.edge, 1024.0 * self.edge, 5e-324]).unwrap(),
+            18 if self.has_fractions && self.language != Language::Sml => *self
+                .random
+                .choice(&[1e308, 1e21, 2.0 * self.edge, 1024.0 * self.edge, 5e-324])
+                .unwrap(),
             _ => (2f64.powi(self.random.i32(0..53)) - near % 2.0) % self.edge,
         }
     }
@@ -152,18 +172,33 @@ impl Sketch {
             12..14 => self.indexed(),
             14 => self.subroutine(),
             15 if !self.is_gentle => self.meddle(),
-            _ => self.assignment(&[Op::Add, Op::Sub, Op::Add, Op::Sub, Op::Mul, Op::Mul, Op::Div, Op::Mod, Op::Pow]),
+            _ => self.assignment(&[
+                Op::Add,
+                Op::Sub,
+                Op::Add,
+                Op::Sub,
+                Op::Mul,
+                Op::Mul,
+                Op::Div,
+                Op::Mod,
+                Op::Pow,
+            ]),
         }
     }
 
     fn assignment(&mut self, ops: &[Op]) {
         let target = self.variable();
-        let first = if self.random.u32(..4) > 0 && !self.is_gentle { target } else { self.operand() };
+        let first =
+            if self.random.u32(..4) > 0 && !self.is_gentle { target } else { self.operand() };
         if self.random.u32(..6) > 0 {
             self.emit(Op::Load, first);
         }
         for _ in 0..self.pick(&[0, 1, 1, 1, 1, 2]) {
-            let (op, operand) = if self.is_gentle { (Op::Mod, self.constant(7)) } else { (self.pick(ops), self.operand()) };
+            let (op, operand) = if self.is_gentle {
+                (Op::Mod, self.constant(7))
+            } else {
+                (self.pick(ops), self.operand())
+            };
             self.emit(op, operand);
         }
         self.emit(Op::Store, target);
@@ -181,16 +216,32 @@ impl Sketch {
     /// Counts towards a bound from either side, and tests at the top or the bottom.
     fn counted_loop(&mut self, depth: u32) {
         let (top, out) = (self.label(), self.label());
-        let (stride, trips) = (self.pick(&[1.0, 1.0, 1.0, 2.0, 3.0, 7.0]), self.pick(&[0, 1, 3, 5, 6, 7, 9, 12, 20, 45, 200]));
+        let (stride, trips) = (
+            self.pick(&[1.0, 1.0, 1.0, 2.0, 3.0, 7.0]),
+            self.pick(&[0, 1, 3, 5, 9, 28, 29, 30, 33, 45, 100]),
+        );
         let trips = f64::from(if self.is_gentle { trips % 8 } else { trips });
-        let span = stride * trips + if self.is_gentle { 0.0 } else { self.pick(&[0.0, 0.0, 0.0, 1.0]) };
-        let (is_up, bound) = (self.random.bool(), if self.random.bool() { 0.0 } else { self.value() });
+        let span =
+            stride * trips + if self.is_gentle { 0.0 } else { self.pick(&[0.0, 0.0, 0.0, 1.0]) };
+        let (is_up, bound) =
+            (self.random.bool(), if self.random.bool() { 0.0 } else { self.value() });
         let start = (if is_up { bound - span } else { bound + span }).clamp(-self.edge, self.edge);
-        let counter = if self.random.bool() || self.is_gentle { self.constant(0) } else { self.variable() };
+        let counter =
+            if self.random.bool() || self.is_gentle { self.constant(0) } else { self.variable() };
         let [start, stride, limit] = [start, stride, bound].map(|value| self.constant(value));
-        let [start, stride] = [start, stride].map(|cell| if self.random.u32(..8) == 0 && !self.is_gentle { self.variable() } else { cell });
-        let leaves_when = if self.is_gentle { When::Zero } else { self.pick(&[When::Zero, if is_up { When::Positive } else { When::Negative }]) };
-        let compare = |it: &mut Self| if bound != 0.0 { it.emit(Op::Sub, limit) };
+        let [start, stride] = [start, stride].map(|cell| {
+            if self.random.u32(..8) == 0 && !self.is_gentle { self.variable() } else { cell }
+        });
+        let leaves_when = if self.is_gentle {
+            When::Zero
+        } else {
+            self.pick(&[When::Zero, if is_up { When::Positive } else { When::Negative }])
+        };
+        let compare = |it: &mut Self| {
+            if bound != 0.0 {
+                it.emit(Op::Sub, limit)
+            }
+        };
 
         let tests_first = self.random.bool() || self.is_gentle;
         self.all(&[(Op::Load, start), (Op::Store, counter)]);
@@ -201,9 +252,17 @@ impl Sketch {
         }
         let only_adds = self.random.bool();
         for _ in 0..self.pick(&[0, 1, 1, 2, 2, 3]) {
-            if only_adds { self.assignment(&[Op::Add, Op::Add, Op::Add, Op::Sub, Op::Sub, Op::Mul]) } else { self.piece(depth + 1) }
+            if only_adds {
+                self.assignment(&[Op::Add, Op::Add, Op::Add, Op::Sub, Op::Sub, Op::Mul])
+            } else {
+                self.piece(depth + 1)
+            }
         }
-        self.all(&[(Op::Load, counter), (if is_up { Op::Add } else { Op::Sub }, stride), (Op::Store, counter)]);
+        self.all(&[
+            (Op::Load, counter),
+            (if is_up { Op::Add } else { Op::Sub }, stride),
+            (Op::Store, counter),
+        ]);
         if tests_first {
             self.items.push(Item::Jump(When::Always, top));
         } else {
@@ -229,29 +288,68 @@ impl Sketch {
     fn remainder(&mut self) {
         let (n, spare, result) = (self.variable(), self.variable(), self.variable());
         let small = self.pick(&[2, 3, 10, -4]);
-        let d = if self.random.bool() || self.is_gentle { self.constant(small) } else { self.operand() };
+        let d = if self.random.bool() || self.is_gentle {
+            self.constant(small)
+        } else {
+            self.operand()
+        };
         let again = if self.random.u32(..6) == 0 { self.operand() } else { d };
         match self.random.u32(..3) {
-            0 => self.all(&[(Op::Load, n), (Op::Div, d), (Op::Mul, again), (Op::Store, spare), (Op::Load, n), (Op::Sub, spare)]),
+            0 => self.all(&[
+                (Op::Load, n),
+                (Op::Div, d),
+                (Op::Mul, again),
+                (Op::Store, spare),
+                (Op::Load, n),
+                (Op::Sub, spare),
+            ]),
             1 => self.all(&[(Op::Load, n), (Op::Div, d), (Op::Mul, again), (Op::Sub, n)]),
-            _ => self.all(&[(Op::Load, n), (Op::Mod, d), (Op::Store, spare), (Op::Load, n), (Op::Sub, spare), (Op::Div, again)]),
+            _ => self.all(&[
+                (Op::Load, n),
+                (Op::Mod, d),
+                (Op::Store, spare),
+                (Op::Load, n),
+                (Op::Sub, spare),
+                (Op::Div, again),
+            ]),
         }
         self.emit(Op::Store, result);
     }
 
     /// An array access: by a template and an index, by a pointer, or by stepping the operand itself.
     fn indexed(&mut self) {
-        let op = self.pick(&[Op::Load, Op::Store, Op::Store, Op::Store, Op::Add, Op::Print, Op::Read, Op::Mul, Op::ReadString, Op::PrintString]);
+        let op = self.pick(&[
+            Op::Load,
+            Op::Store,
+            Op::Store,
+            Op::Store,
+            Op::Add,
+            Op::Print,
+            Op::Read,
+            Op::Mul,
+            Op::ReadString,
+            Op::PrintString,
+        ]);
         let op = if self.is_gentle { Op::Store } else { op };
         let (slot, offset, index) = (self.label(), self.random.i64(0..4), self.variable());
         let (template, value) = (Value::Template(op, Some(offset)), self.operand());
         let placeholder = self.pick(&[Value::Number(0.0), Value::Template(op, None), template]);
         if self.random.u32(..3) == 0 {
             let (step, one) = (self.pick(&[Op::Add, Op::Add, Op::Sub]), self.constant(1));
-            self.items.extend([Item::Label(slot), Item::Slot(template), Item::OnCode(Op::Load, slot), Item::Do(step, one), Item::OnCode(Op::Store, slot)]);
+            self.items.extend([
+                Item::Label(slot),
+                Item::Slot(template),
+                Item::OnCode(Op::Load, slot),
+                Item::Do(step, one),
+                Item::OnCode(Op::Store, slot),
+            ]);
             return;
         }
-        let parts = if self.random.u32(..4) == 0 { vec![Value::Template(op, None), Value::Address(None)] } else { vec![template] };
+        let parts = if self.random.u32(..4) == 0 {
+            vec![Value::Template(op, None), Value::Address(None)]
+        } else {
+            vec![template]
+        };
         let (eight, is_bounded) = (self.constant(8), self.random.bool() || self.is_gentle);
         self.emit(Op::Load, index);
         if is_bounded {
@@ -261,21 +359,36 @@ impl Sketch {
             let part = self.cell(part);
             self.emit(Op::Add, part);
         }
-        self.items.extend([Item::OnCode(Op::Store, slot), Item::Do(Op::Load, value), Item::Label(slot), Item::Slot(placeholder), Item::Do(Op::Store, index)]);
+        self.items.extend([
+            Item::OnCode(Op::Store, slot),
+            Item::Do(Op::Load, value),
+            Item::Label(slot),
+            Item::Slot(placeholder),
+            Item::Do(Op::Store, index),
+        ]);
     }
 
     /// Two calls, each of which stores a whole return jump or computes it.
     fn subroutine(&mut self) {
         let (body, slot, end) = (self.label(), self.label(), self.label());
-        let when = self.pick(&[When::Always, When::Always, When::Always, When::Zero, When::Negative]);
+        let when =
+            self.pick(&[When::Always, When::Always, When::Always, When::Zero, When::Negative]);
         for _ in 0..2 {
             let back = self.label();
-            let parts = if self.random.u32(..3) == 0 { vec![Value::JumpTo(when, None), Value::Address(Some(back))] } else { vec![Value::JumpTo(when, Some(back))] };
+            let parts = if self.random.u32(..3) == 0 {
+                vec![Value::JumpTo(when, None), Value::Address(Some(back))]
+            } else {
+                vec![Value::JumpTo(when, Some(back))]
+            };
             for (part, op) in parts.into_iter().zip([Op::Load, Op::Add]) {
                 let part = self.cell(part);
                 self.emit(op, part);
             }
-            self.items.extend([Item::OnCode(Op::Store, slot), Item::Jump(When::Always, body), Item::Label(back)]);
+            self.items.extend([
+                Item::OnCode(Op::Store, slot),
+                Item::Jump(When::Always, body),
+                Item::Label(back),
+            ]);
         }
         self.items.extend([Item::Jump(When::Always, end), Item::Label(body)]);
         self.assignment(&[Op::Add, Op::Sub]);
@@ -287,8 +400,15 @@ impl Sketch {
     fn meddle(&mut self) {
         let victim = self.label();
         let (op, value) = (self.pick(&[Op::Print, Op::Store, Op::Add, Op::Load]), self.value());
-        let word = self.pick(&[Value::Template(op, Some(-1)), Value::Template(op, None), Value::Number(value)]);
-        let (word, write) = (self.cell(word), self.pick(&[Op::Store, Op::Store, Op::Store, Op::Read, Op::ReadString]));
+        let word = self.pick(&[
+            Value::Template(op, Some(-1)),
+            Value::Template(op, None),
+            Value::Number(value),
+        ]);
+        let (word, write) = (
+            self.cell(word),
+            self.pick(&[Op::Store, Op::Store, Op::Store, Op::Read, Op::ReadString]),
+        );
         self.items.extend([Item::Do(Op::Load, word), Item::OnCode(write, victim)]);
         self.items.insert(self.random.usize(..=self.items.len()), Item::Label(victim));
     }
@@ -298,7 +418,10 @@ impl Sketch {
         for _ in 0..self.pick(&[0, 0, 0, 1, 1, 2]) + pieces / 30 {
             let label = self.label();
             let when = self.pick(&[When::Zero, When::Negative, When::Positive, When::Always]);
-            for item in [Item::Jump(if self.is_gentle { When::Negative } else { when }, label), Item::Label(label)] {
+            for item in [
+                Item::Jump(if self.is_gentle { When::Negative } else { when }, label),
+                Item::Label(label),
+            ] {
                 self.items.insert(self.random.usize(..=self.items.len()), item);
             }
         }

@@ -37,7 +37,11 @@ enum End {
 
 impl Run {
     fn step(&mut self, line: Option<usize>) -> Result<(), End> {
-        self.steps.push(Step { line, output_before: self.output.len(), dumps_before: self.dumps.len() });
+        self.steps.push(Step {
+            line,
+            output_before: self.output.len(),
+            dumps_before: self.dumps.len(),
+        });
         if self.steps.len() > self.most_steps { Err(End::Limit) } else { Ok(()) }
     }
 

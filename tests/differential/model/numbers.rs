@@ -29,10 +29,12 @@ pub fn like_javascript(value: f64) -> String {
 /// Rounded to three places, then through the C library's own `%g`.
 #[allow(unsafe_code)]
 pub fn like_the_sandbox(value: f64) -> String {
-    let value = if (value * 1000.0).is_finite() { (value * 1000.0 + 0.5).floor() / 1000.0 } else { value };
+    let value =
+        if (value * 1000.0).is_finite() { (value * 1000.0 + 0.5).floor() / 1000.0 } else { value };
     let mut buffer = [0u8; 32];
     // SAFETY: the format takes one double, and the size is the buffer's.
-    let length = unsafe { libc::snprintf(buffer.as_mut_ptr().cast(), buffer.len(), c"%g".as_ptr(), value) };
+    let length =
+        unsafe { libc::snprintf(buffer.as_mut_ptr().cast(), buffer.len(), c"%g".as_ptr(), value) };
     String::from_utf8_lossy(&buffer[..length as usize]).replace("-nan", "nan")
 }
 

@@ -33,14 +33,21 @@ impl Machine {
     }
 
     pub fn word(&self, value: f64) -> String {
-        let size = if value.fract() == 0.0 { self.digits(value.abs() as i64, self.opcode_digits + self.address_digits) } else { numbers::like_javascript(value.abs()) };
+        let size = if value.fract() == 0.0 {
+            self.digits(value.abs() as i64, self.opcode_digits + self.address_digits)
+        } else {
+            numbers::like_javascript(value.abs())
+        };
         format!("{}{size}", if value < 0.0 { '-' } else { '+' })
     }
 
     /// Between this machine's numbering and the usual one, in either direction.
     pub fn renumber<'a>(&self, opcode: &'a str) -> &'a str {
         let swaps = [("32", "33"), ("33", "32"), ("12", "50"), ("50", "12")];
-        swaps.into_iter().find(|swap| self.renumbered && swap.0 == opcode).map_or(opcode, |swap| swap.1)
+        swaps
+            .into_iter()
+            .find(|swap| self.renumbered && swap.0 == opcode)
+            .map_or(opcode, |swap| swap.1)
     }
 
     fn half_word(&self) -> usize {
@@ -67,12 +74,19 @@ pub fn run(case: &Case, run: &mut Run) -> Result<(), End> {
     for (line, text) in (1..).zip(&case.lines) {
         if let Some((address, word)) = text.split_once(' ') {
             let address = usize::from_str_radix(address, machine.radix).unwrap();
-            memory[address] = i64::from_str_radix(word, machine.radix).map_or_else(|_| word.parse().unwrap(), |word| word as f64);
+            memory[address] = i64::from_str_radix(word, machine.radix)
+                .map_or_else(|_| word.parse().unwrap(), |word| word as f64);
             lines[address] = Some(line);
         }
     }
 
-    let mut state = Simpletron { machine, memory, accumulator: 0.0, is_debugging: false, input: case.input.iter().map(String::as_str).collect() };
+    let mut state = Simpletron {
+        machine,
+        memory,
+        accumulator: 0.0,
+        is_debugging: false,
+        input: case.input.iter().map(String::as_str).collect(),
+    };
     let mut counter = 0;
     let end = loop {
         if counter == machine.cells && machine.zero_is_nop {
@@ -99,7 +113,10 @@ impl<'a> Simpletron<'a> {
     fn execute(&mut self, word: f64, counter: usize, run: &mut Run) -> Result<usize, End> {
         let machine = self.machine;
         fault_if(word < 0.0 || word.fract() != 0.0)?;
-        let (opcode, operand) = (machine.digits(word as i64 / machine.addresses(), 1), (word as i64 % machine.addresses()) as usize);
+        let (opcode, operand) = (
+            machine.digits(word as i64 / machine.addresses(), 1),
+            (word as i64 % machine.addresses()) as usize,
+        );
         let opcode = machine.renumber(&opcode);
         match opcode {
             "0" if machine.zero_is_nop => {}
@@ -145,7 +162,10 @@ impl<'a> Simpletron<'a> {
     }
 
     fn next_text(&mut self) -> Result<&'a str, End> {
-        std::iter::from_fn(|| self.input.pop_front()).map(str::trim).find(|line| !line.is_empty()).ok_or(End::Fault)
+        std::iter::from_fn(|| self.input.pop_front())
+            .map(str::trim)
+            .find(|line| !line.is_empty())
+            .ok_or(End::Fault)
     }
 
     fn read_number(&mut self) -> Result<f64, End> {
@@ -159,9 +179,14 @@ impl<'a> Simpletron<'a> {
     fn read_string(&mut self, start: usize) -> Result<(), End> {
         let (text, half) = (self.next_text()?, self.machine.half_word());
         let text = if half == 100 { text.to_ascii_uppercase() } else { text.to_owned() };
-        let mut halves: Vec<usize> = [text.len()].into_iter().chain(text.bytes().map(usize::from)).collect();
+        let mut halves: Vec<usize> =
+            [text.len()].into_iter().chain(text.bytes().map(usize::from)).collect();
         halves.resize(halves.len().next_multiple_of(2), 0);
-        fault_if(!text.is_ascii() || halves.iter().any(|&it| it >= half) || start + halves.len() / 2 > self.memory.len())?;
+        fault_if(
+            !text.is_ascii()
+                || halves.iter().any(|&it| it >= half)
+                || start + halves.len() / 2 > self.memory.len(),
+        )?;
         for (offset, pair) in halves.chunks(2).enumerate() {
             self.memory[start + offset] = (pair[0] * half + pair[1]) as f64;
         }
@@ -171,10 +196,16 @@ impl<'a> Simpletron<'a> {
     fn string_at(&self, start: usize) -> Option<String> {
         let half = self.machine.half_word();
         let half_at = |index: usize| {
-            let word = *self.memory.get(start + index / 2).filter(|word| **word >= 0.0 && word.fract() == 0.0)? as usize;
+            let word = *self
+                .memory
+                .get(start + index / 2)
+                .filter(|word| **word >= 0.0 && word.fract() == 0.0)?
+                as usize;
             Some([word / half, word % half][index % 2]).filter(|&it| it < half)
         };
-        (1..=half_at(0)?).map(|index| half_at(index).filter(|&code| code < 128).map(|code| code as u8 as char)).collect()
+        (1..=half_at(0)?)
+            .map(|index| half_at(index).filter(|&code| code < 128).map(|code| code as u8 as char))
+            .collect()
     }
 
     fn dump(&self, counter: usize, word: f64) -> String {
@@ -189,13 +220,19 @@ impl<'a> Simpletron<'a> {
         );
         let width = machine.radix as usize;
         (0..width.min(machine.cells)).for_each(|column| text += &format!(" {column:X}"));
-        let rows: Vec<(usize, &[f64])> = (0..).step_by(width).zip(self.memory.chunks(width)).collect();
-        let folds = |row: &(usize, &[f64])| machine.cells > 100 && row.1.iter().all(|&word| word == 0.0);
+        let rows: Vec<(usize, &[f64])> =
+            (0..).step_by(width).zip(self.memory.chunks(width)).collect();
+        let folds =
+            |row: &(usize, &[f64])| machine.cells > 100 && row.1.iter().all(|&word| word == 0.0);
         for run in rows.chunk_by(|a, b| folds(a) && folds(b)) {
             let (start, last) = (run[0].0, run[run.len() - 1]);
             text += &format!(" {}", machine.digits(start as i64, 1));
             if run.len() > 1 {
-                text += &format!(" ... all {} up to {}", machine.word(0.0), machine.digits((last.0 + last.1.len() - 1) as i64, 1));
+                text += &format!(
+                    " ... all {} up to {}",
+                    machine.word(0.0),
+                    machine.digits((last.0 + last.1.len() - 1) as i64, 1)
+                );
             } else {
                 last.1.iter().for_each(|&word| text += &format!(" {}", machine.word(word)));
             }

@@ -29,7 +29,9 @@ pub fn run(case: &Case, run: &mut Run) -> Result<(), End> {
         let value = numbers::float(operand).or(cells.get(operand).copied()).unwrap_or(0.0);
         let mut jump_if = |is_taken: bool| next = if is_taken { labels[operand] } else { next };
         match name {
-            "get" => accumulator = numbers::float(input.next().ok_or(End::Halt)?).ok_or(End::Fault)?,
+            "get" => {
+                accumulator = numbers::float(input.next().ok_or(End::Halt)?).ok_or(End::Fault)?
+            }
             "print" => run.print(&numbers::like_javascript(accumulator)),
             "load" => accumulator = value,
             "store" => _ = cells.insert(operand, accumulator),
@@ -41,7 +43,9 @@ pub fn run(case: &Case, run: &mut Run) -> Result<(), End> {
             "goto" => jump_if(true),
             "ifzero" => jump_if(accumulator == 0.0),
             "ifneg" => jump_if(accumulator < 0.0),
-            "ifpos" => jump_if(accumulator > 0.0 || accumulator == 0.0 && case.language == Language::Toy),
+            "ifpos" => {
+                jump_if(accumulator > 0.0 || accumulator == 0.0 && case.language == Language::Toy)
+            }
             "stop" => return Ok(()),
             _ => return Err(End::Fault),
         }
