@@ -70,7 +70,7 @@ fn tangled(language: &str, count: usize) -> String {
                 writeln!(text, "l{line} {} l{target}", ["ifpos", "ifzero"][a % 2])
             }
             "toy" => writeln!(text, "l{line} {} v{a}", ["load", "add", "sub", "store"][kind]),
-            "sbx" if line < variables => writeln!(text, "SET v{line} {a}"),
+            "sbx" if line < variables => writeln!(text, "SET v{line} {}.5", a + 1),
             "sbx" if kind == 4 => {
                 writeln!(text, "BLT {} v{a} v{b}", target as i64 - line as i64 - 1)
             }

@@ -159,3 +159,44 @@ fn relocate(
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use std::process::Command;
+
+    use crate::engine::native::{Cpu, Target};
+    use crate::{Dialect, Options, Source, parse};
+
+    /// toycc only ever places a program into its own processor's image, so the other processors'
+    /// calls are tried on an image made from the runtime's test double.
+    #[test]
+    #[ignore = "needs cross compilers and qemu-user"]
+    fn places_programs_for_other_processors() {
+        let source = Source::new("p.toy", " load 6\n mul 7\n print\n stop").unwrap();
+        let program = parse(&source, &Dialect::default()).unwrap().lower(&Options::default());
+        for processor in ["aarch64", "riscv64"] {
+            let folder = tempfile::tempdir().unwrap();
+            let (path, system) = (folder.path().join("image"), format!("{processor}-linux-gnu"));
+            let flags =
+                ["-DIMAGE", "tests/cli/runtime_double.c", "-pie", "-lm", "-Wl,--build-id", "-o"];
+            assert!(
+                Command::new(format!("{system}-gcc"))
+                    .args(flags)
+                    .arg(&path)
+                    .status()
+                    .unwrap()
+                    .success()
+            );
+
+            let triple = Target::parse_triple(&format!("{processor}-unknown-linux-gnu")).unwrap();
+            let object = program.object(&Target { triple, cpu: Cpu::Baseline }, None).unwrap();
+            std::fs::write(&path, super::place(&object, &std::fs::read(&path).unwrap()).unwrap())
+                .unwrap();
+            let mut qemu = Command::new(format!("qemu-{processor}"));
+            assert_eq!(
+                qemu.args(["-L", &format!("/usr/{system}")]).arg(&path).output().unwrap().stdout,
+                b"42\n"
+            );
+        }
+    }
+}

@@ -4,6 +4,8 @@ use std::fs;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
+use object::Object;
+
 use super::{LinkError, RUNTIME_OBJECT};
 
 /// `linker` is a program, or a program and its flags. Without a `runtime`, toycc's own is used.
@@ -31,6 +33,10 @@ pub fn link_with(
         .arg("-lm")
         .arg("-o")
         .arg(&output);
+    // The runtime brings Rust's own debugging tables, which are three times its size.
+    if runtime.is_none() && !has_line_tables(object) {
+        command.arg("-Wl,-S");
+    }
     let linker = linker.to_owned();
     match command.stdin(Stdio::null()).output() {
         Err(cause) => Err(LinkError::NoLinker { linker, cause }),
@@ -40,4 +46,8 @@ pub fn link_with(
             Err(LinkError::Failed { linker, status: done.status, output })
         }
     }
+}
+
+fn has_line_tables(object: &[u8]) -> bool {
+    object::File::parse(object).is_ok_and(|file| file.section_by_name(".debug_line").is_some())
 }

@@ -69,26 +69,17 @@ impl Typing {
     /// The words on `line`, and if it has the sentinel, what follows that.
     fn split_at_sentinel<'a>(&self, line: &'a str) -> (&'a str, Option<&'a str>) {
         // The textbook's sentinel works here on every machine, even where it would fit in a word.
-        let as_classic = SmlOptions {
-            machine: self.options.machine.filter(|&it| it == Model::Hex).or(Some(Model::Classic)),
-            ..SmlOptions::default()
-        };
-        match Source::new(NAME, line)
-            .ok()
-            .and_then(|source| sml::find_sentinel(&source, &as_classic))
-        {
-            Some(span)
-                if line.is_char_boundary(span.start as usize)
-                    && line.is_char_boundary(span.end as usize) =>
-            {
-                let before = &line[..span.start as usize];
-                // In `05 ? -99999`, what comes before it is only an address.
-                let is_address = before.matches(|c: char| c.is_ascii_digit()).count() < 4
-                    && self.lines.first().is_some_and(|first| first.trim_start().starts_with("00"));
-                (if is_address { "" } else { before }, Some(&line[span.end as usize..]))
-            }
-            _ => (line, None),
+        let Some((before, after)) = line.split_once("-99999") else { return (line, None) };
+        let after = after.trim_start_matches('9');
+        let is_in_text = before
+            .contains(|c: char| "#/;".contains(c) || c.is_alphabetic() && !c.is_ascii_hexdigit());
+        if is_in_text || after.starts_with(char::is_alphanumeric) {
+            return (line, None);
         }
+        // In `05 ? -99999`, what comes before it is only an address.
+        let is_address = before.matches(|c: char| c.is_ascii_digit()).count() < 4
+            && self.lines.first().is_some_and(|first| first.trim_start().starts_with("00"));
+        (if is_address { "" } else { before }, Some(after))
     }
 
     /// Reads `line` as the front end would after the first line, which settles the machine and layout.

@@ -221,7 +221,10 @@ fn choose(
 }
 
 fn multiply_saturating(b: &mut FunctionBuilder, x: Value, y: Value) -> Value {
-    let (product, overflowed) = b.ins().smul_overflow(x, y);
+    // Cranelift has no `smul_overflow` for RISC-V.
+    let (product, high) = (b.ins().imul(x, y), b.ins().smulhi(x, y));
+    let sign = shift_right(b, product, 63, true);
+    let overflowed = b.ins().icmp(IntCC::NotEqual, high, sign);
     let extreme = |b: &mut FunctionBuilder| {
         let (signs, largest) = (b.ins().bxor(x, y), int(b, i64::MAX));
         let all_sign = shift_right(b, signs, 63, true);

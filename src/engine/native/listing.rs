@@ -177,7 +177,9 @@ fn decode(code: &CompiledCode, disassembler: &Capstone) -> Vec<Decoded> {
             .contains(&offset)
             .then(|| disassembler.disasm_count(rest, offset.into(), 1).ok())
             .flatten();
-        let text = |part: Option<&str>| part.unwrap_or_default().replace("qword ptr ", "");
+        let text = |part: Option<&str>| {
+            part.unwrap_or_default().replace("qword ptr ", "").replace("xmmword ptr ", "")
+        };
         let item = match found.as_ref().and_then(|it| it.first()) {
             Some(it) => Decoded {
                 offset,
@@ -257,7 +259,7 @@ fn write_asm(
             .collect();
         out.instruction(
             note_at(item.offset),
-            format!("{:04x}  {bytes:16} {:7} {operands}", item.offset, item.mnemonic).trim_end(),
+            format!("{:04x} {bytes:16} {:7} {operands}", item.offset, item.mnemonic).trim_end(),
         );
     }
 }

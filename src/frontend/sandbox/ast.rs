@@ -58,6 +58,19 @@ impl Kind {
         })
     }
 
+    /// For a branch that always goes the same way. The language has no plain jump, so people write
+    /// `BEQ j 0 0` or `BEQ j x x`. The second falls through on NaN, unless `ignoring_nan`.
+    pub fn is_taken(self, ignoring_nan: bool) -> Option<bool> {
+        let Self::Branch { test, left, right, .. } = self else { return None };
+        match (left, right) {
+            (Operand::Number(a), Operand::Number(b)) => Some(test.holds(a, b)),
+            (Operand::Variable(a, _), Operand::Variable(b, _)) if a == b && ignoring_nan => {
+                Some(test.holds(0, 0))
+            }
+            _ => None,
+        }
+    }
+
     pub fn sets(self) -> Option<VariableId> {
         match self {
             Self::Binary(_, id, ..) | Self::Sqrt(id, _) | Self::Set(id, _) => Some(id),
@@ -77,24 +90,13 @@ impl Ast {
         (line >= 1).then(|| self.statements.partition_point(|it| i64::from(it.span.line) < line))
     }
 
-    /// The statements that may run after this one. The language has no plain jump, so people write
-    /// `BEQ j 0 0` or `BEQ j x x`. The second falls through on NaN, unless `ignoring_nan`.
+    /// The statements that may run after this one.
     pub fn successors(&self, index: usize, ignoring_nan: bool) -> impl Iterator<Item = usize> {
-        let (next, target) = match self.statements[index].kind {
-            Kind::Exit => (None, None),
-            Kind::Branch { line, test, left, right } => {
-                let taken = match (left, right) {
-                    (Operand::Number(a), Operand::Number(b)) => Some(test.holds(a, b)),
-                    (Operand::Variable(a, _), Operand::Variable(b, _))
-                        if a == b && ignoring_nan =>
-                    {
-                        Some(test.holds(0, 0))
-                    }
-                    _ => None,
-                };
-                let target = self.statement_at(line).filter(|_| taken != Some(false));
-                ((taken != Some(true)).then_some(index + 1), target)
-            }
+        let kind = self.statements[index].kind;
+        let (next, target) = match (kind, kind.is_taken(ignoring_nan)) {
+            (Kind::Exit, _) => (None, None),
+            (Kind::Branch { line, .. }, Some(true)) => (None, self.statement_at(line)),
+            (Kind::Branch { line, .. }, None) => (Some(index + 1), self.statement_at(line)),
             _ => (Some(index + 1), None),
         };
         next.into_iter().chain(target)

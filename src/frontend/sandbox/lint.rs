@@ -12,7 +12,9 @@ pub fn lint(ast: &Ast, report: &mut Diagnostics) {
     for (index, statement) in ast.statements.iter().enumerate() {
         let role = match statement.kind {
             Kind::Exit => Role::Halts,
-            Kind::Branch { line: line @ ..1, .. } => {
+            Kind::Branch { line: line @ ..1, .. }
+                if statement.kind.is_taken(true) != Some(false) =>
+            {
                 let warning =
                     format!("this branch goes to line {line}, before the start, which is a fault");
                 let help = "a branch goes on at its own line + its distance + 1";

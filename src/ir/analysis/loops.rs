@@ -13,6 +13,8 @@ use crate::ir::{Block, Program};
 
 /// Deeper loops count as part of the one around them, which keeps tangled jumps linear in time.
 const DEEPEST: u32 = 8;
+/// A loop of more blocks than this that is still so large three levels down is one such tangle.
+const HUGE: usize = 1000;
 
 #[derive(Clone, Debug)]
 pub struct Loop {
@@ -51,7 +53,7 @@ impl Loops {
                 parent.is_innermost = false;
             }
             loops.all.push(Loop { header, is_innermost: true, span: start..start + blocks.len() });
-            if loops.depth[header] < DEEPEST {
+            if loops.depth[header] < if blocks.len() > HUGE { 3 } else { DEEPEST } {
                 pending.extend(splitter.components(&blocks[1..]));
             } else {
                 loops.order.extend(&blocks[1..]);

@@ -151,6 +151,9 @@ fn caption(program: &Program, printer: &Printer, block: Block) -> Listing {
         .filter_map(|at| origin.line_at(at))
         .collect();
     lines.dedup();
+    if block == Program::ENTRY && data.insts.is_empty() {
+        lines.clear();
+    }
     let mut caption = Listing::default();
     caption.push(None, printable(&printer.blocks[block], 30));
     for &line in lines.iter().take(MOST_ROWS) {

@@ -82,7 +82,6 @@ pub enum Refusal {
 
 pub fn answer(route: &str, body: &[u8]) -> Result<Value, Refusal> {
     let action: fn(&Parsed, &Request) -> Result<Value, String> = match route {
-        "/api/check" => |_, _| Ok(Value::Null),
         "/api/run" => |parsed, request| Ok(json!(run(parsed, request))),
         "/api/pipeline" => pipeline,
         "/api/time" => time,

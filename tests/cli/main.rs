@@ -1,0 +1,21 @@
+//! The `toycc` command, tested as people use it.
+//!
+//! `BLESS=1 cargo test` rewrites the expectations in `tests/programs`, `tests/passes` and the docs'
+//! listings. The ignored tests need a browser, gdb or qemu, and `.ci/run` runs them.
+
+mod bench;
+mod building;
+mod consoles;
+mod debugger;
+mod docs;
+mod encodings;
+mod grading;
+mod limits;
+mod manual;
+mod outside_tools;
+mod passes;
+mod programs;
+mod server;
+mod stages;
+mod support;
+mod targets;

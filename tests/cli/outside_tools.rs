@@ -1,0 +1,63 @@
+//! What only another program can judge: gdb, Graphviz and a browser.
+
+use std::process::Command;
+
+use crate::support::{Folder, TOYCC, project};
+
+#[test]
+#[ignore = "needs gdb"]
+fn gdb_breaks_steps_and_lists_in_every_language() {
+    let folder = Folder::new();
+    folder.write("in", "12 18 0");
+    let cases = [
+        ("sum.toy", [5, 6, 7, 3, 4]),
+        ("gcd.sml", [7, 8, 9, 10, 14]),
+        ("countdown.sbx", [4, 5, 6, 4, 5]),
+    ];
+    for ((name, lines), linker) in
+        cases.into_iter().flat_map(|case| [(case, ""), (case, "--linker cc")])
+    {
+        let commands = format!(
+            "-ex 'break {name}:{}' -ex 'run < in > out' -ex next -ex step -ex next -ex next -ex 'list {name}:1,1'",
+            lines[0]
+        );
+        let session = folder
+            .run(&format!("toycc build -g {name} -o p {linker} && gdb -nx -batch {commands} p"))
+            .succeeds();
+        let source = String::from_utf8(folder.read(name)).unwrap();
+        let expected = lines
+            .into_iter()
+            .chain([1])
+            .map(|line| format!("{line}\t{}", source.lines().nth(line - 1).unwrap()));
+        let shown: Vec<&str> =
+            session.lines().filter(|line| line.starts_with(|c: char| c.is_ascii_digit())).collect();
+        assert_eq!(shown, expected.collect::<Vec<_>>(), "{session}");
+    }
+}
+
+#[test]
+#[ignore = "needs Graphviz"]
+fn graphviz_shows_program_text_as_text() {
+    let folder = Folder::new();
+    folder.write("a\"b.toy", "top get \"]; x -> y \\N &lt; <b>\\\n ifzero top\n stop\n");
+    let svg = folder.run("toycc emit cfg a?b.toy | dot -Tsvg").succeeds();
+    assert!(
+        svg.contains("&quot;]; x &#45;&gt; y \\N &amp;lt; &lt;b&gt;\\</text>")
+            && svg.contains("a&quot;b.toy"),
+        "{svg}"
+    );
+}
+
+#[test]
+#[ignore = "needs Chromium, and `npm ci` in tests/browser"]
+fn the_pages_work_in_a_browser() {
+    let mut node = Command::new("node");
+    assert!(
+        node.arg("--test")
+            .arg(project("tests/browser/pages.test.js"))
+            .env("TOYCC", TOYCC)
+            .status()
+            .unwrap()
+            .success()
+    );
+}

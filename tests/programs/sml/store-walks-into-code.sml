@@ -1,0 +1,40 @@
+# A stepped store goes down through the constants and over itself.
+00 +2007
+01 +2112
+02 +2001
+03 +3106
+04 +2101
+05 +4000
+06 +0001
+07 +4300
+
+# run: --stats --max-steps 999 --memory 13
+# stderr: warning: no halt can be reached: the program loops here for ever
+# stderr:  --> store-walks-into-code.sml:7:4
+# stderr:   |
+# stderr: 7 | 05 +4000
+# stderr:   |    ^^^^^
+# stderr:   |
+# stderr:   = help: leave the loop with a `branchneg` or `branchzero` that leads to a halt
+# stderr:
+# stderr: error: a negative word cannot be executed
+# stderr:  --> store-walks-into-code.sml:3
+# stderr:   |
+# stderr: 3 | 01 +2112
+# stderr:   |
+# stderr:   = note: at address 01
+# stderr:   = help: if this is data, put a halt or a branch before it
+# stderr:
+# stderr: REGISTERS:
+# stderr: accumulator          +4300
+# stderr: instructionCounter      01
+# stderr: instructionRegister  -2194
+# stderr: operationCode           21
+# stderr: operand                 94
+# stderr:
+# stderr: MEMORY:
+# stderr:        0     1     2     3     4     5     6     7     8     9
+# stderr:  0 +2007 -2194 +2001 +3106 +2101 +4000 +4300 +4300 +4300 +4300
+# stderr: 10 +4300 +4300 +4300
+# stderr: steps: 44
+# status: 3
