@@ -1,7 +1,7 @@
 //! `cargo bench [-- WORD... --plot FILE.svg]` prints the tables of `docs/performance.md`.
 //!
 //! A word picks the programs whose names hold it, or one of `build`, `start`, `scale` and `grading`.
-//! It needs gcc and clang.
+//! It needs gcc, and uses clang too if that is installed.
 
 mod compiler;
 mod harness;

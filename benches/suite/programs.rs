@@ -1,6 +1,7 @@
 //! How fast the compiled programs run.
 
 use std::fs;
+use std::process::Command;
 
 use toycc::cli::{Bar, bar_chart};
 
@@ -16,8 +17,8 @@ struct Times {
     name: String,
     counted: f64,
     uncounted: f64,
-    /// gcc's and clang's, unless the program rewrites itself.
-    c: Option<(f64, f64)>,
+    /// gcc's, and clang's if it is installed. None for a program that rewrites itself.
+    c: Vec<f64>,
     /// At -O2 and at -O0.
     interpreter: (f64, f64),
     /// For SML.
@@ -26,7 +27,7 @@ struct Times {
 
 impl Times {
     fn against_c(&self) -> Option<f64> {
-        self.c.map(|(gcc, clang)| self.counted / gcc.min(clang))
+        Some(self.counted / self.c.iter().copied().reduce(f64::min)?)
     }
 }
 
@@ -105,7 +106,8 @@ fn build(name: &str) -> (Bench, String, Vec<String>) {
     let mut commands = vec!["./counted".to_owned(), "./uncounted".to_owned()];
     if let Some(c) = to_c::translate(name, &source) {
         bench.write("program.c", &c);
-        for compiler in ["gcc", "clang"] {
+        let is_installed = |name: &&str| Command::new(name).arg("--version").output().is_ok();
+        for compiler in ["gcc", "clang"].into_iter().filter(is_installed) {
             bench.run(&format!("{compiler} -O2 -w program.c -o {compiler} -lm"));
             commands.push(format!("./{compiler} {LIMIT}"));
         }
@@ -126,7 +128,7 @@ fn measure(name: &str) -> Times {
         commands.push(format!("./simulator {name}"));
     }
     let slow = bench.race(SLOW_ROUNDS, &commands);
-    let c = fast.get(2).copied().zip(fast.get(3).copied());
+    let c = fast[2..].to_vec();
     Times {
         name: name.to_owned(),
         counted: fast[0],
@@ -143,8 +145,8 @@ fn print_row(times: &Times) {
         times.name.clone(),
         milliseconds(times.counted),
         milliseconds(times.uncounted),
-        time(times.c.map(|c| c.0)),
-        time(times.c.map(|c| c.1)),
+        time(times.c.first().copied()),
+        time(times.c.get(1).copied()),
         times.against_c().map_or(String::new(), |ratio| format!("{ratio:.2}")),
         milliseconds(times.interpreter.0),
         milliseconds(times.interpreter.1),
@@ -173,8 +175,8 @@ fn summarise(all: &[Times]) {
     row("the same, without the programs in which C waits on `printf`, `scanf` or `fmod`", &|it| {
         it.against_c().filter(|_| !leans_on_libc(it))
     });
-    row("C simulator / toycc, plain SML", &|it| speed_up(it).filter(|_| it.c.is_some()));
-    row("C simulator / toycc, self-modifying SML", &|it| speed_up(it).filter(|_| it.c.is_none()));
+    row("C simulator / toycc, plain SML", &|it| speed_up(it).filter(|_| !it.c.is_empty()));
+    row("C simulator / toycc, self-modifying SML", &|it| speed_up(it).filter(|_| it.c.is_empty()));
     row("counting steps / no counter", &|it| Some(it.counted / it.uncounted));
     row("interpreter / toycc", &|it| Some(it.interpreter.0 / it.counted));
     row("interpreter / C simulator", &|it| Some(it.interpreter.0 / it.simulator?));
@@ -187,5 +189,5 @@ fn measure_closed_form(name: &str) {
     let steps = bench.run("sh count.sh").0.rsplit("steps: ").next().unwrap().trim().to_owned();
     let times: Vec<String> =
         bench.race(SLOW_ROUNDS, &commands).into_iter().map(milliseconds).collect();
-    println!("| {name} | {steps} | {} | {} | {} |", times[0], times[2], times[3]);
+    println!("| {name} | {steps} | {} | {} |", times[0], times[2..].join(" | "));
 }

@@ -2,12 +2,11 @@
 
 use std::borrow::Cow;
 use std::fmt;
-use std::path::Path;
 
 use super::{OptLevel, Streams};
 use crate::engine::Settings;
 use crate::engine::interpreter::Interpreter;
-use crate::engine::native::{self, BackendError, Cpu, Jit, Listings, Target};
+use crate::engine::native::{self, BackendError, Cpu, DebugInfo, Jit, Listings, Target};
 use crate::link::{self, LinkError};
 use crate::runtime::description::{Description, flags};
 use crate::runtime::host::Host;
@@ -74,9 +73,11 @@ impl Program {
     pub(crate) fn object(
         &self,
         target: &Target,
-        debug_folder: Option<&Path>,
+        debug: Option<DebugInfo>,
     ) -> Result<Vec<u8>, BackendError> {
-        native::object(&self.for_backend(), self.settings, target, debug_folder)
+        let is_stepped_through = debug.is_some_and(|it| it.is_unoptimised);
+        let ir = if is_stepped_through { Cow::Borrowed(&self.ir) } else { self.for_backend() };
+        native::object(&ir, self.settings, target, debug)
     }
 
     pub(crate) fn listings(&self, target: &Target) -> Result<Listings, BackendError> {

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::path::Path;
 
 use super::{Dialect, Language, sandbox, sml, toy};
-use crate::source::{Diagnostic, Source};
+use crate::source::{COMMENT_MARKERS, Diagnostic, Source};
 
 /// Enough lines to be sure, and few enough that a huge file is refused at once.
 const LINES_READ: usize = 20_000;
@@ -21,7 +21,7 @@ pub fn detect(source: &Source, dialect: &Dialect) -> Result<Language, Diagnostic
 }
 
 fn by_content(source: &Source, dialect: &Dialect) -> Result<Language, Diagnostic> {
-    let lines = || source.lines().filter(|line| !line.before(&["#", "//", ";"]).trim().is_empty());
+    let lines = || source.lines().filter(|line| !line.before(&COMMENT_MARKERS).trim().is_empty());
     if lines().next().is_some_and(|line| line.text.trim_start().starts_with(crate::ir::MAGIC)) {
         return Ok(Language::Ir);
     }

@@ -22,6 +22,7 @@ pub use instruction::*;
 
 pub use crate::runtime::dump::Layout;
 pub use crate::runtime::number::Number;
+use crate::source::Line;
 
 /// The first word of IR text. The format's version follows it.
 pub const MAGIC: &str = "toycc-ir";
@@ -153,6 +154,11 @@ impl Origin {
         } else {
             self.cell_lines.get(&position.0).copied()
         }
+    }
+
+    /// The line without its comment.
+    pub fn code(&self, line: u32) -> String {
+        Line { number: line, text: self.text(line) }.code()
     }
 
     pub fn text(&self, line: u32) -> &str {

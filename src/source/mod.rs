@@ -13,6 +13,9 @@ pub const MAX_BYTES: usize = 16 << 20;
 /// A program with more instructions is refused.
 pub const MAX_INSTRUCTIONS: usize = 100_000;
 
+/// Each starts a comment in most of the languages.
+pub const COMMENT_MARKERS: [&str; 3] = ["#", "//", ";"];
+
 /// A program's text, with the name that messages call it by.
 #[derive(Clone, Debug)]
 pub struct Source {
@@ -100,6 +103,11 @@ impl<'a> Line<'a> {
     pub fn before(self, markers: &[&str]) -> &'a str {
         let end = markers.iter().filter_map(|marker| self.text.find(marker)).min();
         &self.text[..end.unwrap_or(self.text.len())]
+    }
+
+    /// Without its marked comment, and with single spaces between the words.
+    pub fn code(self) -> String {
+        self.before(&COMMENT_MARKERS).split_whitespace().collect::<Vec<_>>().join(" ")
     }
 
     /// The line as messages and listings quote it: trimmed, short, and safe on a terminal.

@@ -18,7 +18,7 @@ fn breakpoints_and_watches_stop_a_run() {
     let sum = |commands| reply(&folder, "sum.toy --input in", commands);
     assert_eq!(
         sum("b DONE; c"),
-        "stopped by breakpoint 1, at line 9\nacc = 0, total: 0 -> 7\nstep 13, line 9: done    load total\n"
+        "stopped by breakpoint 1, at line 9\nacc = 0, total: 0 -> 7\nstep 13, line 9: done load total\n"
     );
     assert_eq!(
         sum("watch total; c; c"),

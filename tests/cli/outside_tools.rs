@@ -36,6 +36,21 @@ fn gdb_breaks_steps_and_lists_in_every_language() {
 }
 
 #[test]
+#[ignore = "needs gdb"]
+fn a_breakpoint_is_hit_once_each_time_its_line_runs() {
+    let folder = Folder::new();
+    folder.write("in", "12 18 0");
+    for (line, flags, hits) in [(3, "", 3), (4, "--max-steps none", 3), (7, "", 2), (5, "-O2", 2)] {
+        let commands =
+            format!("-ex 'break sum.toy:{line}' -ex 'ignore 1 99' -ex 'run < in' -ex 'info break'");
+        let session = folder
+            .run(&format!("toycc build -g sum.toy {flags} && gdb -nx -batch {commands} sum"))
+            .succeeds();
+        assert!(session.contains(&format!("already hit {hits} times")), "line {line}: {session}");
+    }
+}
+
+#[test]
 #[ignore = "needs Graphviz"]
 fn graphviz_shows_program_text_as_text() {
     let folder = Folder::new();

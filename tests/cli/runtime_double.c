@@ -41,7 +41,7 @@ int toycc_read(Word *frame, int64_t is_float, int64_t largest, int64_t end_halts
     if (scanf("%99s", entry) != 1) return stopped_with = end_halts ? 0 : 3, 1;
     if (is_float) frame[VALUE].real = strtod(entry, &end);
     else frame[VALUE].whole = strtoll(entry, &end, 10);
-    return *end || (largest != INT64_MAX && fabs(atof(entry)) > largest);
+    return *end || isalpha(entry[0]) || (largest != INT64_MAX && fabs(atof(entry)) > largest);
 }
 
 static int half_word(void) {

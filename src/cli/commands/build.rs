@@ -5,12 +5,12 @@ use std::process::{Command, Stdio};
 
 use target_lexicon::BinaryFormat;
 
-use crate::api::OptLevel;
+use crate::api::{OptLevel, Parsed};
 use crate::cli::arguments::{Lowering, ProgramFile, Targeting};
 use crate::cli::failure::{Exit, Failure, SUCCESS};
 use crate::cli::files;
 use crate::cli::terminal::Terminal;
-use crate::engine::native::Target;
+use crate::engine::native::{DebugInfo, Target};
 use crate::link::{self, LinkError};
 use crate::runtime::host::Host;
 
@@ -60,13 +60,7 @@ impl Build {
         let parsed = self.program.load(terminal)?;
         let output = self.output.clone().map_or_else(|| self.default_output(&target), Ok)?;
 
-        let mut options = self.lowering.options();
-        if self.debug {
-            options.level = self.lowering.level.unwrap_or(OptLevel::O0);
-        }
-        let folder = self.debug.then(|| std::env::current_dir().unwrap_or(".".into()));
-        let object =
-            parsed.lower(&options).object(&target, folder.as_deref()).map_err(Failure::new)?;
+        let object = self.object(&parsed, &target)?;
         let bytes = if self.object_only { object } else { self.link(&object)? };
         if files::is_stdin(&output) && !self.run {
             return terminal.print(bytes).map(|()| SUCCESS);
@@ -75,6 +69,20 @@ impl Build {
             [&self.program.file].into_iter().chain(&self.runtime).map(PathBuf::as_path).collect();
         files::write(&output, &bytes, !self.object_only, &inputs)?;
         if self.run { self.start(&output, terminal) } else { Ok(SUCCESS) }
+    }
+
+    fn object(&self, parsed: &Parsed, target: &Target) -> Result<Vec<u8>, Failure> {
+        let folder = std::env::current_dir().unwrap_or(".".into());
+        let is_unoptimised = self.debug && self.lowering.level != Some(OptLevel::O2);
+        // With no pass at all, the steps stay even if they are not counted, and mark the lines.
+        let program = parsed.lower_watching(
+            &self.lowering.options(),
+            is_unoptimised.then_some(&[]),
+            |_, _| {},
+        );
+        program
+            .object(target, self.debug.then_some(DebugInfo { folder: &folder, is_unoptimised }))
+            .map_err(Failure::new)
     }
 
     fn default_output(&self, target: &Target) -> Result<PathBuf, Failure> {

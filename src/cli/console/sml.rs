@@ -84,7 +84,7 @@ impl Typing {
 
     /// Reads `line` as the front end would after the first line, which settles the machine and layout.
     fn accept(&mut self, line: &str) -> Result<(), Diagnostic> {
-        if (Line { number: 1, text: line }).before(&["#", "//", ";"]).trim().is_empty() {
+        if (Line { number: 1, text: line }).code().is_empty() {
             return Ok(());
         }
         let context: Vec<&str> = self

@@ -1,7 +1,5 @@
 //! DWARF line tables, so that a debugger shows the program's own source.
 
-use std::path::Path;
-
 use cranelift_module::FuncId;
 use cranelift_object::ObjectProduct;
 use gimli::write::{
@@ -11,9 +9,9 @@ use gimli::write::{
 use gimli::{Encoding, Format, LineEncoding, LittleEndian, constants};
 use object::{RelocationEncoding, RelocationFlags, RelocationKind, SectionKind};
 
-use super::BackendError;
 use super::module::Compiled;
 use super::translate::{Note, Role};
+use super::{BackendError, DebugInfo};
 
 #[derive(Default)]
 pub struct LineTables(Vec<Function>);
@@ -46,11 +44,11 @@ impl LineTables {
     pub fn write(
         &self,
         product: &mut ObjectProduct,
-        folder: &Path,
+        debug: DebugInfo,
         file: &str,
     ) -> Result<(), BackendError> {
         let mut sections = Sections::new(Section::default());
-        self.unit(folder, file).write(&mut sections).map_err(BackendError::internal)?;
+        self.unit(debug, file).write(&mut sections).map_err(BackendError::internal)?;
 
         let mut added = Vec::new();
         sections.for_each(|id, section| {
@@ -96,9 +94,9 @@ impl LineTables {
         Ok(())
     }
 
-    fn unit(&self, folder: &Path, file: &str) -> DwarfUnit {
+    fn unit(&self, debug: DebugInfo, file: &str) -> DwarfUnit {
         let encoding = Encoding { format: Format::Dwarf32, version: 4, address_size: 8 };
-        let folder = folder.as_os_str().as_encoded_bytes();
+        let folder = debug.folder.as_os_str().as_encoded_bytes();
         let string = |bytes: &[u8]| LineString::String(bytes.to_vec());
         let mut lines = LineProgram::new(
             encoding,
@@ -116,21 +114,23 @@ impl LineTables {
         for (symbol, function) in self.0.iter().enumerate() {
             let start = Address::Symbol { symbol, addend: 0 };
             lines.begin_sequence(Some(start));
-            // Code with no line of its own, the prologue first of all, counts as the line before.
-            let first = function.rows.iter().find_map(|row| row.1.line);
-            let mut line = first;
-            for (offset, note) in
-                [(0, Note::default())].iter().chain(&function.rows).filter(|_| first.is_some())
-            {
-                let is_mark = note.role == Role::LineMark;
-                if is_mark || *offset == 0 || note.line.is_some() && note.line != line {
-                    line = note.line.or(line);
-                    let row = lines.row();
-                    (row.file, row.line, row.address_offset) =
-                        (file_id, line.unwrap_or(0).into(), (*offset).into());
-                    (row.is_statement, row.prologue_end) = (is_mark || *offset == 0, is_mark);
-                    lines.generate_row();
-                }
+            // Code between two rows counts as the first of them, and the prologue as the first line.
+            let is_stop = |note: &Note| {
+                note.role == if debug.is_unoptimised { Role::LineMark } else { Role::Plain }
+            };
+            let mut stops: Vec<(u32, u32)> = function
+                .rows
+                .iter()
+                .filter(|row| is_stop(&row.1))
+                .filter_map(|row| Some((row.0, row.1.line?)))
+                .collect();
+            stops.dedup_by_key(|stop| stop.1);
+            let prologue = stops.first().map(|stop| (0, stop.1));
+            for (offset, line) in prologue.into_iter().chain(stops) {
+                let row = lines.row();
+                (row.file, row.line, row.address_offset) = (file_id, line.into(), offset.into());
+                (row.is_statement, row.prologue_end) = (offset > 0, offset > 0);
+                lines.generate_row();
             }
             lines.end_sequence(function.size);
             ranges.push(Range::StartLength { begin: start, length: function.size });

@@ -17,7 +17,7 @@ mod translate;
 
 pub use jit::Jit;
 pub use listing::{Listings, listings};
-pub use object::{DESCRIPTION_SYMBOL, ENTRY_SYMBOL, object};
+pub use object::{DESCRIPTION_SYMBOL, DebugInfo, ENTRY_SYMBOL, object};
 pub use target::{Cpu, Target};
 
 /// Why machine code could not be made.

@@ -18,7 +18,7 @@ use crate::ir::Program;
 pub struct Usage {
     /// The runtime will be linked next to it, so a short relative call can reach it.
     pub runtime_is_near: bool,
-    /// A debugger will step through it, so every source line needs an instruction to stop at.
+    /// A debugger will step through it, so each `step` needs an instruction to stop at.
     pub marks_lines: bool,
 }
 

@@ -16,14 +16,22 @@ use crate::ir::Program;
 pub const ENTRY_SYMBOL: &str = "toycc_main";
 pub const DESCRIPTION_SYMBOL: &str = "toycc_description";
 
-/// With `debug_folder`, from which the source's name leads to it, the object has line tables.
+/// Asks for line tables.
+#[derive(Clone, Copy)]
+pub struct DebugInfo<'a> {
+    /// From which the source's name leads to it.
+    pub folder: &'a Path,
+    /// The IR is as the front end wrote it, with a `step` at the start of each instruction.
+    pub is_unoptimised: bool,
+}
+
 pub fn object(
     program: &Program,
     settings: Settings,
     target: &Target,
-    debug_folder: Option<&Path>,
+    debug: Option<DebugInfo>,
 ) -> Result<Vec<u8>, BackendError> {
-    if debug_folder.is_some() && target.triple.binary_format != BinaryFormat::Elf {
+    if debug.is_some() && target.triple.binary_format != BinaryFormat::Elf {
         return Err(BackendError(format!(
             "`-g` needs a Linux target, and this one is {}",
             target.triple
@@ -31,14 +39,20 @@ pub fn object(
     }
     let mut lines = LineTables::default();
     let mut note_lines = |function: Compiled| {
-        if debug_folder.is_some() {
+        if debug.is_some() {
             lines.add(&function);
         }
     };
-    let mut product =
-        build(program, settings, target, debug_folder.is_some(), &mut note_lines)?.finish();
-    if let Some(folder) = debug_folder {
-        lines.write(&mut product, folder, &program.origin.file_name)?;
+    let mut product = build(
+        program,
+        settings,
+        target,
+        debug.is_some_and(|it| it.is_unoptimised),
+        &mut note_lines,
+    )?
+    .finish();
+    if let Some(debug) = debug {
+        lines.write(&mut product, debug, &program.origin.file_name)?;
     }
     product.emit().map_err(BackendError::internal)
 }

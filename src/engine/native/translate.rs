@@ -133,7 +133,7 @@ fn clif_type(ty: Type) -> clif::Type {
 impl Translator<'_, '_, '_> {
     fn start(&mut self, region: &Region, start: clif::Block) {
         let is_alone = self.shared.regions.all.len() == 1;
-        if self.shared.counts_steps {
+        if self.shared.counts_steps || self.shared.usage.marks_lines {
             let fuel = self.load(I64, frame::FUEL);
             self.b.def_var(self.fuel, fuel);
         }
@@ -214,9 +214,8 @@ impl Translator<'_, '_, '_> {
         if data.cold {
             self.b.set_cold_block(self.blocks[&block]);
         }
-        self.note = Note::default();
         for (index, inst) in data.insts.iter().enumerate() {
-            self.annotate(block, index, inst.at, !matches!(inst.op, Op::Step(_)));
+            self.annotate(block, index, inst.at);
             match (&inst.op, &data.end) {
                 (Op::Step(steps), &Terminator::Jump(header))
                     if index + 1 == data.insts.len()
@@ -229,27 +228,22 @@ impl Translator<'_, '_, '_> {
                 _ => self.inst(inst)?,
             }
         }
-        self.annotate(block, data.insts.len(), data.end_at, true);
+        self.annotate(block, data.insts.len(), data.end_at);
         self.terminator(block);
         Ok(())
     }
 
-    /// Merged steps have moved away from their lines, so they are not `in_place`.
-    fn annotate(&mut self, block: Block, index: usize, at: Position, in_place: bool) {
-        let line = self
-            .program
-            .origin
-            .line_at(at)
-            .filter(|_| in_place || !self.shared.usage.marks_lines)
-            .or(self.note.line.filter(|_| !in_place));
-        let is_new_line = line.is_some() && line != self.note.line;
+    fn annotate(&mut self, block: Block, index: usize, at: Position) {
+        let line = self.program.origin.line_at(at);
         self.note = Note { place: Some((block, index)), line, role: Role::Plain };
-        if self.shared.usage.marks_lines && is_new_line {
-            // Any store will do, and nothing reads this slot before an exit has written it.
-            self.set_role(Role::LineMark);
-            let zero = self.b.ins().iconst(I64, 0);
-            self.store(zero, frame::ACCUMULATOR);
-        }
+        self.set_role(Role::Plain);
+    }
+
+    /// Any store will do, and nothing reads this slot before an exit has written it.
+    fn mark_line(&mut self) {
+        self.set_role(Role::LineMark);
+        let zero = self.b.ins().iconst(I64, 0);
+        self.store(zero, frame::ACCUMULATOR);
         self.set_role(Role::Plain);
     }
 
@@ -334,8 +328,13 @@ impl Translator<'_, '_, '_> {
                 self.exit_if(fails, exit);
             }
             Op::Step(ref steps) => {
-                let (is_spent, exit) = self.step(steps, IntCC::SignedLessThan);
-                self.exit_if(is_spent, exit);
+                if self.shared.usage.marks_lines {
+                    self.mark_line();
+                }
+                if self.shared.counts_steps {
+                    let (is_spent, exit) = self.step(steps, IntCC::SignedLessThan);
+                    self.exit_if(is_spent, exit);
+                }
             }
             Op::Afford { result, trips, steps_each } => {
                 let (trips, fuel) = (self.operand(trips), self.b.use_var(self.fuel));

@@ -5,7 +5,7 @@
 
 use super::ast::Opcode;
 use crate::runtime::number::parse_float;
-use crate::source::{Line, Word};
+use crate::source::{COMMENT_MARKERS, Line, Word};
 
 /// The words of a line that can matter. The rest is comment.
 pub struct Words<'a> {
@@ -43,7 +43,7 @@ pub fn fold(name: &str) -> String {
 impl<'a> Words<'a> {
     /// Gives `None` for a blank or comment line.
     pub fn of(line: Line<'a>) -> Option<Self> {
-        let code = line.before(&["#", "//", ";"]);
+        let code = line.before(&COMMENT_MARKERS);
         let indented = code.starts_with(char::is_whitespace);
         let code = code.trim_start();
         let first = code.split_whitespace().next()?;

@@ -184,8 +184,8 @@ impl Inspector {
         let Some(machine) = &self.symbols.machine else {
             return self
                 .line_at(position)
-                .map_or("", |line| self.program.origin.text(line))
-                .to_owned();
+                .map(|it| self.program.origin.code(it))
+                .unwrap_or_default();
         };
         let Some(&original) = self.program.memory.cells.get(position as usize) else {
             return "(past the end of memory)".into();

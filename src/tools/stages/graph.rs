@@ -157,15 +157,7 @@ fn caption(program: &Program, printer: &Printer, block: Block) -> Listing {
     let mut caption = Listing::default();
     caption.push(None, printable(&printer.blocks[block], 30));
     for &line in lines.iter().take(MOST_ROWS) {
-        let code =
-            crate::source::Line { number: line, text: origin.text(line) }.before(&["#", "//", ";"]);
-        caption.push(
-            Some(line),
-            format!(
-                "{line:2} {}",
-                printable(&code.split_whitespace().collect::<Vec<_>>().join(" "), 28)
-            ),
-        );
+        caption.push(Some(line), format!("{line:2} {}", printable(&origin.code(line), 28)));
     }
     if lines.is_empty() {
         printer
