@@ -32,7 +32,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
 
     let text = to_unicode(bytes);
     // DOS ended a file with Ctrl-Z, and some tools pad one with zeros.
-    let text = text.trim_end_matches(['\u{1a}', '\0']);
+    let text = without_colours(text.trim_end_matches(['\u{1a}', '\0']));
     let controls = text.chars().filter(|c| c.is_ascii_control() && !c.is_whitespace()).count();
     if text.contains('\0') || controls > 2 + text.len() / 50 || text.is_empty() && bytes.len() > 4 {
         return Err(not_text("a binary file"));
@@ -43,6 +43,16 @@ pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
     let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n");
     let tidy = |c| if matches!(c, '\r' | '\u{2028}' | '\u{2029}') { '\n' } else { plain(c) };
     Ok(text.chars().filter(|&c| !is_invisible(c)).map(tidy).collect())
+}
+
+/// Text that was saved from a terminal may still have its colour codes.
+fn without_colours(text: &str) -> String {
+    let mut pieces = text.split("\x1b[");
+    let first = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(first, |plain, piece| {
+        let after_numbers = piece.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';');
+        plain + after_numbers.strip_prefix(['m', 'K']).unwrap_or(piece)
+    })
 }
 
 fn to_unicode(bytes: &[u8]) -> Cow<'_, str> {

@@ -45,7 +45,7 @@ async function open(context, url, options = {}) {
 
 function explain(program) {
   const path = join(folder, "page.html");
-  execFileSync(toycc, ["explain", program, "-o", path]);
+  execFileSync(toycc, ["explain", program, "-o", path], { cwd: examples });
   return pathToFileURL(path).href;
 }
 
@@ -59,7 +59,7 @@ async function write(page, language, source) {
 }
 
 test("explain: a line lights up in every pane, by pointer and by keyboard", async (context) => {
-  const page = await open(context, explain(join(examples, "sum.toy")));
+  const page = await open(context, explain("sum.toy"));
   await page.hover("[data-stage=source] [data-line='5']");
   assert.match(await litText(page, "ir"), /acc = add acc, total/);
   assert.match(await litText(page, "opt"), /add acc, total/);
@@ -73,7 +73,7 @@ test("explain: a line lights up in every pane, by pointer and by keyboard", asyn
 });
 
 test("explain: the graph is drawn, and the passes can be walked", async (context) => {
-  const page = await open(context, explain(join(examples, "multiply.toy")));
+  const page = await open(context, explain("multiply.toy"));
   await page.click("text=Control flow");
   assert.ok((await page.locator(".drawing .arrow").count()) >= 4);
   await page.locator(".drawing [data-line='14']").first().hover();
@@ -194,7 +194,7 @@ test("screenshots", { skip: !process.env.SCREENSHOTS }, async (context) => {
     for (let step = 0; step < 7; step++) await playground.click("#step");
     await shows(playground, "#status", "7 steps");
     await save(playground, "playground");
-    const page = await open(context, explain(join(examples, "sum.toy")), options);
+    const page = await open(context, explain("sum.toy"), options);
     await page.hover("[data-stage=source] [data-line='5']");
     for (const view of ["Stages", "Control flow", "Passes"]) {
       await page.click(`button:text-is('${view}')`);

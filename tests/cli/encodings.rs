@@ -45,6 +45,12 @@ fn sources_in_any_encoding_with_no_telling_extension() {
 }
 
 #[test]
+fn colour_codes_from_a_terminal_are_dropped() {
+    let program = "00 +1102\n01 +4300\n\x1b[1;32m02\x1b[0m +0007\n";
+    Folder::new().write("p.txt", program).run("toycc run p.txt").prints("7\n");
+}
+
+#[test]
 fn input_in_any_encoding() {
     let folder = Folder::new();
     for bytes in ways_to_save("-17\n\n -042\n") {

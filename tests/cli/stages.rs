@@ -67,3 +67,10 @@ fn each_pass_is_named_with_its_changes() {
     assert!(closed_form.contains("\n+     trips = afford") && changes.contains(": no change"));
     Folder::new().run("toycc emit asm sum.toy --each-pass").fails(2, "opt");
 }
+
+#[test]
+fn a_graph_with_very_many_paths_is_drawn() {
+    let ladder = format!("SET a 1\n{}BGT -82 a 9\n", "BEQ 1 a 2\nPRINT a\n".repeat(40));
+    let page = Folder::new().write("p.sbx", ladder).run("toycc explain p.sbx").succeeds();
+    assert!(page.contains("\"graphs\":[{\"boxes\""));
+}

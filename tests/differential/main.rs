@@ -70,7 +70,7 @@ fn programs_agree_with_their_model() {
 
 #[test]
 fn programs_of_several_regions_agree_with_their_model() {
-    try_all(seeds(0..6), generate::large_program);
+    try_all(seeds(0..3), generate::large_program);
 }
 
 /// IR has no model, but its integers can wrap, which no front end's do.

@@ -1,7 +1,8 @@
 //! The runtime's functions, as compiled code sees them.
 
-use cranelift_codegen::ir::Type;
 use cranelift_codegen::ir::types::{F64, I32, I64};
+use cranelift_codegen::ir::{AbiParam, Signature, Type};
+use cranelift_module::Module;
 
 use crate::runtime::abi;
 
@@ -39,4 +40,11 @@ imports! {
     POWER_INT = toycc_power_int(I64, I64) -> I64;
     POWER_FLOAT = toycc_power_float(F64, F64) -> F64;
     REMAINDER_FLOAT = toycc_remainder_float(F64, F64) -> F64;
+}
+
+pub fn signature(module: &dyn Module, parameters: &[Type], result: Type) -> Signature {
+    let mut signature = module.make_signature();
+    signature.params.extend(parameters.iter().copied().map(AbiParam::new));
+    signature.returns.push(AbiParam::new(result));
+    signature
 }

@@ -8,7 +8,8 @@ use std::mem::ManuallyDrop;
 
 use cranelift_jit::{JITBuilder, JITModule};
 
-use super::module::{Usage, compile};
+use super::module::compile;
+use super::translate::Usage;
 use super::{BackendError, Cpu, Target, imports};
 use crate::engine::Settings;
 use crate::ir::Program;

@@ -4,7 +4,6 @@
 //! compiles them. The result goes to memory (`jit`) or to an object file (`object`), and `listing`
 //! shows it to people.
 
-mod arithmetic;
 mod dwarf;
 mod imports;
 mod jit;

@@ -2,25 +2,17 @@
 
 use cranelift_codegen::Context;
 use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_codegen::ir::{AbiParam, InstBuilder, Signature, SourceLoc, Type};
+use cranelift_codegen::ir::{InstBuilder, SourceLoc};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch};
 use cranelift_module::{FuncId, Linkage, Module};
 
+use super::imports::signature;
 use super::regions::Regions;
-use super::translate::{Note, Shared, translate};
+use super::translate::{Note, Shared, Usage, translate};
 use super::{BackendError, ENTRY_SYMBOL};
 use crate::engine::Settings;
 use crate::engine::describe::Describer;
 use crate::ir::Program;
-
-/// How the code will be used.
-#[derive(Clone, Copy, Default)]
-pub struct Usage {
-    /// The runtime will be linked next to it, so a short relative call can reach it.
-    pub runtime_is_near: bool,
-    /// A debugger will step through it, so each `step` needs an instruction to stop at.
-    pub marks_lines: bool,
-}
 
 /// One function, just after it was compiled.
 pub struct Compiled<'a> {
@@ -38,13 +30,6 @@ impl Compiled<'_> {
     pub fn note(&self, location: SourceLoc) -> Note {
         self.notes.get(location.bits() as usize).copied().unwrap_or_default()
     }
-}
-
-pub fn signature(module: &dyn Module, parameters: &[Type], result: Type) -> Signature {
-    let mut signature = module.make_signature();
-    signature.params.extend(parameters.iter().copied().map(AbiParam::new));
-    signature.returns.push(AbiParam::new(result));
-    signature
 }
 
 /// Returns the entry and the description.

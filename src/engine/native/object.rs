@@ -7,7 +7,8 @@ use cranelift_object::{ObjectBuilder, ObjectModule};
 use target_lexicon::BinaryFormat;
 
 use super::dwarf::LineTables;
-use super::module::{Compiled, Usage, compile};
+use super::module::{Compiled, compile};
+use super::translate::Usage;
 use super::{BackendError, Target};
 use crate::engine::Settings;
 use crate::ir::Program;

@@ -1,8 +1,7 @@
 //! Warnings about what an SML program will do when it runs.
 
-use super::guess::Motion;
 use super::machine::{Instruction, Operation};
-use super::plan::{Variant, Write};
+use super::plan::{Motion, Variant, Write};
 use super::{Address, Ast};
 use crate::frontend::graph::{Graph, Node, Role, Signs};
 use crate::ir::Number;

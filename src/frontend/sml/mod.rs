@@ -4,8 +4,6 @@
 //! of those the program rewrites. `lower` turns the plan into IR.
 
 mod file;
-mod guess;
-mod instruction;
 mod lint;
 mod lower;
 mod machine;

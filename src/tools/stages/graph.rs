@@ -19,6 +19,8 @@ use crate::tools::escape;
 /// A larger graph takes long to lay out, and says nothing to the eye.
 const MOST_BLOCKS: usize = 90;
 const MOST_EDGES: usize = 200;
+/// Up to here, the layout also tries to avoid crossings.
+const MOST_EDGES_UNTANGLED: usize = 60;
 const MOST_ROWS: usize = 14;
 /// In pixels. The page's style sheet agrees.
 const CHARACTER_WIDTH: f64 = 7.9;
@@ -123,16 +125,21 @@ pub fn draw(program: &Program) -> Option<Drawing> {
         )));
         drawing.boxes.push(DrawnBox { x: 0.0, y: 0.0, width, height, cold: data.cold, rows });
     }
-    for (block, data) in &program.blocks {
-        for (target, label) in edges(&data.end) {
-            graph.add_edge(
-                Arrow::simple(&printable(&label, 12)),
-                nodes[block.index()],
-                nodes[target.index()],
-            );
+    // The crate's search for cycles takes exponential time. So its own checks are off, and it gets
+    // the edges all pointing forward and in order, which leaves the search nothing to follow.
+    graph.dag.set_validate(false);
+    let mut arrows = Vec::new();
+    for (from, data) in &program.blocks {
+        for (to, label) in edges(&data.end) {
+            let arrow = Arrow::simple(&printable(&label, 12));
+            arrows.push(if to < from { (to, from, arrow.reverse()) } else { (from, to, arrow) });
         }
     }
-    graph.do_it(false, false, false, &mut drawing);
+    arrows.sort_by_key(|&(upper, ..)| upper);
+    for (upper, lower, arrow) in arrows {
+        graph.add_edge(arrow, nodes[upper.index()], nodes[lower.index()]);
+    }
+    graph.do_it(false, edge_count > MOST_EDGES_UNTANGLED, false, &mut drawing);
     for (drawn, node) in drawing.boxes.iter_mut().zip(nodes) {
         let corner = graph.pos(node).bbox(false).0;
         (drawn.x, drawn.y) = (corner.x, corner.y);

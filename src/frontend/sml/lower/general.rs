@@ -3,7 +3,7 @@
 //! It runs whatever native code did not expect, so a program is right however it rewrites itself.
 //! It works on memory alone and never returns. A program that cannot get here does not contain it.
 
-use crate::frontend::sml::instruction::{Cell, Emitter, Registers};
+use super::instruction::{Cell, Emitter, Registers};
 use crate::frontend::sml::machine::Operation;
 use crate::ir::{
     BinaryOp, Block, Comparison, Expr, Fault, Number, Op, Operand, Position, Terminator, Var,

@@ -1,9 +1,11 @@
 //! SML to IR: native code for the cells in the plan, and a general loop for whatever it missed.
 
 mod general;
+mod instruction;
 mod native;
 
-use super::instruction::Emitter;
+use instruction::Emitter;
+
 use super::{Ast, Image};
 use crate::frontend::{Purpose, Symbols};
 use crate::ir::{Builder, Memory, Position, Program};

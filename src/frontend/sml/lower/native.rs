@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::general::GeneralLoop;
-use crate::frontend::sml::instruction::{Cell, Emitter};
+use super::instruction::{Cell, Emitter};
 use crate::frontend::sml::machine::{Instruction, Operation};
 use crate::frontend::sml::plan::{Plan, Variant};
 use crate::frontend::sml::{Address, Ast, Image};

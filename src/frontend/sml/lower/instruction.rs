@@ -1,6 +1,6 @@
 //! What each instruction does, as IR. Native cells and the general loop both emit it from here.
 
-use super::machine::{Machine, Operation};
+use crate::frontend::sml::machine::{Machine, Operation};
 use crate::ir::{
     BinaryOp, Builder, Comparison, Condition, Expr, Fault, MessageId, Number, Op, Operand, Program,
     Request, Service, Type, UnaryOp, Var,

@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use super::machine::{Instruction, Machine, Operation};
+use crate::frontend::sml::machine::{Instruction, Machine, Operation};
 use crate::ir::Number;
 
 /// How a template's operand has been changed.

@@ -1,0 +1,75 @@
+//! Counting steps, and leaving. Each way to stop is a block that fills in the frame and returns the
+//! exit's index.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::{self as clif, InstBuilder, Value};
+
+use super::{Role, Translator};
+use crate::engine::describe::Exit;
+use crate::ir::{Block, Position};
+use crate::runtime::frame;
+
+impl Translator<'_, '_, '_> {
+    pub(super) fn save_fuel(&mut self) {
+        if self.shared.counts_steps {
+            let fuel = self.b.use_var(self.fuel);
+            self.store(fuel, frame::FUEL);
+        }
+    }
+
+    /// Takes the steps from the fuel, and compares what is left with zero.
+    pub(super) fn step(&mut self, steps: &[Position], test: IntCC) -> (Value, Exit) {
+        let (fuel, cost, zero) = (
+            self.b.use_var(self.fuel),
+            self.operand((steps.len() as i64).into()),
+            self.operand(0.into()),
+        );
+        let fuel = self.b.ins().isub(fuel, cost);
+        self.b.def_var(self.fuel, fuel);
+        (self.b.ins().icmp(test, fuel, zero), self.shared.describer.limit(steps))
+    }
+
+    /// Were the exit cold here, a trip would end in a branch not taken and a jump, not in one branch.
+    pub(super) fn step_and_loop(&mut self, steps: &[Position], header: Block, is_cold: bool) {
+        let (has_fuel, exit) = self.step(steps, IntCC::SignedGreaterThanOrEqual);
+        let (header, spent) = (self.target(header), self.b.create_block());
+        self.b.ins().brif(has_fuel, header, &[], spent, &[]);
+        self.enter(spent, is_cold);
+        self.set_role(Role::Exit);
+        self.exit(exit);
+    }
+
+    fn enter(&mut self, block: clif::Block, is_cold: bool) {
+        self.b.seal_block(block);
+        self.b.switch_to_block(block);
+        if is_cold {
+            self.b.set_cold_block(block);
+        }
+    }
+
+    pub(super) fn exit_if(&mut self, condition: Value, exit: Exit) {
+        let is_cold = self.b.current_block().is_some_and(|block| self.b.func.layout.is_cold(block));
+        let (way_out, rest) = (self.b.create_block(), self.b.create_block());
+        self.b.ins().brif(condition, way_out, &[], rest, &[]);
+        self.enter(way_out, true);
+        self.set_role(Role::Exit);
+        self.exit(exit);
+        self.enter(rest, is_cold);
+        self.set_role(Role::Plain);
+    }
+
+    pub(super) fn exit(&mut self, exit: Exit) {
+        for (operand, slot) in [(exit.value, frame::VALUE), (exit.accumulator, frame::ACCUMULATOR)]
+        {
+            if let Some(operand) = operand {
+                let value = self.operand(operand);
+                self.store(value, slot);
+            }
+        }
+        self.save_fuel();
+        let ty = if self.shared.regions.all.len() == 1 { I32 } else { I64 };
+        let index = self.b.ins().iconst(ty, i64::from(exit.index));
+        self.b.ins().jump(self.leave, &[index.into()]);
+    }
+}

@@ -1,0 +1,62 @@
+//! Where values are: in a Cranelift variable, in the frame, or in the instruction itself.
+
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData, Value};
+
+use super::{Translator, clif_type};
+use crate::engine::describe;
+use crate::ir::{Number, Operand, Var};
+use crate::runtime::frame;
+
+impl Translator<'_, '_, '_> {
+    pub(super) fn load(&mut self, ty: clif::Type, slot: usize) -> Value {
+        self.b.ins().load(ty, MemFlagsData::trusted(), self.frame, slot as i32 * 8)
+    }
+
+    pub(super) fn store(&mut self, value: Value, slot: usize) {
+        self.b.ins().store(MemFlagsData::trusted(), value, self.frame, slot as i32 * 8);
+    }
+
+    pub(super) fn load_var(&mut self, var: Var) -> Value {
+        self.load(clif_type(self.program.type_of(var)), describe::slot(self.program, var))
+    }
+
+    pub(super) fn operand(&mut self, operand: Operand) -> Value {
+        match operand {
+            Operand::Const(Number::Int(value)) => self.b.ins().iconst(I64, value),
+            Operand::Const(Number::Float(value)) => self
+                .floats
+                .get(&value.to_bits())
+                .copied()
+                .unwrap_or_else(|| self.b.ins().f64const(value)),
+            Operand::Var(var) => match self.variables.get(&var) {
+                Some(&variable) => self.b.use_var(variable),
+                None => self.load_var(var),
+            },
+        }
+    }
+
+    pub(super) fn assign(&mut self, var: Var, value: Value) {
+        match self.variables.get(&var) {
+            Some(&variable) => self.b.def_var(variable, value),
+            None => self.store(value, describe::slot(self.program, var)),
+        }
+    }
+
+    /// A base and an offset for the cell at `address`.
+    pub(super) fn cell(&mut self, address: Operand) -> (Value, i32) {
+        let (base, cell) = match address {
+            Operand::Const(Number::Int(cell))
+                if (0..self.program.memory.cells.len() as i64).contains(&cell) =>
+            {
+                (self.frame, cell)
+            }
+            _ => {
+                let (index, shift) = (self.operand(address), self.b.ins().iconst(I64, 3));
+                let offset = self.b.ins().ishl(index, shift);
+                (self.b.ins().iadd(self.frame, offset), 0)
+            }
+        };
+        (base, (frame::MEMORY as i32 + cell as i32) * 8)
+    }
+}

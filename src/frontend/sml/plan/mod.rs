@@ -1,0 +1,141 @@
+//! Decides how a program that may rewrite itself is compiled.
+//!
+//! * *Code* is the cells that get native code. Execution that reaches any other cell goes on in a
+//!   general fetch-and-decode loop.
+//! * A *rewritten* cell is code that other code writes. It is compiled once for each *variant* that it
+//!   is expected to hold, behind a test of its word.
+//! * A *window* is a stretch of data that an instruction with a changing operand may write. Its
+//!   cells stay in memory, and every other cell can be a variable.
+//!
+//! Which cells are code, and their variants, are guesses. What must be exact is that native code
+//! writes no cell that is neither marked as written nor inside a window. Its guards see to that.
+
+mod guess;
+mod search;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+
+pub use guess::Motion;
+use search::Search;
+
+use super::machine::{Instruction, Operation};
+use super::{Address, Image};
+
+/// An instruction tests its windows one after another, so it gets only a few.
+const MOST_WINDOWS: usize = 4;
+
+#[derive(Clone, Debug)]
+pub enum Variant {
+    Exact(Instruction),
+    /// The operation with any operand. The guess started from these.
+    Indexed {
+        operation: Operation,
+        bases: Vec<(Address, Motion)>,
+    },
+}
+
+impl Variant {
+    pub fn operation(&self) -> Operation {
+        match *self {
+            Self::Exact(Instruction { operation, .. }) | Self::Indexed { operation, .. } => {
+                operation
+            }
+        }
+    }
+}
+
+/// One instruction that writes a cell which it names outright.
+#[derive(Clone, Copy, Debug)]
+pub struct Write {
+    pub by: Address,
+    pub is_instruction: bool,
+}
+
+#[derive(Debug)]
+pub struct Plan {
+    /// `None` for a cell that is not code.
+    pub variants: Vec<Option<Vec<Variant>>>,
+    pub writes: Vec<Vec<Write>>,
+    /// Cells that some instruction names as data.
+    pub is_named: Vec<bool>,
+    pub is_in_window: Vec<bool>,
+    /// Where a branch with a computed operand is expected to land.
+    pub landings: BTreeSet<Address>,
+    /// The stretches between the code that an operand can reach.
+    data: Vec<Range<Address>>,
+    longest_string: usize,
+}
+
+impl Plan {
+    pub fn of(image: &Image) -> Self {
+        let search = Search::run(image);
+        let count = image.cells.len();
+        let variants =
+            |address: Address| search.arriving[address].as_ref().map(|_| search.variants(address));
+        let variants: Vec<_> = (0..count).map(variants).collect();
+        let free: Vec<Address> =
+            (0..image.machine.addressable()).filter(|&it| variants[it].is_none()).collect();
+        let layout = image.machine.layout;
+        let writes = |writers: &BTreeMap<Address, bool>| {
+            writers.iter().map(|(&by, &is_instruction)| Write { by, is_instruction }).collect()
+        };
+        let mut plan = Self {
+            variants,
+            writes: search.writers.iter().map(writes).collect(),
+            is_named: search.is_named,
+            is_in_window: vec![false; count],
+            landings: search.landings,
+            data: free.chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[0] + run.len()).collect(),
+            longest_string: (layout.radix as usize).pow(layout.word_digits() / 2) / 2,
+        };
+        let windows = plan.variants.iter().flatten().flatten().flat_map(|it| plan.windows(it));
+        for window in windows.collect::<Vec<_>>() {
+            plan.is_in_window[window].fill(true);
+        }
+        plan
+    }
+
+    pub fn is_code(&self, address: Address) -> bool {
+        self.variants.get(address).is_some_and(Option::is_some)
+    }
+
+    pub fn is_rewritten(&self, address: Address) -> bool {
+        self.is_code(address) && !self.writes[address].is_empty()
+    }
+
+    /// What `variant` may write without leaving native code, if that is more than one named cell.
+    pub fn windows(&self, variant: &Variant) -> Vec<Range<Address>> {
+        let around = |address: Address| {
+            let index = self.data.partition_point(|run| run.end <= address);
+            self.data.get(index).filter(|run| run.contains(&address)).cloned()
+        };
+        match variant {
+            &Variant::Exact(Instruction { operation: Operation::ReadString, operand }) => {
+                let window =
+                    around(operand).map(|run| operand..run.end.min(operand + self.longest_string));
+                window.into_iter().collect()
+            }
+            Variant::Indexed { operation, bases } if operation.writes_cell() => {
+                // The first start within each stretch of data, by the stretch's end.
+                let mut starts = BTreeMap::new();
+                for &(base, motion) in bases {
+                    // A base of 0 is a bare opcode, to which the program adds a whole address.
+                    let runs = around(base).map_or(self.data.clone(), |run| {
+                        vec![if motion == Motion::Either { run } else { base..run.end }]
+                    });
+                    for run in runs {
+                        let start = starts.entry(run.end).or_insert(run.start);
+                        *start = run.start.min(*start);
+                    }
+                }
+                let mut windows: Vec<_> =
+                    starts.into_iter().map(|(end, start)| start..end).collect();
+                windows.sort_by_key(|window| std::cmp::Reverse(window.len()));
+                windows.truncate(MOST_WINDOWS);
+                windows
+            }
+            Variant::Exact(_) | Variant::Indexed { .. } => Vec::new(),
+        }
+    }
+}
