@@ -36,6 +36,7 @@ fn try_all(seeds: Range<u64>, generate: fn(u64) -> Case) -> [u64; 5] {
         let case = generate(seed);
         match compare::compare(&case, seed) {
             Ok(status) => endings[usize::from(status)] += 1,
+            Err(_) if std::env::var_os("TOYCC_NO_SHRINKING").is_some() => panic!("\nseed {seed}"),
             Err(_) => {
                 let case = shrink::shrink(case, |case| {
                     compare::compare(case, seed).is_err_and(|it| it != compare::REJECTED)

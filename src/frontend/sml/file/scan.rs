@@ -214,11 +214,9 @@ impl Scanner {
             .filter(|_| self.radix == 16)
             .unwrap_or(body);
         let is_integer = !digits.is_empty() && digits.chars().all(|c| c.is_digit(self.radix));
-        // In hexadecimal, `add` and `A` are numbers too, and far more likely words of a comment.
         let reads_as_text = sign.is_none()
             && !body.contains(|c: char| c.is_ascii_digit())
-            && (digits.len() != 4 || gap == Gap::Space && !text[word.len()..].trim().is_empty())
-            && !(text[word.len()..].trim().is_empty() && (gap != Gap::Space || digits.len() == 2));
+            && !letters_are_hexadecimal(body, &text[word.len()..], gap);
         let is_float = self.radix == 10
             && (self.floats || digits.contains('.'))
             && crate::runtime::number::parse_float(digits).is_some();
@@ -258,6 +256,23 @@ impl Scanner {
             is_clear,
             amid_numbers,
         })
+    }
+}
+
+/// In hexadecimal, `add`, `be` and `A` are numbers too, yet more likely words of a comment. What
+/// stands around them decides.
+fn letters_are_hexadecimal(letters: &str, after: &str, gap: Gap) -> bool {
+    let after = Line { number: 0, text: after }.before(&["#", "//", ";", "<-", "("]);
+    let next = after.split([' ', '\t', ':', '?', ',']).find(|piece| !piece.is_empty());
+    let is_word = |piece: &str| piece.len() == 4 && piece.chars().all(|c| c.is_ascii_hexdigit());
+    let is_number = |piece: &str| {
+        piece.starts_with(['+', '-']) || piece.starts_with(char::is_numeric) || is_word(piece)
+    };
+    match (letters.len(), gap) {
+        (_, Gap::Mark | Gap::Comma | Gap::TightComma) | (4, Gap::Nothing) | (2, Gap::Space) => true,
+        (1 | 2, Gap::Nothing) | (4, Gap::Space) => next.is_none_or(is_number),
+        (_, Gap::Nothing) => next.is_none(),
+        (_, Gap::Space) => false,
     }
 }
 
