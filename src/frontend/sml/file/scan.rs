@@ -264,7 +264,7 @@ impl Scanner {
 fn letters_are_hexadecimal(letters: &str, after: &str, gap: Gap) -> bool {
     let after = Line { number: 0, text: after }.before(&["#", "//", ";", "<-", "("]);
     let next = after.split([' ', '\t', ':', '?', ',']).find(|piece| !piece.is_empty());
-    let is_word = |piece: &str| piece.len() == 4 && piece.chars().all(|c| c.is_ascii_hexdigit());
+    let is_word = |piece: &str| matches!(piece.len(), 2 | 4) && piece.chars().all(|c| c.is_ascii_hexdigit());
     let is_number = |piece: &str| {
         piece.starts_with(['+', '-']) || piece.starts_with(char::is_numeric) || is_word(piece)
     };
