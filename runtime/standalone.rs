@@ -147,3 +147,7 @@ pub unsafe extern "C" fn main(count: c_int, arguments: *const *const c_char) -> 
 fn panic(_: &core::panic::PanicInfo) -> ! {
     abort()
 }
+
+/// Nothing unwinds, but Rust's prebuilt arithmetic names this, so a static library must define it.
+#[unsafe(no_mangle)]
+pub extern "C" fn rust_eh_personality() {}

@@ -103,3 +103,11 @@ fn aarch64_runs_the_same() {
 fn riscv_runs_the_same() {
     runs_the_same_under_qemu("riscv64", "riscv64gc-unknown-linux-gnu");
 }
+
+#[test]
+fn a_runtime_built_as_the_docs_say_links_and_runs() {
+    let (folder, root) = (Folder::new(), project("runtime/standalone.rs"));
+    let flags = "--edition 2024 --crate-type staticlib --cfg standalone -O -C panic=abort -C lto";
+    folder.run(&format!("rustc '{}' {flags} -o runtime.a", root.display())).prints("");
+    folder.feed("toycc build gcd.toy --runtime runtime.a --linker cc --run", "12 18").prints("6\n");
+}

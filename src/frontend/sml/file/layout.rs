@@ -92,12 +92,26 @@ fn first_row(rows: &[Row], machine: &Machine) -> usize {
     {
         return titles;
     }
+    // A program cannot start with data. So `2450 Software Engineering` is a title, unless the lines
+    // of words look like that too.
+    let is_commented_style =
+        2 * rows.iter().filter(|row| !row.numbers.is_empty() && may_be_title(row)).count()
+            > numbered(rows);
+    let cannot_run = |token: &Token| {
+        let opcode = token
+            .digits
+            .trim_start_matches('0')
+            .get(..2)
+            .and_then(|it| i64::from_str_radix(it, machine.layout.radix).ok());
+        !machine.zero_is_nop
+            && (token.digits.len() < 4 || opcode.is_some_and(|it| machine.operation(it).is_none()))
+    };
     let is_title = |row: &Row| match row.numbers[..] {
         [] => true,
         [only] => {
             let whole_digits = only.digits.split('.').next().unwrap_or_default().len();
             may_be_title(row)
-                && whole_digits < 3
+                && (whole_digits < 3 || !is_commented_style && cannot_run(&only))
                 && !(machine.zero_is_nop && only.value(16) == Some(0))
         }
         _ => row.is_clock && !opens_addresses(row),
@@ -271,7 +285,10 @@ impl<'m> Layout<'m> {
         let is_wordlike = second.sign.is_some() && !is_dash || second.digits.len() >= 4;
         let is_short = first.is_bare() && first.digits.len() < 4 && self.operand_digits.is_none();
         let stands_out = self.is_one_word_a_line && rest.is_empty();
-        if is_wordlike && (row.is_marked || stands_out && is_short)
+        let looks_addressed = row.is_marked
+            || is_short
+                && (stands_out || position > 0 && second.sign.is_some() && first.digits == "00");
+        if is_wordlike && looks_addressed
             || is_short
                 && stands_out
                 && first.value(self.radix()) == Some(position as u32)

@@ -242,7 +242,8 @@ impl Loader<'_> {
                 && digits.bytes().all(|b| b.is_ascii_digit())
         };
         let holds_word = line.text.split_whitespace().take(3).any(|piece| is_word(&piece));
-        if shifts_words || holds_word {
+        let is_rule = !line.text.contains(char::is_alphanumeric);
+        if shifts_words && !is_rule || holds_word {
             let warning = Diagnostic::warning(
                 "this line does not start with a word, so it is skipped and takes no cell",
             );

@@ -145,7 +145,9 @@ impl Scanner {
                 }
             }
         }
-        if is_list_item(&row) {
+        // As in `(c) 2020 Somebody`.
+        let is_after_bracket = line.text.trim_start().starts_with('(') && !row.is_marked;
+        if is_list_item(&row) || is_after_bracket && !row.text.is_empty() {
             row.numbers.clear();
         }
         (!row.numbers.is_empty() || !row.text.is_empty()).then_some(row)
@@ -264,7 +266,8 @@ impl Scanner {
 fn letters_are_hexadecimal(letters: &str, after: &str, gap: Gap) -> bool {
     let after = Line { number: 0, text: after }.before(&["#", "//", ";", "<-", "("]);
     let next = after.split([' ', '\t', ':', '?', ',']).find(|piece| !piece.is_empty());
-    let is_word = |piece: &str| matches!(piece.len(), 2 | 4) && piece.chars().all(|c| c.is_ascii_hexdigit());
+    let is_word =
+        |piece: &str| matches!(piece.len(), 2 | 4) && piece.chars().all(|c| c.is_ascii_hexdigit());
     let is_number = |piece: &str| {
         piece.starts_with(['+', '-']) || piece.starts_with(char::is_numeric) || is_word(piece)
     };
