@@ -1,7 +1,7 @@
 //! Tail duplication: turns the body of a small loop into a tree.
 //!
 //! Where two paths meet, what was known about each is lost, and their steps must be counted. If each
-//! path has its own copy of what follows, they meet only at the header.
+//! path has its own copy of what follows, they meet only at the header, or at an inner loop's.
 
 use std::collections::BTreeMap;
 
@@ -15,7 +15,8 @@ const GROWTH_IN_ALL: usize = 2000;
 pub fn straighten(program: &mut Program) {
     let loops = Loops::of(&Flow::of(program));
     let mut left_in_all = GROWTH_IN_ALL;
-    for found in loops.hot_innermost(program) {
+    // Inner loops go first, as they have the most to gain from the budget.
+    for found in loops.all.iter().rev() {
         let blocks = loops.blocks(found);
         let mut left = GROWTH_PER_LOOP.min(left_in_all);
         // For each block, those before it in the loop that lead to it, copies included.
@@ -25,7 +26,8 @@ pub fn straighten(program: &mut Program) {
             let data = &program.blocks[block];
             let size = 1 + data.insts.iter().filter(|inst| !matches!(inst.op, Op::Step(_))).count();
             let others = ways_in.remove(&block).unwrap_or_default().into_iter().skip(1);
-            if size * others.len() <= left && !data.cold {
+            let is_own = loops.depth[block] == loops.depth[found.header];
+            if size * others.len() <= left && is_own && !data.cold {
                 left -= size * others.len();
                 left_in_all -= size * others.len();
                 for from in others {
