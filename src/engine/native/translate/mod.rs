@@ -74,7 +74,7 @@ struct Translator<'f, 's, 'a> {
     fuel: Variable,
     variables: BTreeMap<Var, Variable>,
     blocks: BTreeMap<Block, clif::Block>,
-    /// Floats take several instructions to make, so each is made once, at the start.
+    /// Floats but 0 take several instructions to make, so each is made once, at the start.
     floats: HashMap<u64, Value>,
     functions: HashMap<&'static str, FuncRef>,
     /// Takes what the function is to return.
@@ -160,7 +160,7 @@ impl Translator<'_, '_, '_> {
                 data.insts.iter().flat_map(|inst| inst.op.operands()).chain(data.end.operands())
             {
                 if let (Operand::Const(Number::Float(value)), true) =
-                    (operand, self.floats.len() < 32)
+                    (operand, self.floats.len() < 32 && operand != 0.0.into())
                 {
                     self.floats
                         .entry(value.to_bits())
@@ -236,6 +236,10 @@ impl Translator<'_, '_, '_> {
             }
         }
         self.annotate(block, data.insts.len(), data.end_at);
+        let depth = &self.shared.regions.loops.depth;
+        if depth[block] == 0 && data.end.targets().any(|target| depth[target] > 0) {
+            self.renew_floats();
+        }
         self.terminator(block);
         Ok(())
     }

@@ -1,11 +1,11 @@
 //! Where values are: in a Cranelift variable, in the frame, or in the instruction itself.
 
-use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData, Value};
 
 use super::{Translator, clif_type};
 use crate::engine::describe;
-use crate::ir::{Number, Operand, Var};
+use crate::ir::{Number, Operand, Type, Var};
 use crate::runtime::frame;
 
 impl Translator<'_, '_, '_> {
@@ -40,6 +40,20 @@ impl Translator<'_, '_, '_> {
         match self.variables.get(&var) {
             Some(&variable) => self.b.def_var(variable, value),
             None => self.store(value, describe::slot(self.program, var)),
+        }
+    }
+
+    /// Gives each float variable a new value equal to its old one, on the way into a loop. A call
+    /// overwrites every float register, and Cranelift tends to keep a value that has lived through
+    /// one on the stack for good. A trip through an integer register hides where it came from.
+    pub(super) fn renew_floats(&mut self) {
+        for (&var, &variable) in &self.variables {
+            if self.program.type_of(var) == Type::Float {
+                let old = self.b.use_var(variable);
+                let bits = self.b.ins().bitcast(I64, MemFlagsData::new(), old);
+                let new = self.b.ins().bitcast(F64, MemFlagsData::new(), bits);
+                self.b.def_var(variable, new);
+            }
         }
     }
 
