@@ -13,7 +13,8 @@ pub struct Entry {
     pub negative: bool,
     pub digits: String,
     pub span: Span,
-    /// An unsigned number with text after it, in a file that signs its words. It may be prose.
+    /// An unsigned number with text after it, which has a fraction or is in a file that signs its
+    /// words. It may be prose.
     pub is_out_of_style: bool,
 }
 
@@ -183,7 +184,24 @@ impl<'m> Layout<'m> {
 
     /// The doubts that concern the file as a whole.
     fn refuse_two_readings(&self, rows: &[&Row]) -> Result<(), Diagnostic> {
-        let [first, second, ..] = rows[0].numbers[..] else { return Ok(()) };
+        let is_year = |it: &Token| {
+            it.digits.len() == 4 && it.value(10).is_some_and(|it| (2015..2040).contains(&it))
+        };
+        let (top, others) = (rows[0], &rows[1..]);
+        let is_unlike_the_rest = others.iter().all(|row| row.numbers[0].sign.is_some())
+            || !top.text.is_empty() && others.iter().all(|row| row.text.is_empty());
+        if !self.has_addresses
+            && top.numbers.iter().any(is_year)
+            && others.len() > 2
+            && is_unlike_the_rest
+        {
+            let error =
+                Diagnostic::error("this may be the first word, or a title with a year in it");
+            return Err(error
+                .at(top.line.span())
+                .help("give it a sign if it is a word, or put `#` before it"));
+        }
+        let [first, second, ..] = top.numbers[..] else { return Ok(()) };
         let column = |index: usize| -> Option<Vec<u32>> {
             rows.iter()
                 .map(|row| {
@@ -270,6 +288,14 @@ impl<'m> Layout<'m> {
             (Some(_), []) if row.spoiled.is_some() => items.extend(row.spoiled.map(|it| Item::Spoiled(it.word))),
             (Some(_), []) if row.is_marked || !row.text.is_empty() && first.digits.len() < 4 => items.push(prose(row, false)),
             (None, _) if first.sign.is_none() && !row.text.is_empty() => items.push(prose(row, false)),
+            // As in `10-19 variables`.
+            (Some((from, _)), [to]) if !row.text.is_empty() && !self.has_dashes && to.sign == Some('-')
+                    && (to.gap == Gap::Nothing || to.sign_apart) && to.digits.len() < 4
+                    && to.digits.parse().is_ok_and(|to: Address| to > from) =>
+            {
+                let cure = "put `#` before a note, or write the word in full";
+                items.push(problem("this may be a range of cells, or an address and a negative word".into(), cure));
+            }
             (Some(address), words @ [_, ..]) => self.words(row, words, Some(address), items),
             _ => items.push(problem(
                 "other lines have an address and a word, but this one has only one of them".into(),
@@ -331,7 +357,7 @@ impl<'m> Layout<'m> {
         let has_text = !row.text.is_empty() && spoiled.is_none() || dash.is_some();
         let is_bullet =
             address.is_none() && tokens[0].sign_apart && tokens[0].sign == Some('-') && has_text;
-        if is_bullet {
+        if is_bullet && tokens[0].digits.len() < 4 {
             return items.push(prose(row, false));
         }
 
@@ -344,7 +370,7 @@ impl<'m> Layout<'m> {
                 negative: token.sign == Some('-') && !is_dash,
                 digits: token.digits.to_owned(),
                 span: token.word.span,
-                is_out_of_style: self.signs_its_words
+                is_out_of_style: (self.signs_its_words || token.digits.contains('.'))
                     && !self.has_addresses
                     && token.sign.is_none()
                     && has_text,

@@ -73,6 +73,9 @@ fn read<'a>(
     if scanner.budget == 0 || rows.len() == MAX_ROWS {
         return Ok(None);
     }
+    if scanner.in_block_comment {
+        return Err(Diagnostic::error("a `/*` comment is never closed").help("end it with `*/`"));
+    }
     // The layout needs only opcodes, and the decimal machine with the longest takes them all.
     let roomiest = if scan::radix(options) == 16 { Model::Hex } else { Model::Uvsim };
     let items = layout::items(&rows, &Machine::new(roomiest, options).map_err(Diagnostic::error)?)?;
@@ -183,7 +186,10 @@ impl Loader<'_> {
             match item {
                 Item::Word(entry) => {
                     placed += 1;
-                    if entry.is_out_of_style && !is_zero(entry) && placed < count {
+                    if entry.is_out_of_style
+                        && !is_zero(entry)
+                        && (placed < count || entry.digits.contains('.'))
+                    {
                         out_of_style.push((self.next, entry.span));
                     }
                     self.place(entry, count).unwrap_or_else(|error| self.report.push(error));
@@ -272,9 +278,8 @@ impl Loader<'_> {
                 cells.get(address).is_some_and(|&word| machine.decode(word).is_some());
             let is_data = named.contains(&address) && Some(address) > first_halt;
             if !(is_data || is_instruction && address > 0) {
-                let error = Diagnostic::error(
-                    "this may be a word with a comment, or a line of prose: the other words have signs",
-                );
+                let error =
+                    Diagnostic::error("this may be a word with a comment, or a line of prose");
                 self.report.push(
                     error.at(span).help("give it a sign if it is a word, or put `#` before it"),
                 );

@@ -75,7 +75,7 @@ pub fn radix(options: &SmlOptions) -> u32 {
 pub struct Scanner {
     radix: u32,
     floats: bool,
-    in_block_comment: bool,
+    pub in_block_comment: bool,
     /// How many more numbers it will take, which bounds the memory that a file can cost.
     pub budget: usize,
 }
@@ -171,6 +171,8 @@ impl Scanner {
                     self.in_block_comment = true;
                     (Gap::Space, &after[1..])
                 }
+                // The start of an array, as in C.
+                '{' if row.numbers.is_empty() && !after.contains('}') => (Gap::Space, after),
                 '(' | '[' | '{' => {
                     let (inside, after) = bracketed(rest);
                     let address = self
@@ -273,6 +275,7 @@ fn letters_are_hexadecimal(letters: &str, after: &str, gap: Gap) -> bool {
     };
     match (letters.len(), gap) {
         (_, Gap::Mark | Gap::Comma | Gap::TightComma) | (4, Gap::Nothing) | (2, Gap::Space) => true,
+        (2, Gap::Nothing) if letters.chars().all(|c| c.is_ascii_uppercase()) => true,
         (1 | 2, Gap::Nothing) | (4, Gap::Space) => next.is_none_or(is_number),
         (_, Gap::Nothing) => next.is_none(),
         (_, Gap::Space) => false,
