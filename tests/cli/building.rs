@@ -102,9 +102,11 @@ fn bad_files_and_flags_get_a_clear_message() {
         .write("binary.sml", [0x7f, b'E', b'L', b'F', 2, 1, 1, 0, 0, 0, 3])
         .write("essay.txt", "{\\rtf1 get}");
     folder.write("prose.txt", "Dear Sir\n").write("both.txt", "PRINT x\n");
+    folder.write("open.sml", "1102\n4300 /* halt\n7\n");
     for (arguments, status, cause) in [
         ("empty.toy", 1, "it is empty"),
         ("binary.sml", 1, "a binary file"),
+        ("open.sml", 1, "comment is never closed"),
         ("essay.txt", 1, "rich-text"),
         ("prose.txt", 1, "--lang"),
         ("both.txt", 1, "toy and sandbox fit equally well"),
