@@ -17,6 +17,12 @@
 //! assert_eq!((outcome.status, outcome.steps), (Status::Halted, Some(4)));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! Two features are on by default: `jit`, for [`Program::compile`], and `cli`, the command. Without
+//! them the library needs no operating system, and builds for `wasm32-unknown-unknown`.
+
+// Much of the tools is called only by the command, or only in a browser.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 // Each module imports only from those above it.
 #[path = "../runtime/mod.rs"]
@@ -37,6 +43,7 @@ mod api;
 
 mod tools;
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 

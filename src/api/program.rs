@@ -6,7 +6,7 @@ use std::fmt;
 use super::{OptLevel, Streams};
 use crate::engine::Settings;
 use crate::engine::interpreter::Interpreter;
-use crate::engine::native::{self, BackendError, Cpu, DebugInfo, Jit, Listings, Target};
+use crate::engine::native::{self, BackendError, Cpu, DebugInfo, Listings, Target};
 use crate::link::{self, LinkError};
 use crate::runtime::description::{Description, flags};
 use crate::runtime::host::Host;
@@ -54,16 +54,27 @@ impl Program {
     /// Compiles to machine code in this process's memory, for any number of runs.
     ///
     /// # Errors
-    /// If Cranelift does not support this processor.
+    /// If Cranelift does not support this processor, or the system forbids executable memory.
+    #[cfg(feature = "jit")]
     pub fn compile(&self) -> Result<Runner, CompileError> {
-        let jit = Jit::new(&self.for_backend(), self.settings).map_err(CompileError::backend)?;
+        let jit =
+            native::Jit::new(&self.for_backend(), self.settings).map_err(CompileError::backend)?;
         Ok(Runner(Engine::Native(Box::new(jit))))
+    }
+
+    /// Machine code where that can be had, and otherwise the interpreter, which does the same.
+    pub(crate) fn fastest(&self) -> Runner {
+        #[cfg(feature = "jit")]
+        if let Ok(runner) = self.compile() {
+            return runner;
+        }
+        self.interpreter()
     }
 
     /// The bytes of a standalone executable for this system.
     ///
     /// # Errors
-    /// As for [`Program::compile`], and on systems other than Linux if `cc` cannot link it.
+    /// If Cranelift does not support this processor, or the system needs `cc` and that fails.
     pub fn executable(&self) -> Result<Vec<u8>, CompileError> {
         let object =
             self.object(&Target::host(Cpu::Baseline), None).map_err(CompileError::backend)?;
@@ -111,7 +122,8 @@ pub struct Runner(Engine);
 
 enum Engine {
     Interpreter(Interpreter),
-    Native(Box<Jit>),
+    #[cfg(feature = "jit")]
+    Native(Box<native::Jit>),
 }
 
 impl Runner {
@@ -134,6 +146,7 @@ impl Runner {
     pub(crate) fn run_on(&self, host: &mut dyn Host, options: RunOptions) -> Outcome {
         match &self.0 {
             Engine::Interpreter(interpreter) => interpreter.run(host, options),
+            #[cfg(feature = "jit")]
             Engine::Native(jit) => jit.run(host, options),
         }
     }
@@ -141,6 +154,7 @@ impl Runner {
     fn description(&self) -> Description<'_> {
         match &self.0 {
             Engine::Interpreter(interpreter) => interpreter.description(),
+            #[cfg(feature = "jit")]
             Engine::Native(jit) => jit.description(),
         }
     }

@@ -1,64 +1,24 @@
-//! The commands, and the flags that several of them share.
+//! The flags that several commands share.
 
 use std::path::{Path, PathBuf};
 
-use clap::{Args, Parser, Subcommand};
+use clap::Args;
 use target_lexicon::Triple;
 
 use super::failure::Failure;
+use super::files;
 use super::terminal::Terminal;
-use super::{commands, console, files};
 use crate::api::{OptLevel, Options, Parsed, StepLimit, parse};
 use crate::engine::native::{Cpu, Target};
-use crate::frontend::sml::SmlOptions;
-use crate::frontend::{Dialect, Language};
+use crate::frontend::Dialect;
 use crate::runtime::options::parse_limit;
 use crate::source::{Diagnostic, Severity, Source};
-
-/// A compiler for three teaching machines: Toy, the Simpletron, and the sandbox language
-#[derive(Parser)]
-#[command(
-    name = "toycc",
-    version,
-    after_help = "\
-Example:
-  toycc build examples/primes.sml --run
-
-Exit status:
-  0 halted, 1 source rejected or a file problem, 2 bad command line, 3 run-time fault, 4 step limit"
-)]
-pub struct Arguments {
-    #[command(subcommand)]
-    pub command: Command,
-}
-
-#[derive(Subcommand)]
-pub enum Command {
-    Build(commands::Build),
-    Run(commands::Run),
-    Check(commands::Check),
-    Test(commands::Test),
-    Bench(commands::Bench),
-    Console(console::Console),
-    Debug(commands::Debug),
-    Emit(commands::Emit),
-    Explain(commands::Explain),
-    Serve(commands::Serve),
-    Completions(commands::Completions),
-    Man(commands::Man),
-}
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading the source")]
 pub struct Reading {
-    /// The language [default: told from the extension, or else the content]
-    #[arg(long, value_name = "NAME", ignore_case = true)]
-    pub lang: Option<Language>,
     #[command(flatten)]
-    sml: SmlOptions,
-    /// Sandbox: print every digit
-    #[arg(long)]
-    precise: bool,
+    pub dialect: Dialect,
     /// Treat warnings as errors
     #[arg(long)]
     deny_warnings: bool,
@@ -93,17 +53,13 @@ impl Checked {
 }
 
 impl Reading {
-    pub fn dialect(&self) -> Dialect {
-        Dialect { language: self.lang, sml: self.sml.clone(), precise: self.precise }
-    }
-
     pub fn check_file(&self, path: &Path) -> Checked {
         self.check(files::name(path), files::read_source(path))
     }
 
     pub fn check(&self, name: String, source: Result<Source, Diagnostic>) -> Checked {
         let (mut diagnostics, parsed) =
-            match source.as_ref().map(|source| parse(source, &self.dialect())) {
+            match source.as_ref().map(|source| parse(source, &self.dialect)) {
                 Ok(Ok(parsed)) => (parsed.warnings().to_vec(), Some(parsed)),
                 Ok(Err(rejected)) => (rejected.diagnostics().to_vec(), None),
                 Err(error) => (vec![error.clone()], None),
@@ -130,7 +86,7 @@ impl ProgramFile {
     /// Reads the program, and shows its errors and warnings.
     pub fn load(&self, terminal: &mut Terminal) -> Result<Parsed, Failure> {
         let source = if files::is_stdin(&self.file) {
-            files::read_piped_source(terminal, &self.reading.dialect())
+            files::read_piped_source(terminal, &self.reading.dialect)
         } else {
             files::read_source(&self.file)
         };
@@ -196,13 +152,25 @@ pub struct Targeting {
     target: Option<Triple>,
     /// The processor to compile for
     #[arg(long, value_enum, default_value_t, value_name = "NAME")]
-    cpu: Cpu,
+    cpu: Processor,
+}
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum Processor {
+    /// Any processor of the architecture
+    #[default]
+    Baseline,
+    /// This processor, with all its extensions
+    Native,
 }
 
 impl Targeting {
     pub fn target(&self) -> Result<Target, Failure> {
-        let target =
-            Target { triple: self.target.clone().unwrap_or(Triple::host()), cpu: self.cpu };
+        let cpu = match self.cpu {
+            Processor::Baseline => Cpu::Baseline,
+            Processor::Native => Cpu::Native,
+        };
+        let target = Target { triple: self.target.clone().unwrap_or(Triple::host()), cpu };
         if target.cpu == Cpu::Native && !target.is_host() {
             return Err(Failure::usage(
                 "`--cpu native` means this machine, and `--target` names another",

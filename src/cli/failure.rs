@@ -2,7 +2,6 @@
 
 use std::fmt::Display;
 
-use super::terminal::Terminal;
 use crate::source::Diagnostic;
 
 /// The exit status, or why there is none.
@@ -14,9 +13,9 @@ pub const FAILED: u8 = 1;
 const BAD_COMMAND_LINE: u8 = 2;
 
 pub struct Failure {
-    status: u8,
+    pub status: u8,
     /// `None` if all has been said.
-    error: Option<Diagnostic>,
+    pub error: Option<Diagnostic>,
 }
 
 impl Failure {
@@ -32,11 +31,6 @@ impl Failure {
 
     pub fn help(self, cure: &str) -> Self {
         Self { error: self.error.map(|error| error.help(cure)), ..self }
-    }
-
-    pub fn report(self, terminal: &mut Terminal) -> u8 {
-        terminal.show_diagnostics("", None, self.error.as_slice());
-        self.status
     }
 }
 

@@ -3,6 +3,7 @@
 mod arguments;
 mod commands;
 mod console;
+mod dialect;
 mod failure;
 mod files;
 mod interrupt;
@@ -11,13 +12,45 @@ mod terminal;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser, Subcommand};
 
-use arguments::{Arguments, Command};
 use terminal::Terminal;
 
 /// For the benchmarks, which draw their plot as `toycc bench` does.
 pub use crate::tools::bench::{Bar, bar_chart};
+
+/// A compiler for three teaching machines: Toy, the Simpletron, and the sandbox language
+#[derive(Parser)]
+#[command(
+    name = "toycc",
+    version,
+    after_help = "\
+Example:
+  toycc build examples/primes.sml --run
+
+Exit status:
+  0 halted, 1 source rejected or a file problem, 2 bad command line, 3 run-time fault, 4 step limit"
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Build(commands::Build),
+    Run(commands::Run),
+    Check(commands::Check),
+    Test(commands::Test),
+    Bench(commands::Bench),
+    Console(console::Console),
+    Debug(commands::Debug),
+    Emit(commands::Emit),
+    Explain(commands::Explain),
+    Serve(commands::Serve),
+    Completions(commands::Completions),
+    Man(commands::Man),
+}
 
 /// Runs the `toycc` command on this process's arguments.
 pub fn main() -> ExitCode {
@@ -34,8 +67,8 @@ pub fn main() -> ExitCode {
         Command::Emit(command) => command.run(terminal),
         Command::Explain(command) => command.run(terminal),
         Command::Serve(command) => command.run(terminal),
-        Command::Completions(command) => command.run(terminal),
-        Command::Man(command) => command.run(terminal),
+        Command::Completions(command) => command.run(Arguments::command(), terminal),
+        Command::Man(command) => command.run(Arguments::command(), terminal),
     };
-    ExitCode::from(result.unwrap_or_else(|failure| failure.report(terminal)))
+    ExitCode::from(result.unwrap_or_else(|failure| terminal.show_failure(failure)))
 }

@@ -68,6 +68,12 @@ impl Terminal {
         }
     }
 
+    /// Gives its exit status.
+    pub fn show_failure(&mut self, failure: Failure) -> u8 {
+        self.show_diagnostics("", None, failure.error.as_slice());
+        failure.status
+    }
+
     pub fn put_back(&mut self, input: &str) {
         input.bytes().rev().for_each(|byte| self.unread.push_front(byte));
     }

@@ -4,6 +4,7 @@ mod detect;
 mod graph;
 pub mod ir;
 pub mod sandbox;
+pub mod settings;
 pub mod sml;
 mod symbols;
 pub mod toy;
@@ -11,13 +12,13 @@ pub mod toy;
 pub use detect::detect;
 pub use symbols::{Symbol, Symbols};
 
+use settings::Named;
+
 use crate::ir::Program;
 use crate::source::{Diagnostic, Diagnostics, Listing, Source};
 
 /// A language that toycc reads.
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize,
-)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Language {
@@ -31,6 +32,30 @@ pub enum Language {
     Sandbox,
     /// toycc's own IR, as text
     Ir,
+}
+
+impl Named for Language {
+    const ALL: &[Self] = &[Self::Toy, Self::Toy2005, Self::Sml, Self::Sandbox, Self::Ir];
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Toy => "toy",
+            Self::Toy2005 => "toy2005",
+            Self::Sml => "sml",
+            Self::Sandbox => "sandbox",
+            Self::Ir => "ir",
+        }
+    }
+
+    fn about(self) -> &'static str {
+        match self {
+            Self::Toy => "Kernighan's Toy, where `ifpos` jumps on zero too",
+            Self::Toy2005 => "Toy, where `ifpos` jumps only above zero",
+            Self::Sml => "The Simpletron's machine language, and BasicML",
+            Self::Sandbox => "The three-address sandbox language",
+            Self::Ir => "toycc's own IR, as text",
+        }
+    }
 }
 
 /// How to read a source. The default works everything out from the file.

@@ -3,19 +3,23 @@
 //! `BLESS=1 cargo test` rewrites the expectations in `tests/programs`, `tests/passes` and the docs'
 //! listings. The ignored tests need a browser, gdb or qemu, and `.ci/run` runs them.
 
+mod assembly;
 mod bench;
 mod building;
 mod consoles;
+mod cures;
 mod debugger;
 mod docs;
 mod encodings;
 mod grading;
 mod limits;
+mod machines;
 mod manual;
 mod outside_tools;
 mod passes;
 mod programs;
 mod server;
+mod sml_files;
 mod stages;
 mod support;
 mod targets;

@@ -1,6 +1,3 @@
-use clap::CommandFactory;
-
-use crate::cli::arguments::Arguments;
 use crate::cli::failure::{Exit, Failure, SUCCESS};
 use crate::cli::terminal::Terminal;
 
@@ -15,9 +12,9 @@ pub struct Completions {
 }
 
 impl Completions {
-    pub fn run(self, terminal: &mut Terminal) -> Exit {
+    pub fn run(self, mut toycc: clap::Command, terminal: &mut Terminal) -> Exit {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Arguments::command(), "toycc", &mut script);
+        clap_complete::generate(self.shell, &mut toycc, "toycc", &mut script);
         terminal.print(script).map(|()| SUCCESS)
     }
 }
@@ -28,14 +25,14 @@ impl Completions {
 pub struct Man {}
 
 impl Man {
-    pub fn run(self, terminal: &mut Terminal) -> Exit {
-        terminal.print(manual_page().map_err(Failure::new)?).map(|()| SUCCESS)
+    pub fn run(self, toycc: clap::Command, terminal: &mut Terminal) -> Exit {
+        terminal.print(manual_page(toycc).map_err(Failure::new)?).map(|()| SUCCESS)
     }
 }
 
 /// One page, with a section for each command where clap would refer to pages of their own.
-fn manual_page() -> std::io::Result<Vec<u8>> {
-    let mut toycc = Arguments::command().disable_help_subcommand(true);
+fn manual_page(toycc: clap::Command) -> std::io::Result<Vec<u8>> {
+    let mut toycc = toycc.disable_help_subcommand(true);
     toycc.build();
     let (mut page, top) = (Vec::new(), clap_mangen::Man::new(toycc.clone()));
     top.render_title(&mut page)?;

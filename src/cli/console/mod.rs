@@ -26,7 +26,7 @@ pub struct Console {
 
 impl Console {
     pub fn run(self, terminal: &mut Terminal) -> Exit {
-        let console = match self.reading.lang {
+        let console = match self.reading.dialect.language {
             Some(Language::Sandbox) => sandbox::run,
             Some(Language::Sml) => sml::run,
             _ => return Err(Failure::usage("the consoles are `--lang sandbox` and `--lang sml`")),

@@ -85,7 +85,7 @@ impl Sandbox<'_> {
         let source =
             source.map_err(|error| self.terminal.show_diagnostics("", None, &[error])).ok()?;
         let mut report = Diagnostics::default();
-        let ast = sandbox::parse(&source, self.console.reading.dialect().precise, &mut report);
+        let ast = sandbox::parse(&source, self.console.reading.dialect.precise, &mut report);
         self.terminal.show_diagnostics(source.name(), Some(&source), &report.into_sorted());
         Some((source, ast?))
     }

@@ -15,7 +15,8 @@ const SURE_SENTINEL: &str = "-9999999";
 const INTERRUPTED: u8 = 130;
 
 pub fn run(console: &Console, terminal: &mut Terminal) -> Exit {
-    let mut typing = Typing { options: console.reading.dialect().sml, lines: Vec::new(), next: 0 };
+    let mut typing =
+        Typing { options: console.reading.dialect.sml.clone(), lines: Vec::new(), next: 0 };
     terminal.report(
         "Simpletron is ready. Type the program one word at a time, at its address.\n\
          Type -99999 after the last word, and it will run.\n",

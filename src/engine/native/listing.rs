@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use capstone::prelude::*;
 use cranelift_codegen::ir::{ExternalName, SourceLoc};
 use cranelift_codegen::{CompiledCode, FinalizedRelocTarget};
 use cranelift_module::FuncId;
 use target_lexicon::Architecture;
 
+use super::disassemble::{Decoded, Jump};
 use super::module::Compiled;
 use super::translate::{Note, Role};
 use super::{BackendError, Target, object};
@@ -28,19 +28,13 @@ pub fn listings(
     settings: Settings,
     target: &Target,
 ) -> Result<Listings, BackendError> {
-    let disassembler = disassembler(target).map_err(BackendError::internal)?;
     let mut listings = Listings::default();
     let mut printer = None;
     object::build(program, settings, target, false, &mut |function| {
         let names = printer.get_or_insert_with(|| Names::of(function.program));
         write_clif(&function, &mut Annotator::new(&function, names, &mut listings.clif));
         if let Some(code) = function.context.compiled_code() {
-            write_asm(
-                &function,
-                code,
-                &disassembler,
-                &mut Annotator::new(&function, names, &mut listings.asm),
-            );
+            write_asm(&function, code, &mut Annotator::new(&function, names, &mut listings.asm));
         }
     })?;
     Ok(listings)
@@ -139,64 +133,21 @@ fn write_clif(function: &Compiled, out: &mut Annotator) {
     out.heading("}".into());
 }
 
-fn disassembler(target: &Target) -> CsResult<Capstone> {
-    let builder = Capstone::new();
-    match target.triple.architecture {
-        Architecture::Aarch64(_) => builder.arm64().mode(arch::arm64::ArchMode::Arm).build(),
-        Architecture::Riscv64(_) => builder.riscv().mode(arch::riscv::ArchMode::RiscV64).build(),
-        _ => builder.x86().mode(arch::x86::ArchMode::Mode64).build(),
-    }
-}
-
-struct Decoded {
-    offset: u32,
-    length: u32,
-    mnemonic: String,
-    operands: String,
-}
-
-impl Decoded {
-    /// Where it jumps to, on the processors whose disassembly gives an address.
-    fn target(&self) -> Option<u32> {
-        let is_jump = ["j", "b.", "cb", "tb"].iter().any(|it| self.mnemonic.starts_with(it))
-            || self.mnemonic == "b";
-        let address = self.operands.rsplit([' ', '#']).next()?.strip_prefix("0x")?;
-        u32::from_str_radix(address, 16).ok().filter(|_| is_jump)
-    }
-}
-
 /// Jump tables lie between blocks, and constants after the last. Both are shown as data.
-fn decode(code: &CompiledCode, disassembler: &Capstone) -> Vec<Decoded> {
+fn decode(code: &CompiledCode, architecture: Architecture) -> Vec<Decoded> {
     let bytes = code.code_buffer();
     let end_of_code = code.buffer.get_srclocs_sorted().last().map_or(0, |last| last.end);
     let mut decoded: Vec<Decoded> = Vec::new();
     let (mut offset, mut data_until) = (0, 0);
     while (offset as usize) < bytes.len() {
         let rest = &bytes[offset as usize..];
-        let found = (data_until..end_of_code)
+        let item = (data_until..end_of_code)
             .contains(&offset)
-            .then(|| disassembler.disasm_count(rest, offset.into(), 1).ok())
-            .flatten();
-        let text = |part: Option<&str>| {
-            part.unwrap_or_default().replace("qword ptr ", "").replace("xmmword ptr ", "")
-        };
-        let item = match found.as_ref().and_then(|it| it.first()) {
-            Some(it) => Decoded {
-                offset,
-                length: it.len() as u32,
-                mnemonic: text(it.mnemonic()),
-                operands: text(it.op_str()),
-            },
-            None => Decoded {
-                offset,
-                length: rest.len().min(4) as u32,
-                mnemonic: "(data)".into(),
-                operands: String::new(),
-            },
-        };
+            .then(|| Decoded::instruction(architecture, rest, offset))
+            .flatten()
+            .unwrap_or_else(|| Decoded::data(rest, offset));
         offset += item.length;
-        if matches!(&*item.mnemonic, "jmp" | "br") && item.operands.starts_with(char::is_alphabetic)
-        {
+        if item.jump == Some(Jump::Computed) {
             data_until = code
                 .bb_starts
                 .iter()
@@ -210,13 +161,8 @@ fn decode(code: &CompiledCode, disassembler: &Capstone) -> Vec<Decoded> {
     decoded
 }
 
-fn write_asm(
-    function: &Compiled,
-    code: &CompiledCode,
-    disassembler: &Capstone,
-    out: &mut Annotator,
-) {
-    let decoded = decode(code, disassembler);
+fn write_asm(function: &Compiled, code: &CompiledCode, out: &mut Annotator) {
+    let decoded = decode(code, function.module.isa().triple().architecture);
     let ranges = code.buffer.get_srclocs_sorted();
     let note_at = |offset: u32| {
         let range = ranges
@@ -224,9 +170,11 @@ fn write_asm(
             .filter(|range| range.start <= offset);
         function.note(range.map_or(SourceLoc::default(), |range| range.loc))
     };
-    let is_x86_or_arm =
-        !matches!(function.module.isa().triple().architecture, Architecture::Riscv64(_));
-    let targets = decoded.iter().filter_map(Decoded::target).filter(|_| is_x86_or_arm);
+    let target = |item: &Decoded| match item.jump {
+        Some(Jump::To(offset)) => Some(offset),
+        Some(Jump::Computed) | None => None,
+    };
+    let targets = decoded.iter().filter_map(target);
     let label = |offset| {
         (offset, format!("{}_{offset:x}", out.names.label(note_at(offset)).unwrap_or("at".into())))
     };
@@ -243,16 +191,17 @@ fn write_asm(
             out.heading(format!("{label}:"));
         }
         let range = item.offset..item.offset + item.length;
-        let operands =
-            match (calls.range(range.clone()).next(), item.target().and_then(|it| labels.get(&it)))
-            {
-                (Some((_, name)), _) => (*name).to_owned(),
-                (None, Some(label)) => item
-                    .operands
-                    .rsplit_once(' ')
-                    .map_or(label.clone(), |(before, _)| format!("{before} {label}")),
-                (None, None) => item.operands.clone(),
-            };
+        let operands = match (
+            calls.range(range.clone()).next(),
+            target(item).and_then(|it| labels.get(&it)),
+        ) {
+            (Some((_, name)), _) => (*name).to_owned(),
+            (None, Some(label)) => item
+                .operands
+                .rsplit_once(' ')
+                .map_or(label.clone(), |(before, _)| format!("{before} {label}")),
+            (None, None) => item.operands.clone(),
+        };
         let bytes: String = code.code_buffer()[range.start as usize..range.end as usize]
             .iter()
             .map(|it| format!("{it:02x}"))

@@ -4,8 +4,10 @@
 //! compiles them. The result goes to memory (`jit`) or to an object file (`object`), and `listing`
 //! shows it to people.
 
+mod disassemble;
 mod dwarf;
 mod imports;
+#[cfg(feature = "jit")]
 mod jit;
 mod listing;
 mod module;
@@ -14,6 +16,7 @@ mod regions;
 mod target;
 mod translate;
 
+#[cfg(feature = "jit")]
 pub use jit::Jit;
 pub use listing::{Listings, listings};
 pub use object::{DESCRIPTION_SYMBOL, DebugInfo, ENTRY_SYMBOL, object};

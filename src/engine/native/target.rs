@@ -6,12 +6,13 @@ use target_lexicon::{Architecture, BinaryFormat, OperatingSystem, Triple};
 
 use super::BackendError;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Cpu {
     /// Any processor of the architecture
     #[default]
     Baseline,
     /// This processor, with all its extensions
+    #[cfg(feature = "jit")]
     Native,
 }
 
@@ -21,9 +22,19 @@ pub struct Target {
     pub cpu: Cpu,
 }
 
+/// Cranelift makes no WebAssembly, so a browser shows the code that most students' machines would run.
+const BROWSERS_DEFAULT: Triple = Triple {
+    architecture: Architecture::X86_64,
+    vendor: target_lexicon::Vendor::Unknown,
+    operating_system: OperatingSystem::Linux,
+    environment: target_lexicon::Environment::Gnu,
+    binary_format: BinaryFormat::Elf,
+};
+
 impl Target {
     pub fn host(cpu: Cpu) -> Self {
-        Self { triple: Triple::host(), cpu }
+        let is_browser = cfg!(target_family = "wasm");
+        Self { triple: if is_browser { BROWSERS_DEFAULT } else { Triple::host() }, cpu }
     }
 
     pub fn parse_triple(text: &str) -> Result<Triple, String> {
@@ -82,6 +93,7 @@ impl Target {
         }
         let builder = match self.cpu {
             Cpu::Baseline => isa::lookup(self.triple.clone()).map_err(|error| error.to_string()),
+            #[cfg(feature = "jit")]
             Cpu::Native => cranelift_native::builder().map_err(str::to_owned),
         };
         let builder = builder.map_err(|cause| {

@@ -4,12 +4,13 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::Address;
+use crate::frontend::settings::Named;
 use crate::ir::{Layout, Number, Type};
 
-const MAX_CELLS: usize = 10_000;
+pub const MAX_CELLS: usize = 10_000;
 
 /// A family of Simpletrons with one size of word.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Model {
     /// The textbook's: +1007, 100 cells
@@ -24,6 +25,30 @@ pub enum Model {
     Hex,
 }
 
+impl Named for Model {
+    const ALL: &[Self] = &[Self::Classic, Self::Large, Self::Uvsim, Self::Wide, Self::Hex];
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Classic => "classic",
+            Self::Large => "large",
+            Self::Uvsim => "uvsim",
+            Self::Wide => "wide",
+            Self::Hex => "hex",
+        }
+    }
+
+    fn about(self) -> &'static str {
+        match self {
+            Self::Classic => "The textbook's: +1007, 100 cells",
+            Self::Large => "+10007, 1000 cells",
+            Self::Uvsim => "Utah Valley's BasicML: +010007, 250 cells",
+            Self::Wide => "+100007, 10000 cells",
+            Self::Hex => "Hexadecimal: +300A, 256 cells",
+        }
+    }
+}
+
 impl Model {
     pub(crate) fn layout(self) -> Layout {
         let (radix, opcode_digits, address_digits) = match self {
@@ -36,34 +61,24 @@ impl Model {
         Layout { radix, opcode_digits, address_digits }
     }
 
-    pub(crate) fn name(self) -> String {
-        format!("{self:?}").to_lowercase()
-    }
-
     fn cells(self) -> usize {
         if self == Self::Uvsim { 250 } else { self.layout().addresses() as usize }
     }
 }
 
 /// Which Simpletron to use. The default takes the machine from the file.
-#[derive(Clone, Debug, Default, clap::Args)]
-#[command(about = None, long_about = None)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct SmlOptions {
-    /// SML: the machine [default: told from the first word]
-    #[arg(long, value_name = "NAME", hide_possible_values = false)]
+    /// If `None`, the first word decides.
     pub machine: Option<Model>,
-    /// SML: another number of cells, up to 10000
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MAX_CELLS as i64))]
+    /// Another number of cells than the machine's own, up to 10000.
     pub memory: Option<u16>,
-    /// SML: words are floats
-    #[arg(long)]
+    /// Words are floats.
     pub float: bool,
-    /// SML: renumber instructions, as in divide=33,multiply=32
-    #[arg(long, value_name = "LIST")]
+    /// The course's own numbers for instructions.
     pub opcodes: Option<Opcodes>,
-    /// SML: skip words whose opcode is 0, and halt at the end of memory
-    #[arg(long)]
+    /// Skip words whose opcode is 0, and halt at the end of memory.
     pub zero_is_nop: bool,
 }
 

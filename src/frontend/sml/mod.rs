@@ -12,7 +12,7 @@ mod plan;
 pub use file::{find_sentinel, fits, load};
 pub use lint::lint;
 pub use lower::lower;
-pub use machine::{Machine, Model, Opcodes, SmlOptions};
+pub use machine::{MAX_CELLS, Machine, Model, Opcodes, SmlOptions};
 
 use crate::ir::Number;
 use crate::source::{Diagnostics, Listing, Source, Span};

@@ -67,19 +67,20 @@ pub fn grade(
         if case >= cases.len() {
             break;
         }
-        let runner = runners[program].get_or_init(|| compile(&load(program)?, max_steps));
+        let runner = runners[program].get_or_init(|| Ok(compile(&load(program)?, max_steps)));
         marks[program * cases.len() + case].get_or_init(|| mark(runner, &cases[case]));
         tick();
     };
     std::thread::scope(|scope| {
-        (0..std::thread::available_parallelism().map_or(1, NonZero::get))
+        (1..std::thread::available_parallelism().map_or(1, NonZero::get))
             .for_each(|_| _ = scope.spawn(work));
+        work();
     });
     let mut marks = marks.into_iter().filter_map(OnceLock::into_inner);
     Report::new(names.into_iter().map(|name| (name, marks.by_ref().take(cases.len()).collect())))
 }
 
-fn compile(parsed: &Parsed, max_steps: Option<u64>) -> Result<Runner, String> {
+fn compile(parsed: &Parsed, max_steps: Option<u64>) -> Runner {
     let max_steps = max_steps.map_or(StepLimit::Default, StepLimit::Steps);
     let mut program = parsed.lower(&Options { max_steps, stats: true, ..Options::default() });
     program.settings.fuel = Some(program.ir.step_limit.unwrap_or(STEP_LIMIT) as i64);
@@ -88,7 +89,7 @@ fn compile(parsed: &Parsed, max_steps: Option<u64>) -> Result<Runner, String> {
         program.settings.fuel = program.settings.fuel.min(Some(STEP_LIMIT as i64));
     }
     program.settings.stats = false;
-    program.compile().map_err(|error| error.to_string())
+    program.fastest()
 }
 
 fn mark(runner: &Result<Runner, String>, case: &Case) -> Mark {

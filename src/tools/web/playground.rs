@@ -5,12 +5,12 @@
 
 use std::time::{Duration, Instant};
 
-use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::{Pipeline, page};
 use crate::api::{Options, Parsed, StepLimit, parse};
+use crate::frontend::settings::Named;
 use crate::frontend::sml::{Model, SmlOptions};
 use crate::frontend::{Dialect, Language};
 use crate::runtime::report::Status;
@@ -89,12 +89,8 @@ pub fn answer(route: &str, body: &[u8]) -> Result<Value, Refusal> {
     };
     let request: Request =
         serde_json::from_slice(body).map_err(|error| Refusal::BadRequest(error.to_string()))?;
-    let machine = request
-        .machine
-        .as_deref()
-        .map(|name| Model::from_str(name, true))
-        .transpose()
-        .map_err(Refusal::BadRequest)?;
+    let machine =
+        request.machine.as_deref().map(Model::named).transpose().map_err(Refusal::BadRequest)?;
     let dialect = Dialect {
         language: request.language,
         sml: SmlOptions { machine, ..SmlOptions::default() },

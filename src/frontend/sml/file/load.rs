@@ -2,6 +2,7 @@
 
 use super::layout::{self, Entry, Item};
 use super::scan::{self, Scanner};
+use crate::frontend::settings::Named;
 use crate::frontend::sml::{Address, Image, Machine, Model, SmlOptions};
 use crate::ir::{Number, Type};
 use crate::runtime::number::parse_float;

@@ -1,0 +1,106 @@
+//! The flags that say how to read a source, made from the front ends' table of settings.
+
+use clap::builder::{PossibleValue, PossibleValuesParser};
+use clap::error::ErrorKind;
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, ValueEnum};
+
+use crate::frontend::settings::{Named, SETTINGS, Setting, Takes};
+use crate::frontend::sml::{Model, SmlOptions};
+use crate::frontend::{Dialect, Language};
+
+fn flag(setting: &'static Setting) -> Arg {
+    let flag = Arg::new(setting.name).long(setting.name).help(setting.help);
+    match setting.takes {
+        Takes::Nothing => flag.action(ArgAction::SetTrue),
+        Takes::OneOf(choices) => {
+            let values = choices().into_iter().map(|it| PossibleValue::new(it.name).help(it.about));
+            flag.value_name("NAME").value_parser(PossibleValuesParser::new(values))
+        }
+        Takes::Text(placeholder) => flag.value_name(placeholder).value_parser(|text: &str| {
+            (setting.apply)(&mut Dialect::default(), text).map(|()| text.to_owned())
+        }),
+    }
+}
+
+fn apply(setting: &Setting, flags: &ArgMatches, dialect: &mut Dialect) -> Result<(), clap::Error> {
+    let value = match setting.takes {
+        Takes::Nothing => flags.get_flag(setting.name).then_some(""),
+        _ => flags.get_one::<String>(setting.name).map(String::as_str),
+    };
+    let applied = value.map_or(Ok(()), |value| (setting.apply)(dialect, value));
+    applied.map_err(|cause| clap::Error::raw(ErrorKind::ValueValidation, cause))
+}
+
+fn is_for_sml(setting: &&Setting) -> bool {
+    setting.languages.contains(&Language::Sml)
+}
+
+impl Args for SmlOptions {
+    fn augment_args(command: Command) -> Command {
+        command.args(SETTINGS.iter().filter(is_for_sml).map(flag))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for SmlOptions {
+    fn from_arg_matches(flags: &ArgMatches) -> Result<Self, clap::Error> {
+        let mut options = Self::default();
+        options.update_from_arg_matches(flags).map(|()| options)
+    }
+
+    fn update_from_arg_matches(&mut self, flags: &ArgMatches) -> Result<(), clap::Error> {
+        let mut dialect = Dialect { sml: self.clone(), ..Dialect::default() };
+        SETTINGS.iter().filter(is_for_sml).try_for_each(|it| apply(it, flags, &mut dialect))?;
+        *self = dialect.sml;
+        Ok(())
+    }
+}
+
+impl Args for Dialect {
+    fn augment_args(command: Command) -> Command {
+        let language = Arg::new("lang")
+            .long("lang")
+            .value_name("NAME")
+            .ignore_case(true)
+            .value_parser(clap::value_parser!(Language))
+            .help("The language [default: told from the extension, or else the content]");
+        SmlOptions::augment_args(command.arg(language))
+            .args(SETTINGS.iter().filter(|it| !is_for_sml(it)).map(flag))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for Dialect {
+    fn from_arg_matches(flags: &ArgMatches) -> Result<Self, clap::Error> {
+        let mut dialect = Self::default();
+        dialect.update_from_arg_matches(flags).map(|()| dialect)
+    }
+
+    fn update_from_arg_matches(&mut self, flags: &ArgMatches) -> Result<(), clap::Error> {
+        self.language = flags.get_one("lang").copied().or(self.language);
+        self.sml.update_from_arg_matches(flags)?;
+        SETTINGS.iter().filter(|it| !is_for_sml(it)).try_for_each(|it| apply(it, flags, self))
+    }
+}
+
+macro_rules! chosen_by_name {
+    ($($kind:ty),*) => {$(
+        impl ValueEnum for $kind {
+            fn value_variants<'a>() -> &'a [Self] {
+                Self::ALL
+            }
+
+            fn to_possible_value(&self) -> Option<PossibleValue> {
+                Some(PossibleValue::new(self.name()).help(self.about()))
+            }
+        }
+    )*};
+}
+
+chosen_by_name!(Language, Model);

@@ -1,0 +1,1 @@
+//! SML assembly, and the way between it and words.

@@ -1,0 +1,1 @@
+//! Messages for beginners: doing what one says makes it go.

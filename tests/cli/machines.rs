@@ -1,0 +1,1 @@
+//! The courses' Simpletrons, and the flags that choose them.

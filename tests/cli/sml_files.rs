@@ -1,0 +1,1 @@
+//! SML files in the layouts that people write.
