@@ -1,7 +1,6 @@
 //! What each pass did to the IR's text.
 
 use std::fmt;
-use std::time::{Duration, Instant};
 
 use similar::{Algorithm, ChangeTag};
 
@@ -12,6 +11,8 @@ use crate::source::{Listing, Row};
 
 /// Unchanged rows shown on each side of a change.
 const CONTEXT: usize = 3;
+/// Rows of each side in one comparison.
+const MOST_COMPARED: usize = 50_000;
 
 #[derive(Clone, Copy, PartialEq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -58,10 +59,17 @@ impl Recorder {
 }
 
 fn compare(old: &[Row], new: &[Row]) -> Vec<ChangedRow> {
-    // Past the deadline the comparison is coarser, and still true.
-    let deadline = Some(Instant::now() + Duration::from_secs(2));
-    let operations = similar::capture_diff_slices_deadline(Algorithm::Myers, old, new, deadline);
-    let changes = operations.iter().flat_map(|operation| operation.iter_changes(old, new));
+    // The time grows faster than the rows do, so a very long listing is compared a part at a time.
+    // The comparison is then coarser, and still true.
+    let parts = old.len().max(new.len()).div_ceil(MOST_COMPARED);
+    let part = |rows: &[Row], index: usize| {
+        let length = rows.len().div_ceil(parts);
+        rows.len().min(index * length)..rows.len().min((index + 1) * length)
+    };
+    let operations = (0..parts).flat_map(|index| {
+        similar::capture_diff(Algorithm::Myers, old, part(old, index), new, part(new, index))
+    });
+    let changes = operations.flat_map(|operation| operation.iter_changes(old, new));
     let row = |change: similar::Change<Row>| ChangedRow {
         change: match change.tag() {
             ChangeTag::Equal => Change::Same,
