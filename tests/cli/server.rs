@@ -1,7 +1,7 @@
 //! The guards of `toycc serve`, tried on a server that the test starts on loopback.
 
 use std::io::{BufRead, BufReader, Read, Write};
-use std::net::TcpStream;
+use std::net::{Shutdown, TcpListener, TcpStream};
 use std::process::{Child, Command, Stdio};
 
 use serde_json::{Value, json};
@@ -27,10 +27,16 @@ impl Server {
         Self { child, host }
     }
 
-    fn send(&self, request: &str) -> (u16, String) {
-        let (mut stream, mut response) = (TcpStream::connect(&self.host).unwrap(), String::new());
+    /// The whole response.
+    fn exchange(&self, request: &str) -> String {
+        let mut stream = TcpStream::connect(&self.host).unwrap();
         stream.write_all(request.replace("OURS", &self.host).as_bytes()).unwrap();
-        stream.read_to_string(&mut response).unwrap();
+        stream.shutdown(Shutdown::Write).unwrap();
+        std::io::read_to_string(stream).unwrap()
+    }
+
+    fn send(&self, request: &str) -> (u16, String) {
+        let response = self.exchange(request);
         (response[9..12].parse().unwrap(), response.split_once("\r\n\r\n").unwrap().1.to_owned())
     }
 
@@ -69,6 +75,117 @@ fn it_answers_only_its_own_page() {
         assert_eq!(server.send(&format!("{head}\r\n\r\n")).0, status, "{head}");
     }
     assert_eq!(server.post("/api/run", "{").0, 400);
+}
+
+#[test]
+fn any_port_of_a_loopback_name_is_its_own() {
+    let server = Server::start();
+    let status = |host: &str, origin: &str| {
+        server.send(&format!("GET / HTTP/1.1\r\nHost: {host}\r\nOrigin: {origin}\r\n\r\n")).0
+    };
+    for host in ["localhost:9000", "LocalHost", "127.0.0.1:1", "127.0.0.2:9", "[::1]:9000", "[::1]"]
+    {
+        assert_eq!(status(host, &format!("http://{host}")), 200, "{host}");
+    }
+    let names = ["localhost.example", "127.0.0.1.example", "[::2]", "0.0.0.0", "localhost:x", ""];
+    for host in names.map(|name| format!("{name}:9000")) {
+        assert_eq!(status(&host, &format!("http://{host}")), 403, "{host}");
+    }
+    for origin in ["http://localhost:9001", "http://localhost", "http://elsewhere.example:9000"] {
+        assert_eq!(status("localhost:9000", origin), 403, "{origin}");
+    }
+}
+
+#[test]
+fn it_listens_on_both_loopback_addresses() {
+    let server = Server::start();
+    let host = server.host.replace("127.0.0.1", "[::1]");
+    let has_ipv6 = TcpListener::bind("[::1]:0").is_ok();
+    let connection = TcpStream::connect(&host);
+    assert_eq!(connection.is_ok(), has_ipv6);
+    if let Ok(mut stream) = connection {
+        write!(stream, "GET / HTTP/1.1\r\nHost: {host}\r\n\r\n").unwrap();
+        assert!(std::io::read_to_string(stream).unwrap().starts_with("HTTP/1.1 200"));
+    }
+}
+
+#[test]
+fn head_gives_the_fields_of_get_and_no_body() {
+    let server = Server::start();
+    for rest in ["/ HTTP/1.1\r\nHost: OURS", "/nothing HTTP/1.1\r\nHost: OURS", "/ HTTP/1.1"] {
+        let [get, head] = ["GET", "HEAD"].map(|method| {
+            let response = server.exchange(&format!("{method} {rest}\r\n\r\n"));
+            let (before, date_and_after) = response.split_once("\r\nDate: ").unwrap();
+            format!("{before}{}", date_and_after.split_once(" GMT").unwrap().1)
+        });
+        let (fields, body) = get.split_once("\r\n\r\n").unwrap();
+        assert_eq!(head, format!("{fields}\r\n\r\n"));
+        assert!(fields.contains(&format!("Content-Length: {}\r\n", body.len())));
+    }
+    let refused = server.exchange("PUT / HTTP/1.1\r\nHost: OURS\r\n\r\n");
+    assert!(refused.contains("\r\nAllow: GET, HEAD\r\n"), "{refused}");
+}
+
+#[test]
+fn a_request_names_one_host() {
+    let server = Server::start();
+    for (head, status) in [
+        ("GET / HTTP/1.1", 400),
+        ("GET / HTTP/1.1\r\nHost: OURS\r\nHost: OURS", 400),
+        ("GET / HTTP/1.1\r\nHost: two words", 400),
+        ("GET / HTTP/1.1\r\nHost : OURS", 400),
+        ("\r\nGET /?query HTTP/1.1\r\nhost:  OURS ", 200),
+        ("GET http://OURS HTTP/1.1\r\nHost: elsewhere.example", 200),
+        ("GET http://elsewhere.example/ HTTP/1.1\r\nHost: OURS", 403),
+        ("GET http://OURS/ HTTP/1.1", 400),
+    ] {
+        assert_eq!(server.send(&format!("{head}\r\n\r\n")).0, status, "{head}");
+    }
+}
+
+#[test]
+fn a_body_has_one_length() {
+    let server = Server::start();
+    let chunks = "1;note\r\n{\r\n1\r\n}\r\n0\r\nTrailer: 1\r\n\r\n";
+    for (fields, body, status) in [
+        ("Content-Length: 2", "{}", 200),
+        ("Content-Length: 2, 2\r\nContent-Length: 02", "{}", 200),
+        ("Content-Length: 2\r\nContent-Length: 3", "{} ", 400),
+        ("Content-Length: 2, 3", "{} ", 400),
+        ("Content-Length: +2", "{}", 400),
+        ("Content-Length:", "{}", 400),
+        ("Content-Length: 3", "{}", 400),
+        ("Content-Length: 99999999999999999999999", "{}", 413),
+        ("Transfer-Encoding: chunked", chunks, 200),
+        ("Transfer-Encoding: chunked\r\nContent-Length: 2", chunks, 400),
+        ("Transfer-Encoding: gzip, chunked", chunks, 501),
+        ("Transfer-Encoding: gzip", chunks, 400),
+        ("Transfer-Encoding: chunked", "2\r\n{} \r\n0\r\n\r\n", 400),
+        ("Transfer-Encoding: chunked", "ffffffffffff\r\n", 413),
+        ("Content-Length: 2\r\nExpect: a-miracle", "{}", 417),
+        ("Content-Length: 999999999\r\nExpect: 100-continue", "", 413),
+    ] {
+        let request = format!("POST /api/run HTTP/1.1\r\nHost: OURS\r\n{fields}\r\n\r\n{body}");
+        assert_eq!(server.send(&request).0, status, "{request}");
+    }
+}
+
+#[test]
+fn a_client_that_waits_is_told_to_continue() {
+    let server = Server::start();
+    let head = |version| {
+        format!(
+            "POST /api/run HTTP/{version}\r\nHost: localhost\r\nExpect: 100-Continue\r\nContent-Length: 2\r\n\r\n"
+        )
+    };
+    let mut stream = TcpStream::connect(&server.host).unwrap();
+    stream.write_all(head("1.1").as_bytes()).unwrap();
+    let mut interim = [0; 25];
+    stream.read_exact(&mut interim).unwrap();
+    assert_eq!(&interim, b"HTTP/1.1 100 Continue\r\n\r\n");
+    stream.write_all(b"{}").unwrap();
+    assert!(std::io::read_to_string(stream).unwrap().starts_with("HTTP/1.1 200"));
+    assert_eq!(server.send(&(head("1.0") + "{}")).0, 200);
 }
 
 #[test]

@@ -1,10 +1,12 @@
-use std::net::{Ipv4Addr, TcpListener};
+use std::io;
+use std::net::{Ipv4Addr, Ipv6Addr, TcpListener};
 
 use crate::cli::failure::{Exit, Failure};
 use crate::cli::server;
 use crate::cli::terminal::Terminal;
 
 const USUAL_PORT: u16 = 8642;
+const ANY_PORT: u16 = 0;
 
 /// Serve the playground to a browser on this machine
 #[derive(clap::Args)]
@@ -17,17 +19,29 @@ pub struct Serve {
 
 impl Serve {
     pub fn run(self, terminal: &mut Terminal) -> Exit {
-        let bind = |port| TcpListener::bind((Ipv4Addr::LOCALHOST, port));
-        let listener = self.port.map_or_else(|| bind(USUAL_PORT).or_else(|_| bind(0)), bind);
+        let listeners = match self.port {
+            Some(port) => listen(port),
+            None => listen(USUAL_PORT).or_else(|_| listen(ANY_PORT)),
+        };
         let cannot_listen = |error| {
             Failure::new(format!("cannot listen: {error}"))
                 .help("choose another port with `--port`")
         };
-        let listener = listener.map_err(cannot_listen)?;
-        let port = listener.local_addr().map_err(cannot_listen)?.port();
-        terminal.print(format!(
-            "The playground is at http://127.0.0.1:{port}/ until you press Ctrl-C.\n"
-        ))?;
-        server::serve(&listener, port)
+        let (ipv4, ipv6) = listeners.map_err(cannot_listen)?;
+        let address = ipv4.local_addr().map_err(cannot_listen)?;
+        terminal
+            .print(format!("The playground is at http://{address}/ until you press Ctrl-C.\n"))?;
+        if let Some(ipv6) = ipv6 {
+            std::thread::spawn(move || server::serve(&ipv6));
+        }
+        server::serve(&ipv4)
     }
+}
+
+/// Takes the same port of both loopback addresses, as `localhost` may mean either. Not every machine
+/// has the second.
+fn listen(port: u16) -> io::Result<(TcpListener, Option<TcpListener>)> {
+    let ipv4 = TcpListener::bind((Ipv4Addr::LOCALHOST, port))?;
+    let ipv6 = TcpListener::bind((Ipv6Addr::LOCALHOST, ipv4.local_addr()?.port())).ok();
+    Ok((ipv4, ipv6))
 }
