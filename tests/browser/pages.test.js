@@ -1,100 +1,20 @@
-// Both pages, in headless Chromium. `tests/browser.rs` runs this, and says where toycc is.
-// With SCREENSHOTS set to a folder, it also saves pictures of them.
+// The playground.
 import assert from "node:assert/strict";
-import { execFileSync, spawn } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { after, before, test } from "node:test";
-import { fileURLToPath, pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
+import { readdirSync } from "node:fs";
+import { after, test } from "node:test";
+import { HOSTILE, examples, litText, open, shows, toycc } from "./support.js";
 
-const toycc = process.env.TOYCC;
-const examples = fileURLToPath(new URL("../../examples", import.meta.url));
-const folder = mkdtempSync(join(tmpdir(), "toycc-pages-"));
-const HOSTILE = `</script><img src=x onerror="window.ran=1"> <!-- & "quotes"`;
-let browser, server, address;
-
-before(async () => {
-  server = spawn(toycc, ["serve", "--port", "0"]);
-  address = /http:\S+/.exec(String(await once(server.stdout, "data")))[0];
-  const executablePath = process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
-  browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
-});
-
-after(async () => {
-  await browser?.close();
-  server.kill();
-  rmSync(folder, { recursive: true });
-});
-
-/** Opens a page, and fails the test if it throws or asks for anything from elsewhere. */
-async function open(context, url, options = {}) {
-  const page = await browser.newPage({ viewport: { width: 1366, height: 768 }, ...options });
-  const trouble = [];
-  page.on("pageerror", (error) => trouble.push(error.message));
-  page.on("request", (request) => request.url().startsWith(url.split("#")[0]) || trouble.push(request.url()));
-  context.after(async () => {
-    await page.close();
-    assert.deepEqual(trouble, []);
-  });
-  await page.goto(url);
-  return page;
-}
-
-function explain(program) {
-  const path = join(folder, "page.html");
-  execFileSync(toycc, ["explain", program, "-o", path], { cwd: examples });
-  return pathToFileURL(path).href;
-}
-
-const shows = (page, selector, hasText) => page.locator(selector, { hasText }).first().waitFor();
-const litText = async (page, stage) => (await page.locator(`[data-stage=${stage}] .lit`).allTextContents()).join("\n");
+const server = spawn(toycc, ["serve", "--port", "0"]);
+const address = /http:\S+/.exec(String(await once(server.stdout, "data")))[0];
+after(() => server.kill());
 
 async function write(page, language, source) {
   await page.selectOption("#language", language);
   await page.fill("#input", "");
   await page.fill("#source", source);
 }
-
-test("explain: a line lights up in every pane, by pointer and by keyboard", async (context) => {
-  const page = await open(context, explain("sum.toy"));
-  await page.hover("[data-stage=source] [data-line='5']");
-  assert.match(await litText(page, "ir"), /acc = add acc, total/);
-  assert.match(await litText(page, "opt"), /add acc, total/);
-  assert.match(await litText(page, "clif"), /fadd/);
-  assert.match(await litText(page, "asm"), /addsd|fadd/);
-  await page.focus("[data-stage=source] .rows");
-  await page.keyboard.press("ArrowUp");
-  assert.match(await litText(page, "source"), /ifzero done/);
-  assert.match(await litText(page, "clif"), /fcmp/);
-  assert.doesNotMatch(await litText(page, "clif"), /fadd/);
-});
-
-test("explain: the graph is drawn, and the passes can be walked", async (context) => {
-  const page = await open(context, explain("multiply.toy"));
-  await page.click("text=Control flow");
-  assert.ok((await page.locator(".drawing .arrow").count()) >= 4);
-  await page.locator(".drawing [data-line='14']").first().hover();
-  assert.match(await litText(page, "source"), /add x/);
-  await page.click("button:text-is('Passes')");
-  await page.click("text=closed-form");
-  await shows(page, ".row.added", "afford");
-  await page.click("text=Previous change");
-  await shows(page, "[data-stage=pass] h2", "dead-code");
-  assert.ok((await page.locator(".row.removed").count()) > 0);
-});
-
-test("explain: program text and file names stay text", async (context) => {
-  const program = join(folder, `<img src=x onerror="window.ran=1">.toy`);
-  writeFileSync(program, `a<b>c load 1 ${HOSTILE}\n ifzero a<b>c\n stop\n`);
-  const page = await open(context, explain(program));
-  await shows(page, "[data-stage=source] .row", HOSTILE);
-  await page.click("text=Control flow");
-  assert.equal(await page.locator("img, b").count(), 0);
-  assert.equal(await page.evaluate(() => window.ran), undefined);
-});
 
 test("playground: edit, run, answer an input, and see the timing", async (context) => {
   const page = await open(context, address);
@@ -182,23 +102,4 @@ test("playground: a link carries the program, and links of version 1 open", asyn
   await old.click("#run");
   await shows(old, "#output", "255");
   assert.equal(await old.inputValue("#limit"), "9");
-});
-
-test("screenshots", { skip: !process.env.SCREENSHOTS }, async (context) => {
-  for (const [name, width, height, colorScheme] of [["laptop-light", 1366, 768, "light"], ["projector-dark", 1920, 1080, "dark"], ["laptop-dark", 1366, 768, "dark"], ["projector-light", 1920, 1080, "light"]]) {
-    const options = { viewport: { width, height }, colorScheme };
-    const save = (page, view) => page.screenshot({ path: join(process.env.SCREENSHOTS, `${view}-${name}.png`) });
-    const playground = await open(context, address, options);
-    await playground.selectOption("#example", "subroutine.sml");
-    await shows(playground, "#pipeline:not(.stale)", "subroutine");
-    for (let step = 0; step < 7; step++) await playground.click("#step");
-    await shows(playground, "#status", "7 steps");
-    await save(playground, "playground");
-    const page = await open(context, explain("sum.toy"), options);
-    await page.hover("[data-stage=source] [data-line='5']");
-    for (const view of ["Stages", "Control flow", "Passes"]) {
-      await page.click(`button:text-is('${view}')`);
-      await save(page, view.split(" ")[0].toLowerCase());
-    }
-  }
 });

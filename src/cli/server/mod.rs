@@ -7,13 +7,14 @@ mod response;
 
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::net::{Shutdown, TcpListener, TcpStream};
+use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use request::Head;
 use response::{Response, Status};
 
-use crate::tools::web::playground::{self, MOST_REQUEST_BYTES, Refusal};
+use crate::tools::web::playground::{self, File, MOST_REQUEST_BYTES, Playground, Refusal};
 
 /// For the whole of a request to arrive, and for each write of the answer.
 const PATIENCE: Duration = Duration::from_secs(5);
@@ -74,15 +75,17 @@ fn respond(
         return Err(Response::refusal(Status::FORBIDDEN, reason));
     }
     let is_api = head.path.starts_with("/api/");
-    match (head.method.as_str(), head.path.as_str()) {
-        ("GET" | "HEAD", "/") => Ok(Response::ok("text/html", playground::home_page())),
-        (_, "/") => Err(Response::allowing_only("GET, HEAD")),
-        ("POST", route) if is_api => {
+    match (head.method.as_str(), playground::file(&head.path)) {
+        ("GET" | "HEAD", Some(File { content_type, body })) => {
+            Ok(Response::ok(content_type, body.into_owned()))
+        }
+        (_, Some(_)) => Err(Response::allowing_only("GET, HEAD")),
+        ("POST", None) if is_api => {
             head.framing.check(MOST_REQUEST_BYTES)?;
             if head.awaits_continue {
                 stream.write_all(b"HTTP/1.1 100 Continue\r\n\r\n")?;
             }
-            compute(route, &head.framing.read_body(reader, MOST_REQUEST_BYTES)?)
+            compute(&head.path, &head.framing.read_body(reader, MOST_REQUEST_BYTES)?)
         }
         _ if is_api => Err(Response::allowing_only("POST")),
         _ => Err(Response::refusal(Status::NOT_FOUND, "there is no such page")),
@@ -90,11 +93,12 @@ fn respond(
 }
 
 fn compute(route: &str, body: &[u8]) -> Result<Response, Response> {
+    static PLAYGROUND: LazyLock<Playground> = LazyLock::new(Playground::default);
     static COMPUTING: AtomicUsize = AtomicUsize::new(0);
     let busy = || Response::refusal(Status::BUSY, "the playground is busy; try again in a moment");
     let _place = Place::take(&COMPUTING, MOST_COMPUTING).ok_or_else(busy)?;
-    match playground::answer(route, body) {
-        Ok(answer) => Ok(Response::ok("application/json", answer.to_string())),
+    match PLAYGROUND.answer(route, body) {
+        Ok(answer) => Ok(Response::ok("application/json", answer)),
         Err(Refusal::NotFound) => {
             Err(Response::refusal(Status::NOT_FOUND, "there is no such route"))
         }

@@ -3,12 +3,15 @@
 //! No request leaves anything behind. To show step N, the program is run again from its start, so
 //! stepping back is the same as stepping forward, and an abandoned page costs nothing.
 
+use std::borrow::Cow;
 use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::{Pipeline, page};
+use super::Asset;
+use super::explain::STAGES_FILES;
+use super::pipeline::Pipeline;
 use crate::api::{Options, Parsed, StepLimit, parse};
 use crate::frontend::settings::Named;
 use crate::frontend::sml::{Model, SmlOptions};
@@ -17,6 +20,7 @@ use crate::runtime::report::Status;
 use crate::source::{Diagnostic, Source};
 use crate::tools::bench::{self, Budget};
 use crate::tools::debug::{Inspector, Item, Progress, Session};
+use crate::tools::escape;
 
 pub const MOST_REQUEST_BYTES: usize = 256 << 10;
 const MOST_STEPS: u64 = 50_000_000;
@@ -51,14 +55,34 @@ const EXAMPLES: &[(&str, &str)] = examples![
     "factorial.ir",
 ];
 
-pub fn home_page() -> String {
-    let data = json!({ "examples": EXAMPLES, "mostSteps": MOST_STEPS });
-    page(
-        "toycc playground",
-        include_str!("assets/playground.html"),
-        &data,
-        include_str!("assets/playground.js"),
-    )
+const FILES: &[Asset] = assets!["playground.css", "playground.js"];
+
+pub struct File {
+    pub content_type: &'static str,
+    pub body: Cow<'static, str>,
+}
+
+/// The part of the page that has this path, such as `/` or `/page.css`.
+pub fn file(path: &str) -> Option<File> {
+    if path == "/" {
+        let data = escape::script_json(&json!({ "examples": EXAMPLES, "mostSteps": MOST_STEPS }));
+        let page = include_str!("assets/playground.html").replace("DATA", &data);
+        return Some(File { content_type: "text/html", body: page.into() });
+    }
+    let path = path.strip_prefix('/')?;
+    let asset = FILES.iter().chain(STAGES_FILES).find(|asset| asset.path == path)?;
+    let content_type = if path.ends_with(".css") { "text/css" } else { "text/javascript" };
+    Some(File { content_type, body: asset.text.into() })
+}
+
+#[derive(Default)]
+pub struct Playground {}
+
+impl Playground {
+    /// The answer is JSON.
+    pub fn answer(&self, route: &str, body: &[u8]) -> Result<String, Refusal> {
+        answer(route, body).map(|answer| answer.to_string())
+    }
 }
 
 #[derive(Default, Deserialize)]
@@ -80,7 +104,7 @@ pub enum Refusal {
     BadRequest(String),
 }
 
-pub fn answer(route: &str, body: &[u8]) -> Result<Value, Refusal> {
+fn answer(route: &str, body: &[u8]) -> Result<Value, Refusal> {
     let action: fn(&Parsed, &Request) -> Result<Value, String> = match route {
         "/api/run" => |parsed, request| Ok(json!(run(parsed, request))),
         "/api/pipeline" => pipeline,

@@ -1,6 +1,5 @@
 // The linked views of the pipeline, for both pages. Text from the program is only ever set as text.
-/* exported PipelineView, byId, element, pageData */
-"use strict";
+import { element } from "./dom.js";
 
 /** @typedef {{text: string, line: number | null, change?: "same" | "added" | "removed"}} Row */
 /** @typedef {{id: string, title: string, summary: string, rows: Row[]}} Stage */
@@ -8,30 +7,6 @@
 /** @typedef {{x: number, y: number, width: number, height: number, cold: boolean, rows: Row[]}} Box */
 /** @typedef {{boxes: Box[], arrows: {path: string, heads: boolean[]}[], labels: [number, number, string][]}} Drawing */
 /** @typedef {{stages: Stage[], passes: Pass[], graphs: (Drawing | null)[]}} Pipeline */
-
-/** @param {string} id */
-function byId(id) {
-  const found = document.getElementById(id);
-  if (!found) throw new Error(`the page has no #${id}`);
-  return found;
-}
-
-function pageData() {
-  return JSON.parse(byId("data").textContent ?? "");
-}
-
-/**
- * @template {keyof HTMLElementTagNameMap} Tag
- * @param {Tag} tag
- * @param {string} className
- * @param {(Node | string)[]} children
- */
-function element(tag, className, ...children) {
-  const made = document.createElement(tag);
-  made.className = className;
-  made.append(...children);
-  return made;
-}
 
 /**
  * @param {string} tag
@@ -109,12 +84,12 @@ function fitDrawing(svg) {
   svg.style.width = `clamp(${width / 20}rem, 100%, ${width / 14}rem)`;
 }
 
-class PipelineView {
+export class PipelineView {
   /**
    * @param {HTMLElement} root
-   * @param {(line: number | null) => void} onLight
+   * @param {{onLight?: (line: number | null) => void}} listeners
    */
-  constructor(root, onLight = () => {}) {
+  constructor(root, { onLight = () => {} } = {}) {
     this.root = root;
     this.onLight = onLight;
     /** @type {Pipeline} */

@@ -1,5 +1,6 @@
 // The playground. It keeps the program, its input and a step count; the server does all the rest.
-/* global PipelineView, byId, element, pageData */
+import { byId, element } from "./dom.js";
+import { PipelineView } from "./pipeline.js";
 
 /** @typedef {{severity: string, line: number | null, column: number, end_column: number, message: string, help: string | null}} Problem */
 /** @typedef {{name: string, value: string, changed: boolean}} Shown */
@@ -27,13 +28,13 @@ const TYPING_PAUSE = 250;
 const FIRST_STRETCH = 100_000;
 
 /** @type {{examples: [string, string][], mostSteps: number}} */
-const { examples, mostSteps } = pageData();
+const { examples, mostSteps } = JSON.parse(byId("data").textContent ?? "");
 /** @param {string} id */
 const field = (id) => /** @type {HTMLInputElement} */ (byId(id));
 /** @type {(keyof Work)[]} */
 const WORK_FIELDS = ["language", "machine", "limit", "source", "input"];
 const editor = field("source");
-const pipelineView = new PipelineView(byId("pipeline"), (line) => markLine("lit", line));
+const pipelineView = new PipelineView(byId("pipeline"), { onLight: (line) => markLine("lit", line) });
 
 const session = {
   /** The answers given when the program asked. @type {string[]} */
