@@ -158,6 +158,16 @@ impl Inspector {
 
     /// The accumulator, and whatever else has changed.
     pub fn summary(&self, before: &State, after: &State) -> String {
+        self.changes(before, after, self.items()).join(", ")
+    }
+
+    /// The pieces of a [summary](Self::summary) that looks only at the items `among`.
+    pub fn changes(
+        &self,
+        before: &State,
+        after: &State,
+        among: impl Iterator<Item = Item>,
+    ) -> Vec<String> {
         const MOST_SHOWN: usize = 8;
         let matters = |&item: &Item| item == Item::Accumulator || self.differs(before, after, item);
         let describe = |item| match item {
@@ -169,10 +179,10 @@ impl Inspector {
                 self.shown(after, item)
             ),
         };
-        let items: Vec<Item> = self.items().filter(matters).collect();
+        let items: Vec<Item> = among.filter(matters).collect();
         let more =
             (items.len() > MOST_SHOWN).then(|| format!("and {} more", items.len() - MOST_SHOWN));
-        items.into_iter().take(MOST_SHOWN).map(describe).chain(more).collect::<Vec<_>>().join(", ")
+        items.into_iter().take(MOST_SHOWN).map(describe).chain(more).collect()
     }
 
     pub fn line_at(&self, position: u32) -> Option<u32> {
