@@ -6,8 +6,9 @@
 
 use super::dump::Layout;
 use super::frame;
+use super::strings::{Packing, StringFormat};
 
-/// Changes whenever the description, the frame or a function in `abi` does.
+/// Changes whenever the description, the frame or a function in `abi` does, other than by a new flag.
 pub const VERSION: u32 = 1;
 
 /// The position of code that stores where it is in [`frame::POSITION`].
@@ -49,6 +50,9 @@ pub mod flags {
     pub const SHOW_STATS: u32 = 4;
     pub const FLOAT_MEMORY: u32 = 8;
     pub const POSITIONS_ARE_ADDRESSES: u32 = 16;
+    pub const UNPACKED_STRINGS: u32 = 32;
+    /// The word after the last cell of memory is an index register.
+    pub const INDEX_REGISTER: u32 = 64;
 }
 
 pub mod exit_flags {
@@ -130,6 +134,18 @@ impl<'a> Description<'a> {
     /// Where the program's memory lies in the frame.
     pub fn memory(self) -> core::ops::Range<usize> {
         frame::MEMORY..frame::MEMORY + self.field(Field::Cells) as usize
+    }
+
+    /// Where the index register lies in the frame, if the machine has one.
+    pub fn index_register(self) -> Option<usize> {
+        self.has(flags::INDEX_REGISTER).then(|| self.memory().end)
+    }
+
+    pub fn string_format(self) -> Option<StringFormat> {
+        let is_unpacked = self.has(flags::UNPACKED_STRINGS);
+        let packing = if is_unpacked { Packing::Unpacked } else { Packing::Packed };
+        let float_memory = self.has(flags::FLOAT_MEMORY);
+        Some(StringFormat { packing, layout: self.layout()?, float_memory })
     }
 
     /// Gives a frame of zeros its starting values.

@@ -17,5 +17,5 @@ pub mod options;
 pub mod report;
 pub mod services;
 pub mod stdio;
-mod strings;
+pub mod strings;
 mod text;

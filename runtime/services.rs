@@ -7,7 +7,7 @@ use super::dump::Dump;
 use super::host::{Host, HostError, Terminals};
 use super::input::{Entry, InputError, Reader};
 use super::number::{self, Number, Rounded};
-use super::strings::{self, StringError};
+use super::strings::StringError;
 use super::text::{self, Text};
 
 /// As the `largest` of a read: any number will do.
@@ -106,26 +106,23 @@ impl<'a> Runtime<'a> {
 
     /// Reads a line into memory from `address` on. Returns the address after the string.
     pub fn read_string(&mut self, frame: &mut [u64], address: usize) -> Result<usize, Stopped> {
-        let Some(layout) = self.description.layout() else { return Ok(address) };
+        let Some(format) = self.description.string_format() else { return Ok(address) };
         let cells = &mut frame[self.description.memory()][address..];
-        let float_memory = self.description.has(flags::FLOAT_MEMORY);
         self.ask(false, |runtime, prompt| {
             runtime
                 .reader
                 .line(runtime.host, prompt, &mut runtime.entry)
                 .map_err(Trouble::Input)?;
-            let stored = strings::store(runtime.entry.as_str().trim(), cells, layout, float_memory);
+            let stored = format.store(runtime.entry.as_str().trim(), cells);
             Ok(address + stored.map_err(Trouble::String)?)
         })
     }
 
     pub fn write_string(&mut self, frame: &[u64], address: usize) -> Result<(), Stopped> {
-        let Some(layout) = self.description.layout() else { return Ok(()) };
+        let Some(format) = self.description.string_format() else { return Ok(()) };
         let cells = &frame[self.description.memory()][address..];
-        let mut text = Entry::new();
-        strings::load(&mut text, cells, layout, self.description.has(flags::FLOAT_MEMORY))
-            .map_err(|error| self.stop(Trouble::String(error)))?;
-        self.write(text.as_bytes())?;
+        let mut codes = format.load(cells).map_err(|error| self.stop(Trouble::String(error)))?;
+        codes.try_for_each(|code| self.write(&[code]))?;
         self.newline()
     }
 
@@ -143,7 +140,9 @@ impl<'a> Runtime<'a> {
         let float_memory = self.description.has(flags::FLOAT_MEMORY);
         let [instruction, accumulator] = [instruction, accumulator].map(Number::Float);
         let dump = Dump { layout, accumulator, counter, instruction, memory, float_memory };
-        text::report(self.host, format_args!("\n{dump}"));
+        let index = self.description.index_register();
+        let index = index.map(|place| Number::from_bits(frame[place], float_memory));
+        text::report(self.host, format_args!("\n{}", dump.with_index(index)));
         Ok(())
     }
 

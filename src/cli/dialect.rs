@@ -1,20 +1,30 @@
 //! The flags that say how to read a source, made from the front ends' table of settings.
 
+use std::path::{Path, PathBuf};
+
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, ValueEnum};
 
+use super::files;
 use crate::frontend::settings::{Named, SETTINGS, Setting, Takes};
 use crate::frontend::sml::{Model, SmlOptions};
 use crate::frontend::{Dialect, Language};
 
 fn flag(setting: &'static Setting) -> Arg {
     let flag = Arg::new(setting.name).long(setting.name).help(setting.help);
+    let flag = match setting.more_help {
+        Some(more) => flag.long_help(format!("{}\n\n{}", setting.help, more())),
+        None => flag,
+    };
     match setting.takes {
         Takes::Nothing => flag.action(ArgAction::SetTrue),
         Takes::OneOf(choices) => {
             let values = choices().into_iter().map(|it| PossibleValue::new(it.name).help(it.about));
             flag.value_name("NAME").value_parser(PossibleValuesParser::new(values))
+        }
+        Takes::File(placeholder) => {
+            flag.value_name(placeholder).value_parser(clap::value_parser!(PathBuf))
         }
         Takes::Text(placeholder) => flag.value_name(placeholder).value_parser(|text: &str| {
             (setting.apply)(&mut Dialect::default(), text).map(|()| text.to_owned())
@@ -25,19 +35,28 @@ fn flag(setting: &'static Setting) -> Arg {
 fn apply(setting: &Setting, flags: &ArgMatches, dialect: &mut Dialect) -> Result<(), clap::Error> {
     let value = match setting.takes {
         Takes::Nothing => flags.get_flag(setting.name).then_some(""),
-        _ => flags.get_one::<String>(setting.name).map(String::as_str),
+        Takes::File(_) => {
+            let path = flags.get_one::<PathBuf>(setting.name);
+            return path.map_or(Ok(()), |path| apply_file(setting, path, dialect));
+        }
+        Takes::OneOf(_) | Takes::Text(_) => {
+            flags.get_one::<String>(setting.name).map(String::as_str)
+        }
     };
     let applied = value.map_or(Ok(()), |value| (setting.apply)(dialect, value));
     applied.map_err(|cause| clap::Error::raw(ErrorKind::ValueValidation, cause))
 }
 
-fn is_for_sml(setting: &&Setting) -> bool {
-    setting.languages.contains(&Language::Sml)
+fn apply_file(setting: &Setting, path: &Path, dialect: &mut Dialect) -> Result<(), clap::Error> {
+    let problem = |cause: String| clap::Error::raw(ErrorKind::Io, cause);
+    let file = files::read_source(path).map_err(|error| problem(error.to_string()))?;
+    (setting.apply)(dialect, file.text())
+        .map_err(|cause| problem(format!("in `{}`, {cause}", file.name())))
 }
 
 impl Args for SmlOptions {
     fn augment_args(command: Command) -> Command {
-        command.args(SETTINGS.iter().filter(is_for_sml).map(flag))
+        command.args(SETTINGS.iter().filter(|it| it.is_for_sml()).map(flag))
     }
 
     fn augment_args_for_update(command: Command) -> Command {
@@ -53,7 +72,10 @@ impl FromArgMatches for SmlOptions {
 
     fn update_from_arg_matches(&mut self, flags: &ArgMatches) -> Result<(), clap::Error> {
         let mut dialect = Dialect { sml: self.clone(), ..Dialect::default() };
-        SETTINGS.iter().filter(is_for_sml).try_for_each(|it| apply(it, flags, &mut dialect))?;
+        SETTINGS
+            .iter()
+            .filter(|it| it.is_for_sml())
+            .try_for_each(|it| apply(it, flags, &mut dialect))?;
         *self = dialect.sml;
         Ok(())
     }
@@ -68,7 +90,7 @@ impl Args for Dialect {
             .value_parser(clap::value_parser!(Language))
             .help("The language [default: told from the extension, or else the content]");
         SmlOptions::augment_args(command.arg(language))
-            .args(SETTINGS.iter().filter(|it| !is_for_sml(it)).map(flag))
+            .args(SETTINGS.iter().filter(|it| !it.is_for_sml()).map(flag))
     }
 
     fn augment_args_for_update(command: Command) -> Command {
@@ -85,7 +107,7 @@ impl FromArgMatches for Dialect {
     fn update_from_arg_matches(&mut self, flags: &ArgMatches) -> Result<(), clap::Error> {
         self.language = flags.get_one("lang").copied().or(self.language);
         self.sml.update_from_arg_matches(flags)?;
-        SETTINGS.iter().filter(|it| !is_for_sml(it)).try_for_each(|it| apply(it, flags, self))
+        SETTINGS.iter().filter(|it| !it.is_for_sml()).try_for_each(|it| apply(it, flags, self))
     }
 }
 

@@ -5,14 +5,14 @@ use std::collections::HashMap;
 use cranelift_entity::EntityRef;
 
 use super::Settings;
-use crate::ir::{Fault, Operand, Position, Program, Type, Var};
+use crate::ir::{Fault, Operand, Packing, Position, Program, Type, Var};
 use crate::runtime::description::{ExitKind, Field, VERSION, exit_flags, flags};
 use crate::runtime::frame;
 use crate::runtime::options::NO_LIMIT;
 
 /// Where `var` is in the frame.
 pub fn slot(program: &Program, var: Var) -> usize {
-    frame::MEMORY + program.memory.cells.len() + var.index()
+    frame::MEMORY + program.memory.words() + var.index()
 }
 
 pub fn frame_words(program: &Program) -> usize {
@@ -85,7 +85,9 @@ impl<'a> Describer<'a> {
 
     pub fn finish(mut self, settings: Settings) -> Vec<u8> {
         let Program { origin, memory, vars, .. } = self.program;
-        let values = memory.cells.iter().copied().chain(vars.values().map(|var| var.initial));
+        let index = memory.has_index_register.then(|| memory.ty.number(0));
+        let values =
+            memory.cells.iter().copied().chain(index).chain(vars.values().map(|var| var.initial));
         let words = (frame::MEMORY as u32..)
             .zip(values.map(|value| value.to_bits()))
             .filter(|word| word.1 != 0);
@@ -106,6 +108,8 @@ impl<'a> Describer<'a> {
             (settings.stats, flags::SHOW_STATS),
             (memory.ty == Type::Float, flags::FLOAT_MEMORY),
             (!origin.cell_lines.is_empty(), flags::POSITIONS_ARE_ADDRESSES),
+            (memory.packing == Packing::Unpacked, flags::UNPACKED_STRINGS),
+            (memory.has_index_register, flags::INDEX_REGISTER),
         ];
         let limit = settings.fuel.unwrap_or(NO_LIMIT);
         let exits = std::mem::take(&mut self.exits);

@@ -3,6 +3,7 @@
 mod detect;
 mod graph;
 pub mod ir;
+mod machine_file;
 pub mod sandbox;
 pub mod settings;
 pub mod sml;

@@ -22,6 +22,7 @@ pub use instruction::*;
 
 pub use crate::runtime::dump::Layout;
 pub use crate::runtime::number::Number;
+pub use crate::runtime::strings::Packing;
 use crate::source::Line;
 
 /// The first word of IR text. The format's version follows it.
@@ -109,6 +110,16 @@ pub struct Memory {
     pub cells: Vec<Number>,
     /// Given for a word machine, which has strings and a dump.
     pub layout: Option<Layout>,
+    pub packing: Packing,
+    /// If so, it is one more word after the last cell. It starts at 0, and the dump shows it.
+    pub has_index_register: bool,
+}
+
+impl Memory {
+    /// How many addresses can be loaded and stored.
+    pub fn words(&self) -> usize {
+        self.cells.len() + usize::from(self.has_index_register)
+    }
 }
 
 /// Names are for people. They need not differ, as the printer makes them do so.
@@ -173,7 +184,13 @@ impl Program {
         Self {
             origin: Origin { file_name: file_name.to_owned(), ..Origin::default() },
             step_limit: None,
-            memory: Memory { ty: Type::Int, cells: Vec::new(), layout: None },
+            memory: Memory {
+                ty: Type::Int,
+                cells: Vec::new(),
+                layout: None,
+                packing: Packing::Packed,
+                has_index_register: false,
+            },
             vars: PrimaryMap::new(),
             messages: PrimaryMap::new(),
             blocks: PrimaryMap::new(),

@@ -7,7 +7,7 @@ use cranelift_entity::{EntityRef, PrimaryMap};
 
 use super::{
     Block, Condition, Expr, FORMAT_VERSION, Fault, Inst, MAGIC, MessageId, Number, Op, Operand,
-    Position, Program, Service, Terminator, Type, UNBOUNDED, Var,
+    Packing, Position, Program, Service, Terminator, Type, UNBOUNDED, Var,
 };
 use crate::source::Listing;
 
@@ -96,7 +96,12 @@ impl<'a> Printer<'a> {
         }
         if let Some(layout) = memory.layout {
             let (opcode, address) = (layout.opcode_digits, layout.address_digits);
-            listing.push(None, format!("machine radix {} digits {opcode} {address}", layout.radix));
+            let unpacked = if memory.packing == Packing::Unpacked { " unpacked" } else { "" };
+            let indexed = if memory.has_index_register { " indexed" } else { "" };
+            let radix = layout.radix;
+            let machine =
+                format!("machine radix {radix} digits {opcode} {address}{unpacked}{indexed}");
+            listing.push(None, machine);
         }
         for (address, &value) in (0..).zip(&memory.cells) {
             let cell = || format!("cell {address} = {}", constant(value));

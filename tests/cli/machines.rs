@@ -1,1 +1,140 @@
-//! The courses' Simpletrons, and the flags that choose them.
+//! Other courses' Simpletrons: their flags, their files, and the advice that leads to them.
+
+use crate::support::{Done, Folder, project};
+
+fn run(words: &str, flags: &str, input: &str) -> Done {
+    let folder = Folder::new();
+    folder.write("p.sml", words.replace(' ', "\n")).feed(&format!("toycc run p.sml {flags}"), input)
+}
+
+/// The first flags that each message offers.
+fn flags_offered(messages: &str) -> Vec<&str> {
+    let offers = messages.split("use `").skip(1);
+    offers.filter_map(|rest| rest.split('`').next()).collect()
+}
+
+#[test]
+fn the_warning_and_the_fault_give_flags_that_make_the_program_run() {
+    let branches = "--opcodes branch=50,branchneg=51,branchzero=52,halt=53";
+    let programs = [
+        ("+1009 +1109 +4500", "--opcodes halt=45", "7\n"),
+        ("+1009 +1109 +5000 +0000", "--opcodes halt=50", "7\n"),
+        ("+1009 +1109 +0000", "--opcodes halt=0", "7\n"),
+        ("+1009 +1600 +1109 +4500", "--opcodes halt=45,newline=16", "\n7\n"),
+        ("+1309 +1409 +4300", "--opcodes newline=12,readstring=13,writestring=14", "7\n"),
+        ("+1009 +2009 +5205 +1109 +5005 +5300", branches, "7\n"),
+        ("+100009 +220009 +380000 +430000 +250009 +110009 +450000", "--machine indexed", "8\n"),
+    ];
+    for (words, flags, output) in programs {
+        let warned = run(words, "--deny-warnings", "");
+        assert_eq!(flags_offered(&warned.stderr), [flags], "{warned:#?}");
+        assert_eq!(run(words, flags, "7").prints(output).stderr, "");
+    }
+    let faulted = run("+1009 +1109 +4500", "--quiet", "7").fails(3, "unknown opcode 45");
+    assert_eq!(flags_offered(&faulted.stderr), ["--opcodes halt=45"]);
+}
+
+#[test]
+fn a_program_that_reaches_no_halt_is_given_its_flags() {
+    let words = "+1009 +2009 +4001 +5204 +5300";
+    run(words, "--deny-warnings", "").fails(1, "addi=40");
+}
+
+#[test]
+fn advice_keeps_the_users_own_numbers() {
+    let words = "+1009 +6000 +4500";
+    run(words, "--opcodes nop=60", "1").fails(3, "`--opcodes nop=60,halt=45`");
+}
+
+#[test]
+fn an_opcode_that_no_course_uses_is_named_beside_the_machines_own() {
+    let done =
+        run("+7700 +4300", "", "").fails(3, "unknown opcode 77: this machine has 10-11, 20-21");
+    assert!(done.stderr.contains("unknown opcode 77 in cell 00"));
+    assert!(flags_offered(&done.stderr).is_empty());
+}
+
+#[test]
+fn an_instruction_used_as_a_number_gets_a_cure_that_works() {
+    let mistaken = "+1009 +2009 +3001 +2109 +1109 +4300";
+    let cure = "put +0001 in a free cell such as 06, and write +3006";
+    run(mistaken, "--deny-warnings", "").fails(1, "p.sml:3").fails(1, cure);
+    run("+1009 +2009 +3006 +2109 +1109 +4300 +0001", "--deny-warnings", "7").prints("8\n");
+    run(mistaken, "--deny-warnings --opcodes addi=36", "").fails(1, "`addi`, which is +3601");
+}
+
+#[test]
+fn code_that_is_calculated_or_loaded_gets_no_warning() {
+    let programs = [
+        // Reads its own third instruction.
+        ("+1002 +2005 +0000 +4300 +0000 +0077", "1105", "77\n"),
+        // Multiplies an opcode by 100.
+        ("+2005 +3306 +2103 +0000 +4300 +0011 +0100", "", "2005\n"),
+        // Carries from "branch 99" into "branchneg 00".
+        ("+2006 +3007 +2103 +0000 +1107 +4300 +4099 +0001", "", "1\n"),
+        // Loads two words to cell 20, and runs them.
+        ("+1020 +2000 +3007 +2100 +3108 +4220 +4000 +0001 +1022", "1107 4300", "1\n"),
+    ];
+    for (words, input, output) in programs {
+        run(words, "--deny-warnings", input).prints(output);
+    }
+    let faults = run("+2005 +3006 +2103 +0000 +0000 +4099 +0001", "", "").fails(3, "address 04");
+    assert!(!faults.stderr.contains("for ever"));
+}
+
+#[test]
+fn a_machine_file_holds_the_flags_and_flags_win() {
+    let folder = Folder::new();
+    folder.write("p.sml", "+2005\n+3205\n+1200\n+1600\n+4500\n+0123\n").write(
+        "course.toml",
+        "machine = 'classic'\nmemory = 20\nfloat = false\noverflow = 'wrap'\n\
+         [opcodes]\nmultiply = 32\nwriteacc = 12\nnop = 16\nhalt = 45\n",
+    );
+    let run = |flags| folder.run(&format!("toycc run p.sml {flags} --machine-file course.toml"));
+    run("").prints("5129\n");
+    run("--opcodes newline=16").prints("5129\n\n");
+    run("--overflow fault").fails(3, "--overflow wrap");
+
+    folder
+        .write("hex.sml", "1B00\n4300\n")
+        .write("hex.toml", "machine='hex'\nopcodes.newline=0x1B");
+    folder.run("toycc run hex.sml --machine-file hex.toml").prints("\n");
+}
+
+#[test]
+fn a_wrong_machine_file_is_refused_at_its_line() {
+    let folder = Folder::new();
+    let mistakes = [
+        ("float = true\nmemroy = 5", "`m.toml`, line 2: there is no key `memroy`"),
+        ("machine-file = 'm.toml'", "there is no key `machine-file`"),
+        ("float = 'yes'", "either true or false"),
+        ("memory = 0", "from 1 to 10000"),
+        ("overflow = 'clamp'", "neither fault nor wrap"),
+        ("[opcodes]\njump = 40", "there is no instruction `jump`"),
+        ("[opcodes]\nhalt = 45\nmemory = 50", "`memory` must come before"),
+        ("machine = wide", "this is not TOML"),
+    ];
+    for (text, cause) in mistakes {
+        let done = folder.write("m.toml", text).run("toycc check larger.sml --machine-file m.toml");
+        assert!(done.status != 0 && done.stderr.contains(cause), "{done:#?}");
+    }
+}
+
+#[test]
+fn unpacked_strings_keep_their_case() {
+    let done = run("+5110 +5210 +1110 +1112 +4300", "--strings unpacked", "Hi there");
+    done.prints("Hi there\n8\n105\n");
+}
+
+#[test]
+fn the_manual_has_every_instruction_that_the_help_has() {
+    let help = Folder::new().run("toycc run --help").succeeds();
+    let rows = help.lines().skip_while(|line| !line.contains("in the textbook:")).skip(1);
+    let names: Vec<_> = rows.map_while(|row| row.split_whitespace().next()).collect();
+    assert!(names.contains(&"read") && names.contains(&"nop"), "{help}");
+    let pages = ["docs/sml.md", "docs/sml-machines.md"];
+    let manual = pages.map(|page| std::fs::read_to_string(project(page)).unwrap()).concat();
+    for name in names {
+        assert!(manual.contains(&format!("`{name}`")), "{name}");
+    }
+}

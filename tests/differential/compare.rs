@@ -41,7 +41,9 @@ pub fn flags(case: &Case) -> Vec<String> {
         let switches = [
             (machine.float, "--float"),
             (machine.zero_is_nop, "--zero-is-nop"),
-            (machine.renumbered, "--opcodes=divide=33,multiply=32,newline=12"),
+            (machine.wraps, "--overflow=wrap"),
+            (machine.unpacked, "--strings=unpacked"),
+            (!machine.opcodes.is_empty(), &format!("--opcodes={}", machine.opcodes.join(","))),
         ];
         flags.extend(switches.into_iter().filter(|it| it.0).map(|it| it.1.to_owned()));
     }
@@ -56,13 +58,15 @@ fn dialect(case: &Case) -> Dialect {
         ("large", Model::Large),
         ("uvsim", Model::Uvsim),
         ("wide", Model::Wide),
+        ("indexed", Model::Indexed),
         ("hex", Model::Hex),
     ];
     dialect.sml.machine = models.into_iter().find(|it| it.0 == machine.name).map(|it| it.1);
     (dialect.sml.memory, dialect.sml.float, dialect.sml.zero_is_nop) =
         (Some(machine.cells as u16), machine.float, machine.zero_is_nop);
+    (dialect.sml.overflow_wraps, dialect.sml.unpacked_strings) = (machine.wraps, machine.unpacked);
     dialect.sml.opcodes =
-        machine.renumbered.then(|| "divide=33,multiply=32,newline=12".parse().unwrap());
+        (!machine.opcodes.is_empty()).then(|| machine.opcodes.join(",").parse().unwrap());
     dialect
 }
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::tokens::{Parse, Tokens};
-use crate::ir::{FORMAT_VERSION, Layout, MAGIC, MessageId, Position, Program, Var};
+use crate::ir::{FORMAT_VERSION, Layout, MAGIC, MessageId, Packing, Position, Program, Var};
 use crate::source::{Diagnostic, Word, printable};
 
 const MAX_CELLS: u32 = 1 << 20;
@@ -101,6 +101,10 @@ impl<'a> Declarations<'a> {
                 tokens.expect("digits")?;
                 let (opcode_digits, address_digits) = (tokens.count(1..=3)?, tokens.count(1..=4)?);
                 program.memory.layout = Some(Layout { radix, opcode_digits, address_digits });
+                if tokens.eat("unpacked") {
+                    program.memory.packing = Packing::Unpacked;
+                }
+                program.memory.has_index_register = tokens.eat("indexed");
             }
             "cell" => {
                 let address = tokens.count(0..=program.memory.cells.len() as u32 - 1)?;

@@ -23,6 +23,7 @@ fn check_preconditions(program: &mut Program) {
     let bad_address =
         Fault::new(program.add_message("bad_address", "the address {} is outside memory", ""));
     let last_cell = program.memory.cells.len() as i64 - 1;
+    let last_word = program.memory.words() as i64 - 1;
     let within = |operand: Operand, low, high, fault: Fault| {
         (Condition::Outside(operand, low, high), fault.quoting(operand))
     };
@@ -44,7 +45,7 @@ fn check_preconditions(program: &mut Program) {
                     }
                 }
                 &Op::Assign(_, Expr::Load(address)) | &Op::Store { address, .. } => {
-                    checks.push(within(address, 0, last_cell, bad_address));
+                    checks.push(within(address, 0, last_word, bad_address));
                 }
                 Op::Call {
                     service: Service::ReadString | Service::WriteString, arguments, ..

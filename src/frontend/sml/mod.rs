@@ -1,28 +1,32 @@
 //! The Simpletron: one accumulator, and a memory of words that holds both code and data.
 //!
 //! `file` reads the words, whatever their layout. `plan` works out which of them are code and which
-//! of those the program rewrites. `lower` turns the plan into IR.
+//! of those the program rewrites. `lower` turns the plan into IR. `flow` follows the plan for `lint`,
+//! and for `numbering`, which recognises a program that was written for another course's machine.
 
 mod file;
+mod flow;
 mod lint;
 mod lower;
 mod machine;
+mod numbering;
 mod plan;
 
 pub use file::{find_sentinel, fits, load};
 pub use lint::lint;
 pub use lower::lower;
-pub use machine::{MAX_CELLS, Machine, Model, Opcodes, SmlOptions};
+pub use machine::{MAX_CELLS, Machine, Model, Opcodes, SmlOptions, opcodes_help};
 
 use crate::ir::Number;
 use crate::source::{Diagnostics, Listing, Source, Span};
+use numbering::Advice;
 use plan::Plan;
 
 /// An index into memory.
 type Address = usize;
 
 /// A machine with a program loaded.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Image {
     pub machine: Machine,
     pub cells: Vec<Number>,
@@ -36,11 +40,13 @@ pub struct Image {
 pub struct Ast {
     image: Image,
     plan: Plan,
+    advice: Advice,
 }
 
 pub fn parse(source: &Source, options: &SmlOptions, report: &mut Diagnostics) -> Option<Ast> {
     let image = file::load(source, options, report)?;
-    Some(Ast { plan: Plan::of(&image), image })
+    let plan = Plan::of(&image);
+    Some(Ast { advice: Advice::for_program(&image, &plan, options), image, plan })
 }
 
 impl Ast {

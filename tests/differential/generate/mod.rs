@@ -1,8 +1,10 @@
 //! Makes programs that are hard on a compiler.
 //!
 //! `sketch` draws one in the terms of an accumulator machine, out of the shapes that the passes look
-//! for and some that they do not expect. `render` writes it in each language.
+//! for and some that they do not expect. `additions` are the shapes for the instructions that some
+//! courses add to SML. `render` writes it in each language.
 
+mod additions;
 mod raw_ir;
 mod render;
 mod sketch;
@@ -44,7 +46,8 @@ fn generate(mut random: Rng, pieces: usize) -> Case {
     let is_sml = language == Language::Sml;
     let has_fractions = (!is_sml || machine.float && machine.radix == 10) && random.u32(..3) == 0;
     let edge = if is_sml { machine.largest() as f64 } else { TWO_TO_53 };
-    let mut sketch = Sketch::new(random, language, edge, has_fractions, pieces);
+    let mut sketch =
+        Sketch::new(random, language, is_sml && machine.has_index(), edge, has_fractions, pieces);
     let input = (0..sketch.random.usize(..8)).map(|_| input_line(&mut sketch, &machine)).collect();
     let (precise, most_steps) =
         (sketch.random.bool(), if sketch.random.u32(..4) == 0 { 150 } else { 1500 });
@@ -59,14 +62,34 @@ fn machine(random: &mut Rng, is_roomy: bool) -> Machine {
         ("large", 10, 2, 3, 1000),
         ("uvsim", 10, 3, 3, 250),
         ("hex", 16, 2, 2, 256),
+        ("indexed", 10, 2, 4, 10_000),
         ("classic", 10, 2, 2, 100),
     ];
     let (name, radix, opcode_digits, address_digits, cells) =
-        models[if is_roomy { 0 } else { random.usize(..8).min(4) }];
+        models[if is_roomy { 0 } else { random.usize(..9).min(5) }];
     // The full size of the larger machines is slow to dump, and tells little more.
     let cells = if is_roomy || random.usize(..cells) < 80 { cells } else { random.usize(40..140) };
-    let [float, zero_is_nop, renumbered] = [(); 3].map(|()| random.u32(..6) == 0);
-    Machine { name, radix, opcode_digits, address_digits, cells, float, zero_is_nop, renumbered }
+    let [float, zero_is_nop, is_renumbered] = [(); 3].map(|()| random.u32(..6) == 0);
+    let [wraps, unpacked, is_complete] = [(); 3].map(|()| random.u32(..3) == 0);
+    let mut machine = Machine {
+        name,
+        radix,
+        opcode_digits,
+        address_digits,
+        cells,
+        float,
+        zero_is_nop,
+        wraps,
+        unpacked,
+        opcodes: Vec::new(),
+    };
+    if is_renumbered && name != "indexed" {
+        machine.opcodes = ["divide=33", "multiply=32", "newline=12"].map(String::from).into();
+    }
+    if is_complete || name == "indexed" {
+        machine.complete();
+    }
+    machine
 }
 
 fn input_line(sketch: &mut Sketch, machine: &Machine) -> String {
@@ -78,7 +101,10 @@ fn input_line(sketch: &mut Sketch, machine: &Machine) -> String {
         .to_owned(),
         1..=3 => render::instruction_word(
             machine,
-            sketch.random.choice(["11", "20", "21", "40", "43"]).unwrap(),
+            sketch
+                .random
+                .choice(["write", "load", "store", "branch", "halt", "loadi", "storex"])
+                .unwrap(),
             sketch.random.i64(..40).rem_euclid(40),
         )
         .to_string(),

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use toycc::Language;
 
-use super::sketch::{Item, Label, Op, Sketch, Value, When};
+use super::sketch::{Cell, Item, Label, Op, Sketch, Value, When};
 use crate::Case;
 use crate::model::Machine;
 
@@ -26,16 +26,14 @@ fn number(value: Value) -> f64 {
     }
 }
 
+fn is_variable(sketch: &Sketch, cell: Cell) -> bool {
+    let assigns = |item: &Item| matches!(item, Item::Do(Op::Store | Op::Read, it) if *it == cell);
+    cell < sketch.variables || sketch.items.iter().any(assigns)
+}
+
 /// Each cell that is assigned by its name, and each constant by its name or its value.
 fn operands(sketch: &mut Sketch) -> Vec<String> {
-    let is_assigned = |cell| {
-        sketch
-            .items
-            .iter()
-            .any(|item| matches!(item, Item::Do(Op::Store | Op::Read, it) if *it == cell))
-    };
-    let named: Vec<bool> =
-        (0..sketch.cells.len()).map(|cell| cell < sketch.variables || is_assigned(cell)).collect();
+    let named: Vec<bool> = (0..sketch.cells.len()).map(|cell| is_variable(sketch, cell)).collect();
     let operand = |(cell, is_named)| {
         if is_named || sketch.random.u32(..3) == 0 {
             format!("v{cell}")
@@ -158,19 +156,48 @@ fn sandbox(sketch: &mut Sketch) -> Vec<String> {
     lines
 }
 
-pub fn instruction_word(machine: &Machine, opcode: &str, operand: i64) -> i64 {
-    i64::from_str_radix(machine.renumber(opcode), machine.radix).unwrap() * machine.addresses()
+/// An instruction that the machine lacks gets opcode 0.
+pub fn instruction_word(machine: &Machine, name: &str, operand: i64) -> i64 {
+    machine.opcode(name).unwrap_or(0) * machine.addresses()
         + operand.rem_euclid(machine.addresses())
+}
+
+fn sml_name(op: Op) -> &'static str {
+    [
+        "load",
+        "store",
+        "add",
+        "subtract",
+        "multiply",
+        "divide",
+        "remainder",
+        "exponent",
+        "read",
+        "write",
+        "readstring",
+        "writestring",
+    ][op as usize]
+}
+
+/// The instruction that has a constant cell's value in its operand, if the machine has one.
+fn immediate(sketch: &Sketch, machine: &Machine, op: Op, cell: Cell) -> Option<Value> {
+    let names = ["loadi", "addi", "subtracti", "multiplyi", "dividei", "remainderi"];
+    let name = names.into_iter().find(|name| name.strip_suffix('i') == Some(sml_name(op)))?;
+    let Value::Number(value) = sketch.cells[cell] else { return None };
+    let fits = value.fract() == 0.0 && value.abs() < machine.addresses() as f64;
+    let is_possible = fits && (value >= 0.0 || op == Op::Load) && machine.opcode(name).is_some();
+    (is_possible && !is_variable(sketch, cell)).then_some(Value::Immediate(name, value as i64))
 }
 
 /// Code, then the cells and the array in either order. Memory grows to fit, if need be.
 fn sml(sketch: &mut Sketch, machine: &mut Machine) -> Vec<String> {
     let mut places = HashMap::<Label, i64>::new();
     let mut length = 0;
+    let has_branchpos = machine.opcode("branchpos").is_some();
     for item in &sketch.items {
         match item {
             Item::Label(label) => _ = places.insert(*label, length),
-            Item::Jump(When::Positive, _) => length += 2,
+            Item::Jump(When::Positive, _) if !has_branchpos => length += 2,
             _ => length += 1,
         }
     }
@@ -182,43 +209,52 @@ fn sml(sketch: &mut Sketch, machine: &mut Machine) -> Vec<String> {
     };
 
     let word = |opcode, operand| instruction_word(machine, opcode, operand) as f64;
-    let opcode = |op: Op| {
-        ["20", "21", "30", "31", "33", "32", "34", "35", "10", "11", "51", "52"][op as usize]
-    };
-    let jump = |when: When| ["40", "42", "41"][when as usize];
+    let jump = |when: When| ["branch", "branchzero", "branchneg", "branchpos"][when as usize];
     let value = |value: Value| match value {
         Value::Number(number) => number,
-        Value::Template(op, offset) => word(opcode(op), offset.map_or(0, |offset| array + offset)),
+        Value::Template(op, offset) => {
+            word(sml_name(op), offset.map_or(0, |offset| array + offset))
+        }
         Value::Address(label) => label.map_or(array, |label| places[&label]) as f64,
         Value::JumpTo(when, label) => word(jump(when), label.map_or(0, |label| places[&label])),
+        Value::Immediate(name, operand) => word(name, operand.abs()).copysign(operand as f64),
     };
     let mut words = Vec::new();
     for &item in &sketch.items {
         match item {
             Item::Label(_) => {}
-            Item::Do(op, cell) => words.push(word(opcode(op), first_cell + cell as i64)),
-            Item::Jump(When::Positive, label) => {
-                words.extend([word("41", words.len() as i64 + 2), word("40", places[&label])])
+            Item::Do(op, cell) => {
+                let immediate =
+                    immediate(sketch, machine, op, cell).filter(|_| sketch.random.bool());
+                words.push(immediate.map_or(word(sml_name(op), first_cell + cell as i64), value))
+            }
+            Item::Named(name, cell) => words.push(word(name, first_cell + cell as i64)),
+            Item::Jump(When::Positive, label) if !has_branchpos => words.extend([
+                word("branchneg", words.len() as i64 + 2),
+                word("branch", places[&label]),
+            ]),
+            Item::Jump(When::Negative, label) if has_branchpos && sketch.random.u32(..4) == 0 => {
+                words.push(word("branchnonzero", places[&label]))
             }
             Item::Jump(when, label) => words.push(word(jump(when), places[&label])),
-            Item::Halt => words.push(word("43", sketch.random.i64(0..100))),
-            Item::OnCode(op, label) => words.push(word(opcode(op), places[&label])),
+            Item::Halt => words.push(word("halt", sketch.random.i64(0..100))),
+            Item::OnCode(op, label) => words.push(word(sml_name(op), places[&label])),
             Item::Slot(initial) => words.push(value(initial)),
             Item::Oddity => {
                 let anywhere = sketch.random.i64(0..machine.cells as i64 + 3);
                 let choices = [
-                    ("50", 0),
-                    ("44", 0),
-                    ("44", anywhere),
-                    ("51", array),
-                    ("52", array),
-                    ("51", first_cell),
-                    ("0", anywhere),
-                    ("11", array + 1),
-                    ("20", array),
-                    ("21", array + 2),
-                    ("21", anywhere),
-                    ("41", anywhere),
+                    ("newline", 0),
+                    ("debug", 0),
+                    ("debug", anywhere),
+                    ("readstring", array),
+                    ("writestring", array),
+                    ("readstring", first_cell),
+                    ("nop", anywhere),
+                    ("write", array + 1),
+                    ("load", array),
+                    ("store", array + 2),
+                    ("store", anywhere),
+                    ("branchneg", anywhere),
                 ];
                 words.extend(
                     sketch.random.choice(choices).map(|(opcode, operand)| word(opcode, operand)),

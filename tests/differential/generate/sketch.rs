@@ -44,6 +44,8 @@ pub enum Item {
     OnCode(Op, Label),
     /// SML: a cell of code that holds this to begin with.
     Slot(Value),
+    /// SML: the instruction with this name, on a cell if it takes one.
+    Named(&'static str, Cell),
 }
 
 #[derive(Clone, Copy)]
@@ -54,6 +56,8 @@ pub enum Value {
     /// SML: the address of the array, or of a label.
     Address(Option<Label>),
     JumpTo(When, Option<Label>),
+    /// SML: the instruction with this name and operand, which is a negative word if that is negative.
+    Immediate(&'static str, i64),
 }
 
 pub struct Sketch {
@@ -64,6 +68,8 @@ pub struct Sketch {
     pub variables: usize,
     labels: usize,
     language: Language,
+    /// The machine has every instruction that courses add to SML.
+    has_additions: bool,
     edge: f64,
     has_fractions: bool,
     /// A large program must not fault or loop within its first few lines.
@@ -74,6 +80,7 @@ impl Sketch {
     pub fn new(
         mut random: Rng,
         language: Language,
+        has_additions: bool,
         edge: f64,
         has_fractions: bool,
         pieces: usize,
@@ -86,6 +93,7 @@ impl Sketch {
             variables,
             labels: 0,
             language,
+            has_additions,
             edge,
             has_fractions,
             is_gentle,
@@ -121,48 +129,51 @@ impl Sketch {
         }
     }
 
-    fn maybe(&mut self, one_in: u32, action: impl FnOnce(&mut Self)) {
+    pub fn maybe(&mut self, one_in: u32, action: impl FnOnce(&mut Self)) {
         if self.random.u32(..one_in) == 0 {
             action(self);
         }
     }
 
-    fn pick<T: Copy>(&mut self, from: &[T]) -> T {
+    pub fn pick<T: Copy>(&mut self, from: &[T]) -> T {
         from[self.random.usize(..from.len())]
     }
 
-    fn cell(&mut self, value: Value) -> Cell {
+    pub fn cell(&mut self, value: Value) -> Cell {
         self.cells.push(value);
         self.cells.len() - 1
     }
 
-    fn constant(&mut self, value: impl Into<f64>) -> Cell {
+    pub fn constant(&mut self, value: impl Into<f64>) -> Cell {
         self.cell(Value::Number(value.into()))
     }
 
-    fn variable(&mut self) -> Cell {
+    pub fn variable(&mut self) -> Cell {
         self.random.usize(..self.variables)
     }
 
-    fn operand(&mut self) -> Cell {
+    pub fn operand(&mut self) -> Cell {
         let value = self.value();
         if self.random.bool() { self.variable() } else { self.constant(value) }
     }
 
-    fn emit(&mut self, op: Op, cell: Cell) {
+    pub fn emit(&mut self, op: Op, cell: Cell) {
         self.items.push(Item::Do(op, cell));
     }
 
-    fn all(&mut self, steps: &[(Op, Cell)]) {
+    pub fn all(&mut self, steps: &[(Op, Cell)]) {
         steps.iter().for_each(|&(op, cell)| self.emit(op, cell));
     }
 
-    fn label(&mut self) -> Label {
+    pub fn label(&mut self) -> Label {
         self.labels += 1;
         self.labels - 1
     }
 
     fn piece(&mut self, depth: u32) {
+        if self.has_additions && !self.is_gentle && self.random.u32(..3) == 0 {
+            return self.addition();
+        }
         let is_sml = self.language == Language::Sml;
         match self.random.u32(..if is_sml { 16 } else { 12 }) {
             0..5 if depth < 2 => self.counted_loop(depth),

@@ -15,9 +15,20 @@ pub struct Machine {
     pub cells: usize,
     pub float: bool,
     pub zero_is_nop: bool,
-    /// Divide and multiply have changed places, and newline is 12.
-    pub renumbered: bool,
+    pub wraps: bool,
+    pub unpacked: bool,
+    /// As `--opcodes` takes them.
+    pub opcodes: Vec<String>,
 }
+
+const TEXTBOOK: &str = "read=10 write=11 load=20 store=21 add=30 subtract=31 divide=32 multiply=33 \
+    remainder=34 exponent=35 branch=40 branchneg=41 branchzero=42 halt=43 debug=44 newline=50 \
+    readstring=51 writestring=52";
+const INDEXED: &str = "read=10 write=11 load=20 loadi=21 setx=22 loadx=23 store=25 storex=26 add=30 \
+    addx=31 subtract=32 subtractx=33 divide=34 dividex=35 multiply=36 multiplyx=37 incx=38 decx=39 \
+    branch=40 branchneg=41 branchzero=42 swap=43 halt=45";
+const ON_NEITHER: &str =
+    "addi subtracti multiplyi dividei remainderi branchpos branchnonzero writeacc nop";
 
 impl Machine {
     pub fn addresses(&self) -> i64 {
@@ -41,20 +52,45 @@ impl Machine {
         format!("{}{size}", if value < 0.0 { '-' } else { '+' })
     }
 
-    /// Between this machine's numbering and the usual one, in either direction.
-    pub fn renumber<'a>(&self, opcode: &'a str) -> &'a str {
-        let swaps = [("32", "33"), ("33", "32"), ("12", "50"), ("50", "12")];
-        swaps
-            .into_iter()
-            .find(|swap| self.renumbered && swap.0 == opcode)
-            .map_or(opcode, |swap| swap.1)
+    /// Each name with its digits. An earlier pair hides a later one with the same name or digits.
+    fn numbering(&self) -> impl Iterator<Item = (&str, &str)> {
+        let own = if self.name == "indexed" { INDEXED } else { TEXTBOOK };
+        let pairs = self.opcodes.iter().map(String::as_str).chain(own.split(' '));
+        pairs.filter_map(|pair| pair.split_once('='))
     }
 
-    fn half_word(&self) -> usize {
+    pub fn opcode(&self, name: &str) -> Option<i64> {
+        let (_, digits) = self.numbering().find(|pair| pair.0 == name)?;
+        i64::from_str_radix(digits, self.radix).ok()
+    }
+
+    fn instruction(&self, opcode: i64) -> Option<&str> {
+        let digits = self.digits(opcode, 1);
+        let (name, _) = self.numbering().find(|pair| pair.1 == digits)?;
+        (self.opcode(name) == Some(opcode)).then_some(name)
+    }
+
+    /// Gives a number to every instruction that has none.
+    pub fn complete(&mut self) {
+        let names = [TEXTBOOK, INDEXED, ON_NEITHER].into_iter().flat_map(|list| list.split(' '));
+        for name in names.filter_map(|pair| pair.split('=').next()) {
+            if self.opcode(name).is_none() {
+                self.opcodes.push(format!("{name}={}", 60 + self.opcodes.len()));
+            }
+        }
+    }
+
+    pub fn has_index(&self) -> bool {
+        self.opcode("setx").is_some()
+    }
+
+    /// How many characters a cell holds, and how many values each of them can have.
+    fn string_slots(&self) -> (usize, usize) {
         match self.name {
-            "hex" => 256,
-            "uvsim" | "wide" => 1000,
-            _ => 100,
+            _ if self.unpacked => (1, self.largest() as usize + 1),
+            "hex" => (2, 256),
+            "uvsim" | "wide" | "indexed" => (2, 1000),
+            _ => (2, 100),
         }
     }
 }
@@ -63,6 +99,7 @@ struct Simpletron<'a> {
     machine: &'a Machine,
     memory: Vec<f64>,
     accumulator: f64,
+    index: f64,
     is_debugging: bool,
     /// What is left of each line.
     input: VecDeque<&'a str>,
@@ -84,6 +121,7 @@ pub fn run(case: &Case, run: &mut Run) -> Result<(), End> {
         machine,
         memory,
         accumulator: 0.0,
+        index: 0.0,
         is_debugging: false,
         input: case.input.iter().map(String::as_str).collect(),
     };
@@ -112,49 +150,84 @@ impl<'a> Simpletron<'a> {
     /// Returns the address of the next instruction.
     fn execute(&mut self, word: f64, counter: usize, run: &mut Run) -> Result<usize, End> {
         let machine = self.machine;
-        fault_if(word < 0.0 || word.fract() != 0.0)?;
-        let (opcode, operand) = (
-            machine.digits(word as i64 / machine.addresses(), 1),
-            (word as i64 % machine.addresses()) as usize,
-        );
-        let opcode = machine.renumber(&opcode);
-        match opcode {
-            "0" if machine.zero_is_nop => {}
-            "43" => return Err(End::Halt),
-            "44" => self.is_debugging = operand != 0,
-            "50" => run.print(""),
-            _ => {
-                let value = *self.memory.get(operand).ok_or(End::Fault)?;
-                match opcode {
-                    "10" => self.memory[operand] = self.read_number()?,
-                    "11" => run.print(&numbers::like_javascript(value)),
-                    "20" => self.accumulator = value,
-                    "21" => self.memory[operand] = self.accumulator,
-                    "40" => return Ok(operand),
-                    "41" if self.accumulator < 0.0 => return Ok(operand),
-                    "42" if self.accumulator == 0.0 => return Ok(operand),
-                    "41" | "42" => {}
-                    "51" => self.read_string(operand)?,
-                    "52" => run.print(&self.string_at(operand).ok_or(End::Fault)?),
-                    _ => self.accumulator = self.in_range(self.arithmetic(opcode, value)?)?,
-                }
+        fault_if(word.fract() != 0.0)?;
+        let size = word.abs() as i64;
+        let (opcode, operand) = (size / machine.addresses(), (size % machine.addresses()) as usize);
+        let skipped = (opcode == 0 && machine.zero_is_nop).then_some("nop");
+        let name = machine.instruction(opcode).or(skipped).ok_or(End::Fault)?;
+        fault_if(word < 0.0 && name != "loadi")?;
+        match name {
+            "nop" => {}
+            "halt" => return Err(End::Halt),
+            "debug" => self.is_debugging = operand != 0,
+            "newline" => run.print(""),
+            "writeacc" => run.print(&numbers::like_javascript(self.accumulator)),
+            "loadi" => self.accumulator = (operand as f64).copysign(word),
+            "incx" => self.index = self.fitted(self.index + 1.0)?,
+            "decx" => self.index = self.fitted(self.index - 1.0)?,
+            "swap" => std::mem::swap(&mut self.index, &mut self.accumulator),
+            "setx" => self.index = *self.memory.get(operand).ok_or(End::Fault)?,
+            _ if name.starts_with("branch") => {
+                fault_if(operand >= self.memory.len())?;
+                return Ok(if self.takes(name) { operand } else { counter + 1 });
             }
+            _ if name.ends_with('i') => self.calculate(&name[..name.len() - 1], operand as f64)?,
+            _ if name.ends_with('x') => {
+                fault_if(self.index < 0.0 || self.index.fract() != 0.0)?;
+                self.work_on_cell(&name[..name.len() - 1], self.index as usize, run)?
+            }
+            _ => self.work_on_cell(name, operand, run)?,
         }
         Ok(counter + 1)
     }
 
-    fn arithmetic(&self, opcode: &str, b: f64) -> Result<f64, End> {
-        let a = self.accumulator;
-        let result = match opcode {
-            "30" => a + b,
-            "31" => a - b,
-            "32" if b != 0.0 => a / b,
-            "33" => a * b,
-            "34" if b != 0.0 => a % b,
-            "35" if a != 0.0 || b >= 0.0 => numbers::power(a, b),
+    fn takes(&self, branch: &str) -> bool {
+        match branch {
+            "branchneg" => self.accumulator < 0.0,
+            "branchzero" => self.accumulator == 0.0,
+            "branchpos" => self.accumulator > 0.0,
+            "branchnonzero" => self.accumulator != 0.0,
+            _ => true,
+        }
+    }
+
+    fn work_on_cell(&mut self, name: &str, address: usize, run: &mut Run) -> Result<(), End> {
+        let value = *self.memory.get(address).ok_or(End::Fault)?;
+        match name {
+            "read" => self.memory[address] = self.read_number()?,
+            "write" => run.print(&numbers::like_javascript(value)),
+            "load" => self.accumulator = value,
+            "store" => self.memory[address] = self.accumulator,
+            "readstring" => self.read_string(address)?,
+            "writestring" => run.print(&self.string_at(address).ok_or(End::Fault)?),
+            _ => self.calculate(name, value)?,
+        }
+        Ok(())
+    }
+
+    fn calculate(&mut self, name: &str, b: f64) -> Result<(), End> {
+        let (a, machine) = (self.accumulator, self.machine);
+        let is_whole_power = a.fract() == 0.0 && b.fract() == 0.0 && b >= 0.0;
+        let result = match name {
+            "add" => a + b,
+            "subtract" => a - b,
+            "divide" if b != 0.0 => a / b,
+            "multiply" => a * b,
+            "remainder" if b != 0.0 => a % b,
+            "exponent" if machine.wraps && is_whole_power => {
+                let modulus = machine.largest() + 1;
+                (0..b as i64).fold(1, |power, _| power * a as i64 % modulus) as f64
+            }
+            "exponent" if a != 0.0 || b >= 0.0 => numbers::power(a, b),
             _ => return Err(End::Fault),
         };
-        Ok(if self.machine.float { result } else { result.trunc() })
+        self.accumulator = self.fitted(if machine.float { result } else { result.trunc() })?;
+        Ok(())
+    }
+
+    fn fitted(&self, result: f64) -> Result<f64, End> {
+        let wraps = self.machine.wraps && result.fract() == 0.0;
+        self.in_range(if wraps { result % (self.machine.largest() + 1) as f64 } else { result })
     }
 
     fn in_range(&self, value: f64) -> Result<f64, End> {
@@ -177,47 +250,53 @@ impl<'a> Simpletron<'a> {
     }
 
     fn read_string(&mut self, start: usize) -> Result<(), End> {
-        let (text, half) = (self.next_text()?, self.machine.half_word());
-        let text = if half == 100 { text.to_ascii_uppercase() } else { text.to_owned() };
-        let mut halves: Vec<usize> =
+        let (text, (in_cell, values)) = (self.next_text()?, self.machine.string_slots());
+        let text = if values == 100 { text.to_ascii_uppercase() } else { text.to_owned() };
+        let mut slots: Vec<usize> =
             [text.len()].into_iter().chain(text.bytes().map(usize::from)).collect();
-        halves.resize(halves.len().next_multiple_of(2), 0);
+        slots.resize(slots.len().next_multiple_of(in_cell), 0);
         fault_if(
             !text.is_ascii()
-                || halves.iter().any(|&it| it >= half)
-                || start + halves.len() / 2 > self.memory.len(),
+                || slots.iter().any(|&slot| slot >= values)
+                || start + slots.len() / in_cell > self.memory.len(),
         )?;
-        for (offset, pair) in halves.chunks(2).enumerate() {
-            self.memory[start + offset] = (pair[0] * half + pair[1]) as f64;
+        for (offset, cell) in slots.chunks(in_cell).enumerate() {
+            self.memory[start + offset] =
+                cell.iter().fold(0, |word, slot| word * values + slot) as f64;
         }
         Ok(())
     }
 
     fn string_at(&self, start: usize) -> Option<String> {
-        let half = self.machine.half_word();
-        let half_at = |index: usize| {
+        let (in_cell, values) = self.machine.string_slots();
+        let slot = |index: usize| {
             let word = *self
                 .memory
-                .get(start + index / 2)
+                .get(start + index / in_cell)
                 .filter(|word| **word >= 0.0 && word.fract() == 0.0)?
                 as usize;
-            Some([word / half, word % half][index % 2]).filter(|&it| it < half)
+            let slot = if in_cell == 1 { word } else { [word / values, word % values][index % 2] };
+            Some(slot).filter(|&slot| slot < values)
         };
-        (1..=half_at(0)?)
-            .map(|index| half_at(index).filter(|&code| code < 128).map(|code| code as u8 as char))
+        (1..=slot(0)?)
+            .map(|index| slot(index).filter(|&code| code < 128).map(|code| code as u8 as char))
             .collect()
     }
 
     fn dump(&self, counter: usize, word: f64) -> String {
         let (machine, size) = (self.machine, word.abs() as i64);
         let mut text = format!(
-            "accumulator {} instructionCounter {} instructionRegister {} operationCode {} operand {} MEMORY:",
+            "accumulator {} instructionCounter {} instructionRegister {} operationCode {} operand {}",
             machine.word(self.accumulator),
             machine.digits(counter as i64, machine.address_digits),
             machine.word(word),
             machine.digits(size / machine.addresses(), machine.opcode_digits),
             machine.digits(size % machine.addresses(), machine.address_digits),
         );
+        if machine.has_index() {
+            text += &format!(" indexRegister {}", machine.word(self.index));
+        }
+        text += " MEMORY:";
         let width = machine.radix as usize;
         (0..width.min(machine.cells)).for_each(|column| text += &format!(" {column:X}"));
         let rows: Vec<(usize, &[f64])> =

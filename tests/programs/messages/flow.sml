@@ -30,5 +30,5 @@
 # stderr: 8 | +1109
 # stderr:   | ^^^^^
 # stderr:   |
-# stderr:   = help: put a halt or a branch before it; for another course's numbering, see `--opcodes` and `--zero-is-nop`
+# stderr:   = help: put a halt or a branch before it, or skip empty cells with `--zero-is-nop`
 # status: 1

@@ -13,6 +13,7 @@
 # stderr: 4 | +3005
 # stderr:   |
 # stderr:   = note: at address 02
+# stderr:   = help: with `--overflow wrap`, a whole result keeps its sign and low digits instead
 # stderr:
 # stderr: REGISTERS:
 # stderr: accumulator          +5000

@@ -9,14 +9,6 @@
 07 +4300
 
 # run: --stats --max-steps 999 --memory 13
-# stderr: warning: no halt can be reached: the program loops here for ever
-# stderr:  --> store-walks-into-code.sml:7:4
-# stderr:   |
-# stderr: 7 | 05 +4000
-# stderr:   |    ^^^^^
-# stderr:   |
-# stderr:   = help: leave the loop with a `branchneg` or `branchzero` that leads to a halt
-# stderr:
 # stderr: error: a negative word cannot be executed
 # stderr:  --> store-walks-into-code.sml:3
 # stderr:   |

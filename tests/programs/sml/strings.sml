@@ -38,7 +38,7 @@
 
 # run: --memory 12
 # input: 1 {}
-# stderr: error: the character '{' does not fit in half a word
+# stderr: error: the character '{' does not fit in this machine's strings
 # stderr:  --> strings.sml:2
 # stderr:   |
 # stderr: 2 | 01 +5110

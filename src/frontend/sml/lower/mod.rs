@@ -1,10 +1,13 @@
 //! SML to IR: native code for the cells in the plan, and a general loop for whatever it missed.
 
+mod arithmetic;
 mod general;
 mod instruction;
+mod messages;
 mod native;
 
 use instruction::Emitter;
+use messages::Messages;
 
 use super::{Ast, Image};
 use crate::frontend::{Purpose, Symbols};
@@ -14,8 +17,13 @@ use crate::source::Source;
 pub fn lower(ast: &Ast, source: &Source, purpose: Purpose) -> (Program, Symbols) {
     let Image { machine, cells, spans, .. } = &ast.image;
     let mut program = Program::new(source.name());
-    program.memory =
-        Memory { ty: machine.word_type, cells: cells.clone(), layout: Some(machine.layout) };
+    program.memory = Memory {
+        ty: machine.word_type,
+        cells: cells.clone(),
+        layout: Some(machine.layout),
+        packing: machine.packing,
+        has_index_register: machine.has_index_register(),
+    };
     for (address, span) in (0..).zip(spans) {
         if let Some(line) = span.map(|span| span.line) {
             program.origin.cell_lines.insert(address, line);
@@ -23,7 +31,9 @@ pub fn lower(ast: &Ast, source: &Source, purpose: Purpose) -> (Program, Symbols)
         }
     }
 
-    let mut emitter = Emitter::new(Builder::new(&mut program, "start", Position(0)), machine);
+    let messages = Messages::new(&mut program, machine, &ast.advice);
+    let builder = Builder::new(&mut program, "start", Position(0));
+    let mut emitter = Emitter::new(builder, machine, messages);
     let accumulator = Some(emitter.registers.accumulator);
     let mut general = general::GeneralLoop::default();
     match purpose {

@@ -5,33 +5,35 @@ use std::ops::Range;
 
 use super::general::GeneralLoop;
 use super::instruction::{Cell, Emitter};
-use crate::frontend::sml::machine::{Instruction, Operation};
+use crate::frontend::sml::machine::{Effect, Instruction};
 use crate::frontend::sml::plan::{Plan, Variant};
 use crate::frontend::sml::{Address, Ast, Image};
-use crate::ir::{BinaryOp, Block, Comparison, Condition, Operand, Position, Terminator, Var};
+use crate::ir::{Block, Comparison, Condition, Operand, Position, Terminator, Var};
 
-pub fn emit<'a>(e: &mut Emitter<'a>, ast: &'a Ast, general: &mut GeneralLoop) {
-    let Ast { image, plan } = ast;
+pub fn emit<'a>(emitter: &mut Emitter<'a>, ast: &'a Ast, general: &mut GeneralLoop) {
+    let Ast { image, plan, .. } = ast;
     let turns_debug_on = |variant: &Variant| {
-        variant.operation() == Operation::Debug
+        variant.operation().effect() == Effect::Debug
             && !matches!(variant, Variant::Exact(Instruction { operand: 0, .. }))
     };
-    let may_debug = plan.variants.iter().flatten().flatten().any(turns_debug_on);
+    let may_debug = plan.all_variants().any(turns_debug_on);
+    let zero = image.machine.word_type.number(0);
+    emitter.registers.index.variable = Some(emitter.builder.program.add_var("x", zero));
     let (blocks, variables) = (BTreeMap::new(), BTreeMap::new());
-    let mut native = Native { e, image, plan, general, may_debug, blocks, variables };
+    let mut native = Native { emitter, image, plan, general, may_debug, blocks, variables };
     native.create_blocks();
     native.go_to(0);
     for address in (0..image.cells.len()).filter(|&address| plan.is_code(address)) {
         if let Some(&block) = native.blocks.get(&address) {
-            native.e.b.switch_to(block);
+            native.emitter.builder.switch_to(block);
         }
-        native.e.b.at = Position(address as u32);
+        native.emitter.builder.at = Position(address as u32);
         native.cell_of_code(address);
     }
 }
 
 struct Native<'a, 'e> {
-    e: &'e mut Emitter<'a>,
+    emitter: &'e mut Emitter<'a>,
     image: &'a Image,
     plan: &'a Plan,
     general: &'e mut GeneralLoop,
@@ -55,14 +57,11 @@ impl Native<'_, '_> {
                 starts[address + 1] = !is_plain || plan.is_rewritten(address);
             }
         }
-        let exact_targets =
-            plan.variants.iter().flatten().flatten().filter_map(|variant| match variant {
-                Variant::Exact(it) if it.operation.is_branch() => Some(it.operand),
-                Variant::Exact(_) | Variant::Indexed { .. } => None,
-            });
+        let branches = plan.exact_instructions().filter(|(_, it)| it.operation.is_branch());
+        let exact_targets = branches.map(|(_, branch)| branch.operand);
         exact_targets.chain(plan.landings.iter().copied()).for_each(|target| starts[target] = true);
         for address in (0..plan.variants.len()).filter(|&it| starts[it] && plan.is_code(it)) {
-            let block = self.e.b.block(self.name("at", address));
+            let block = self.emitter.builder.block(self.name("at", address));
             self.blocks.insert(address, block);
         }
     }
@@ -70,7 +69,7 @@ impl Native<'_, '_> {
     fn cell(&mut self, address: Address) -> Cell {
         let variable = (!self.plan.is_in_window[address]).then(|| {
             let name = self.name("cell", address);
-            let create = || self.e.b.program.add_var(name, self.image.cells[address]);
+            let create = || self.emitter.builder.program.add_var(name, self.image.cells[address]);
             *self.variables.entry(address).or_insert_with(create)
         });
         Cell { address: (address as i64).into(), variable }
@@ -78,26 +77,26 @@ impl Native<'_, '_> {
 
     /// Emits `fill` into a new cold block, and comes back.
     fn aside(&mut self, name: &str, fill: impl FnOnce(&mut Self)) -> Block {
-        let (current, at) = (self.e.b.current(), self.e.b.at);
-        let block = self.e.b.cold_block(name);
-        self.e.b.switch_to(block);
+        let (current, at) = (self.emitter.builder.current(), self.emitter.builder.at);
+        let block = self.emitter.builder.cold_block(name);
+        self.emitter.builder.switch_to(block);
         fill(self);
-        self.e.b.switch_to(current);
-        self.e.b.at = at;
+        self.emitter.builder.switch_to(current);
+        self.emitter.builder.at = at;
         block
     }
 
     fn leave_for(&mut self, address: impl Into<Operand>) -> Block {
         let address = address.into();
-        self.aside("unexpected", |this| this.general.enter(this.e, address))
+        self.aside("unexpected", |this| this.general.enter(this.emitter, address))
     }
 
     fn block_at(&mut self, address: Address) -> Block {
         match self.blocks.get(&address) {
             Some(&block) => block,
             None if address == self.image.cells.len() => self.aside("past_the_end", |this| {
-                this.e.b.at = Position(address as u32);
-                this.e.run_past_the_end();
+                this.emitter.builder.at = Position(address as u32);
+                this.emitter.run_past_the_end();
             }),
             None => self.leave_for(address as i64),
         }
@@ -107,7 +106,7 @@ impl Native<'_, '_> {
     fn go_to(&mut self, address: Address) {
         if self.blocks.contains_key(&address) || !self.plan.is_code(address) {
             let block = self.block_at(address);
-            self.e.b.jump(block);
+            self.emitter.builder.jump(block);
         }
     }
 
@@ -118,22 +117,24 @@ impl Native<'_, '_> {
             _ if self.plan.is_rewritten(address) => self.rewritten(address, variants),
             [only] => self.run(address, only, word.into(), None),
             _ => {
-                self.e.b.step();
-                self.e.b.fault(self.e.complaint_about(word));
+                self.emitter.builder.step();
+                self.emitter
+                    .builder
+                    .fault(self.emitter.messages.complaint_about(word, self.emitter.machine));
             }
         }
     }
 
     /// Tests the word against each variant in turn. If it is none of them, the general loop runs it.
     fn rewritten(&mut self, address: Address, variants: &[Variant]) {
-        let (word, machine) = (self.e.registers.word, self.e.machine);
+        let (word, machine) = (self.emitter.registers.word, self.emitter.machine);
         let cell = self.cell(address);
-        let value = self.e.value_of(cell);
-        self.e.b.copy(word, value);
+        let value = self.emitter.value_of(cell);
+        self.emitter.builder.copy(word, value);
         let unexpected = self.leave_for(address as i64);
-        let (whole, has_fraction) = self.e.whole_word();
+        let (whole, has_fraction) = self.emitter.whole(word.into());
         if let Some(has_fraction) = has_fraction {
-            self.e.b.leave_if(has_fraction, unexpected);
+            self.emitter.builder.leave_if(has_fraction, unexpected);
         }
 
         let indexed = variants.iter().filter(|variant| matches!(variant, Variant::Indexed { .. }));
@@ -141,48 +142,43 @@ impl Native<'_, '_> {
             .flat_map(|it| self.operands_allowed(it).into_iter().map(move |window| (it, window)))
             .collect();
         let exact = variants.iter().filter_map(|variant| match variant {
-            Variant::Exact(it) => {
-                Some((machine.first_word(it.operation) + it.operand as i64, variant))
-            }
+            Variant::Exact(instruction) => Some((machine.encode(*instruction), variant)),
             Variant::Indexed { .. } => None,
         });
         let exact: Vec<_> = exact.collect();
 
         for (index, (variant, window)) in tests.iter().enumerate() {
             let is_last = index + 1 == tests.len() && exact.is_empty();
-            let otherwise =
-                if is_last { unexpected } else { self.e.b.block(self.name("at", address)) };
-            let operand = self.e.registers.address;
-            self.e
-                .b
-                .assign(operand, BinaryOp::Sub.of(whole, machine.first_word(variant.operation())));
-            self.e.b.leave_if(
-                Condition::Outside(operand.into(), window.start as i64, window.end as i64 - 1),
-                otherwise,
-            );
+            let otherwise = if is_last {
+                unexpected
+            } else {
+                self.emitter.builder.block(self.name("at", address))
+            };
+            let operand = self.emitter.operand_in(whole, variant.operation());
+            self.emitter.builder.leave_if(outside(operand, window), otherwise);
             self.run(address, variant, word.into(), Some(window.end));
             if is_last {
                 return;
             }
-            self.e.b.switch_to(otherwise);
+            self.emitter.builder.switch_to(otherwise);
         }
         let cases: Vec<_> = exact
             .iter()
-            .map(|&(word, _)| (word, self.e.b.block(self.name("at", address))))
+            .map(|&(word, _)| (word, self.emitter.builder.block(self.name("at", address))))
             .collect();
-        self.e.b.end(Terminator::Switch {
-            value: whole.into(),
+        self.emitter.builder.end(Terminator::Switch {
+            value: whole,
             cases: cases.clone(),
             default: unexpected,
         });
         for ((_, variant), (_, block)) in exact.into_iter().zip(cases) {
-            self.e.b.switch_to(block);
+            self.emitter.builder.switch_to(block);
             self.run(address, variant, word.into(), None);
         }
     }
 
     fn operands_allowed(&self, variant: &Variant) -> Vec<Range<Address>> {
-        let (machine, operation) = (self.e.machine, variant.operation());
+        let (machine, operation) = (self.emitter.machine, variant.operation());
         if operation.writes_cell() {
             return self.plan.windows(variant);
         }
@@ -206,55 +202,80 @@ impl Native<'_, '_> {
         let operation = variant.operation();
         let cell = match *variant {
             Variant::Exact(it) if operation.uses_cell() => self.cell(it.operand),
-            Variant::Exact(it) => Cell { address: (it.operand as i64).into(), variable: None },
-            Variant::Indexed { .. } => {
-                Cell { address: self.e.registers.address.into(), variable: None }
-            }
+            Variant::Exact(it) => Cell::in_memory(it.operand as i64),
+            Variant::Indexed { .. } => Cell::in_memory(self.emitter.registers.address),
         };
-        self.e.b.step();
-        self.e.effect(operation, cell);
+        if operation.writes_at_index() {
+            self.guard_index(address, variant);
+        }
+        self.emitter.builder.step();
+        self.emitter.effect(operation, cell);
         if self.may_debug {
-            self.e.dump_if_debugging((address as i64).into(), word);
+            self.emitter.dump_if_debugging((address as i64).into(), word);
         }
 
-        if operation == Operation::Halt {
-            self.e.b.halt();
+        if operation.halts() {
+            self.emitter.builder.halt();
         } else if operation.is_branch() {
             self.branch(address, variant);
         } else {
-            if operation == Operation::ReadString {
+            if operation.effect() == Effect::ReadString {
                 // How much it wrote is known only now.
                 let window_end = window_end.or(self.plan.windows(variant).first().map(|it| it.end));
-                let overran =
-                    Comparison::Gt.of(self.e.registers.string_end, window_end.unwrap_or(0) as i64);
+                let overran = Comparison::Gt
+                    .of(self.emitter.registers.string_end, window_end.unwrap_or(0) as i64);
                 let unexpected = self.leave_for(address as i64 + 1);
-                self.e.b.leave_if(overran, unexpected);
+                self.emitter.builder.leave_if(overran, unexpected);
             }
             self.go_to(address + 1);
         }
+    }
+
+    /// Leaves the instruction at `address` to the general loop, unless the index is in a window.
+    fn guard_index(&mut self, address: Address, variant: &Variant) {
+        let unexpected = self.leave_for(address as i64);
+        let index = self.emitter.value_of(self.emitter.registers.index);
+        // An index with a fraction faults before anything is written.
+        let (index, _) = self.emitter.whole(index.into());
+        let inside = self.emitter.builder.block(self.name("at", address));
+        for window in self.plan.windows(variant) {
+            let otherwise = self.emitter.builder.block(self.name("at", address));
+            self.emitter.builder.branch(outside(index, &window), otherwise, inside);
+            self.emitter.builder.switch_to(otherwise);
+        }
+        self.emitter.builder.jump(unexpected);
+        self.emitter.builder.switch_to(inside);
     }
 
     fn branch(&mut self, address: Address, variant: &Variant) {
         let target = match *variant {
             Variant::Exact(it) => self.block_at(it.operand),
             Variant::Indexed { .. } => {
-                let value = self.e.registers.address;
+                let value = self.emitter.registers.address;
                 let cases =
                     self.plan.landings.iter().map(|&it| (it as i64, self.blocks[&it])).collect();
                 let default = self.leave_for(value);
                 let table = self.aside("computed_branch", |this| {
-                    this.e.b.end(Terminator::Switch { value: value.into(), cases, default });
+                    this.emitter.builder.end(Terminator::Switch {
+                        value: value.into(),
+                        cases,
+                        default,
+                    });
                 });
-                self.e.b.program.blocks[table].cold = false;
+                self.emitter.builder.program.blocks[table].cold = false;
                 table
             }
         };
-        match self.e.condition(variant.operation()) {
+        match self.emitter.condition(variant.operation()) {
             Some(taken) => {
                 let next = self.block_at(address + 1);
-                self.e.b.branch(taken, target, next);
+                self.emitter.builder.branch(taken, target, next);
             }
-            None => self.e.b.jump(target),
+            None => self.emitter.builder.jump(target),
         }
     }
+}
+
+fn outside(address: Operand, window: &Range<Address>) -> Condition {
+    Condition::Outside(address, window.start as i64, window.end as i64 - 1)
 }

@@ -24,8 +24,7 @@ const MOST_TEMPLATES: usize = 64;
 pub struct Guess(BTreeMap<(Operation, usize), Motion>);
 
 impl Guess {
-    pub fn of(instruction: Option<Instruction>) -> Self {
-        let template = instruction.filter(|it| it.operation != Operation::Nop);
+    pub fn of(template: Option<Instruction>) -> Self {
         Self(template.map(|it| ((it.operation, it.operand), Motion::Fixed)).into_iter().collect())
     }
 
@@ -63,9 +62,7 @@ impl Guess {
             return self.moved(if constant < 0 { Motion::Either } else { Motion::Upward });
         }
         let shifted = self.templates().filter_map(|(it, motion)| {
-            let word = machine.first_word(it.operation) + it.operand as i64 + constant;
-            let it =
-                machine.runnable(Number::Int(word)).filter(|it| it.operation != Operation::Nop)?;
+            let it = machine.deliberate(Number::Int(machine.encode(it) + constant))?;
             Some(((it.operation, it.operand), motion))
         });
         Self(shifted.collect())

@@ -4,8 +4,8 @@
 //!   general fetch-and-decode loop.
 //! * A *rewritten* cell is code that other code writes. It is compiled once for each *variant* that it
 //!   is expected to hold, behind a test of its word.
-//! * A *window* is a stretch of data that an instruction with a changing operand may write. Its
-//!   cells stay in memory, and every other cell can be a variable.
+//! * A *window* is a stretch of data that an instruction with a changing operand, or one that
+//!   goes by the index register, may write. Its cells stay in memory, and every other cell can be a variable.
 //!
 //! Which cells are code, and their variants, are guesses. What must be exact is that native code
 //! writes no cell that is neither marked as written nor inside a window. Its guards see to that.
@@ -19,7 +19,7 @@ use std::ops::Range;
 pub use guess::Motion;
 use search::Search;
 
-use super::machine::{Instruction, Operation};
+use super::machine::{Effect, Instruction, Operation};
 use super::{Address, Image};
 
 /// An instruction tests its windows one after another, so it gets only a few.
@@ -62,8 +62,11 @@ pub struct Plan {
     pub is_in_window: Vec<bool>,
     /// Where a branch with a computed operand is expected to land.
     pub landings: BTreeSet<Address>,
-    /// The stretches between the code that an operand can reach.
+    /// The stretches between the code.
     data: Vec<Range<Address>>,
+    /// How many cells an operand can reach.
+    addressable: usize,
+    /// In cells.
     longest_string: usize,
 }
 
@@ -74,9 +77,7 @@ impl Plan {
         let variants =
             |address: Address| search.arriving[address].as_ref().map(|_| search.variants(address));
         let variants: Vec<_> = (0..count).map(variants).collect();
-        let free: Vec<Address> =
-            (0..image.machine.addressable()).filter(|&it| variants[it].is_none()).collect();
-        let layout = image.machine.layout;
+        let free: Vec<Address> = (0..count).filter(|&it| variants[it].is_none()).collect();
         let writes = |writers: &BTreeMap<Address, bool>| {
             writers.iter().map(|(&by, &is_instruction)| Write { by, is_instruction }).collect()
         };
@@ -87,13 +88,28 @@ impl Plan {
             is_in_window: vec![false; count],
             landings: search.landings,
             data: free.chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[0] + run.len()).collect(),
-            longest_string: (layout.radix as usize).pow(layout.word_digits() / 2) / 2,
+            addressable: image.machine.addressable(),
+            longest_string: image.machine.packing.most_cells(image.machine.layout),
         };
-        let windows = plan.variants.iter().flatten().flatten().flat_map(|it| plan.windows(it));
+        let windows = plan.all_variants().flat_map(|variant| plan.windows(variant));
         for window in windows.collect::<Vec<_>>() {
             plan.is_in_window[window].fill(true);
         }
         plan
+    }
+
+    pub fn all_variants(&self) -> impl Iterator<Item = &Variant> {
+        self.variants.iter().flatten().flatten()
+    }
+
+    /// The variants whose operands are known, each with the address of its cell.
+    pub fn exact_instructions(&self) -> impl Iterator<Item = (Address, Instruction)> {
+        self.variants.iter().enumerate().flat_map(|(address, variants)| {
+            variants.iter().flatten().filter_map(move |variant| match *variant {
+                Variant::Exact(instruction) => Some((address, instruction)),
+                Variant::Indexed { .. } => None,
+            })
+        })
     }
 
     pub fn is_code(&self, address: Address) -> bool {
@@ -111,7 +127,11 @@ impl Plan {
             self.data.get(index).filter(|run| run.contains(&address)).cloned()
         };
         match variant {
-            &Variant::Exact(Instruction { operation: Operation::ReadString, operand }) => {
+            // Nothing is known about the index register, so it may point at any data.
+            _ if variant.operation().writes_at_index() => largest(self.data.clone()),
+            &Variant::Exact(Instruction { operation, operand })
+                if operation.effect() == Effect::ReadString =>
+            {
                 let window =
                     around(operand).map(|run| operand..run.end.min(operand + self.longest_string));
                 window.into_iter().collect()
@@ -129,13 +149,17 @@ impl Plan {
                         *start = run.start.min(*start);
                     }
                 }
-                let mut windows: Vec<_> =
-                    starts.into_iter().map(|(end, start)| start..end).collect();
-                windows.sort_by_key(|window| std::cmp::Reverse(window.len()));
-                windows.truncate(MOST_WINDOWS);
-                windows
+                let windows =
+                    starts.into_iter().map(|(end, start)| start..end.min(self.addressable));
+                largest(windows.filter(|window| !window.is_empty()).collect())
             }
             Variant::Exact(_) | Variant::Indexed { .. } => Vec::new(),
         }
     }
+}
+
+fn largest(mut windows: Vec<Range<Address>>) -> Vec<Range<Address>> {
+    windows.sort_by_key(|window| std::cmp::Reverse(window.len()));
+    windows.truncate(MOST_WINDOWS);
+    windows
 }

@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Variant;
 use super::guess::{Guess, Motion};
-use crate::frontend::sml::machine::{Instruction, Operation};
+use crate::frontend::sml::machine::{
+    Arithmetic, Effect, Instruction, OperandKind, Operation, When,
+};
 use crate::frontend::sml::{Address, Image};
 
 pub struct Search<'a> {
@@ -62,6 +64,10 @@ impl<'a> Search<'a> {
         self.image.machine.runnable(*self.image.cells.get(address)?)
     }
 
+    fn template(&self, address: Address) -> Option<Instruction> {
+        self.image.machine.deliberate(*self.image.cells.get(address)?)
+    }
+
     pub fn variants(&self, address: Address) -> Vec<Variant> {
         let initial = self.initial(address);
         if self.writers[address].is_empty() {
@@ -106,6 +112,9 @@ impl<'a> Search<'a> {
         let operation = variant.operation();
         let before = self.arriving[address].clone().unwrap_or_default();
         let after = match variant {
+            _ if operation.operand() == OperandKind::AtIndex => {
+                self.visit_indexed(address, operation, &[], before)
+            }
             Variant::Exact(instruction) => self.visit_exact(address, *instruction, before),
             Variant::Indexed { bases, .. } => self.visit_indexed(address, operation, bases, before),
         };
@@ -127,34 +136,39 @@ impl<'a> Search<'a> {
         } else if operation.uses_cell() {
             self.is_named[cell] = true;
         }
-        match operation {
-            Operation::Read | Operation::ReadString => {
+        match operation.effect() {
+            Effect::Read | Effect::ReadString => {
                 self.is_input[cell] = true;
                 self.write(address, cell, &Guess::default());
                 accumulator
             }
-            Operation::Store => {
+            Effect::Store => {
                 self.write(address, cell, &accumulator);
                 accumulator
             }
-            Operation::Load => self.read(address, cell),
-            Operation::Add | Operation::Subtract => {
-                let sign = if operation == Operation::Add { 1 } else { -1 };
-                let operand = self.read(address, cell);
-                let constant =
-                    self.image.cells[cell].whole().filter(|_| self.writers[cell].is_empty());
-                let mut sum = accumulator.plus(sign * constant.unwrap_or(1), &self.image.machine);
-                if sign > 0 && (sum.is_empty() || constant.is_none()) {
-                    sum.absorb(&operand.moved(Motion::Upward));
-                }
-                sum
+            Effect::Load if operation.uses_cell() => self.read(address, cell),
+            Effect::Calculate(Arithmetic::Add) => self.sum(address, instruction, 1, &accumulator),
+            Effect::Calculate(Arithmetic::Subtract) => {
+                self.sum(address, instruction, -1, &accumulator)
             }
-            Operation::Divide
-            | Operation::Multiply
-            | Operation::Remainder
-            | Operation::Exponent => Guess::default(),
+            Effect::Load | Effect::Calculate(_) | Effect::SwapIndex => Guess::default(),
             _ => accumulator,
         }
+    }
+
+    /// The accumulator after adding `sign` times what the instruction at `by` works on.
+    fn sum(&mut self, by: Address, term: Instruction, sign: i64, accumulator: &Guess) -> Guess {
+        let (machine, cell) = (&self.image.machine, term.operand);
+        if !term.operation.uses_cell() {
+            return accumulator.plus(sign * term.operand as i64, machine);
+        }
+        let operand = self.read(by, cell);
+        let constant = self.image.cells[cell].whole().filter(|_| self.writers[cell].is_empty());
+        let mut sum = accumulator.plus(sign * constant.unwrap_or(1), machine);
+        if sign > 0 && (sum.is_empty() || constant.is_none()) {
+            sum.absorb(&operand.moved(Motion::Upward));
+        }
+        sum
     }
 
     fn visit_indexed(
@@ -167,16 +181,17 @@ impl<'a> Search<'a> {
         let arrays = self.image.cells.len();
         if operation.is_branch() {
             self.computed_branches.extend(bases.iter().map(|&(base, _)| base));
-        } else if operation == Operation::Store {
+        } else if operation.effect() == Effect::Store {
             if self.stacked.absorb(&accumulator.branches_only()) {
                 self.pending.extend(&self.readers[arrays]);
             }
-        } else if operation == Operation::Load {
+        } else if operation.effect() == Effect::Load {
             self.readers[arrays].insert(address);
             let mut loaded = self.stacked.clone();
             // The array may be a table of jumps that the file holds.
             for &(base, _) in bases {
-                let is_jump = |it: &Instruction| it.operation == Operation::Branch;
+                let is_jump =
+                    |it: &Instruction| it.operation.effect() == Effect::Branch(When::Always);
                 for jump in (base..).map_while(|cell| self.initial(cell).filter(is_jump)) {
                     loaded.absorb(&Guess::of(Some(jump)));
                 }
@@ -188,7 +203,7 @@ impl<'a> Search<'a> {
 
     fn read(&mut self, by: Address, cell: Address) -> Guess {
         self.readers[cell].insert(by);
-        let mut guess = Guess::of(self.initial(cell).filter(|_| !self.is_input[cell]));
+        let mut guess = Guess::of(self.template(cell).filter(|_| !self.is_input[cell]));
         guess.absorb(&self.stored[cell]);
         guess
     }

@@ -1,0 +1,153 @@
+//! Where execution can go, as far as the plan foresees it.
+
+use super::machine::{Effect, Instruction, OperandKind, Operation, When};
+use super::plan::{Motion, Plan, Variant};
+use super::{Address, Image};
+use crate::frontend::graph::{Graph, Node, Role, Signs};
+
+/// A node for each cell, and one for the place past the last.
+pub struct Flow<'a> {
+    pub image: &'a Image,
+    pub plan: &'a Plan,
+    pub graph: Graph,
+    /// Cells whose value some instruction uses, by naming them outright.
+    pub is_read: Vec<bool>,
+    /// Cells of code that get their instruction from the input or from a calculation, so that nobody
+    /// can say what they do or where execution goes from there.
+    pub is_open: Vec<bool>,
+}
+
+impl<'a> Flow<'a> {
+    pub fn of(image: &'a Image, plan: &'a Plan) -> Self {
+        let is_read = cells_read(plan);
+        let is_open = open_cells(image, plan, &is_read);
+        let role = if image.machine.zero_is_nop { Role::Halts } else { Role::Faults };
+        let nodes = (0..image.cells.len()).map(|cell| node(image, plan, cell, is_open[cell]));
+        let graph = Graph::new(nodes.chain([Node { role, ..Node::default() }]).collect());
+        Self { image, plan, graph, is_read, is_open }
+    }
+
+    /// Whether some path from the start ends in a halt, or might.
+    pub fn can_halt(&self) -> bool {
+        let mut nodes = self.graph.nodes.iter().zip(&self.graph.reachable);
+        nodes.any(|(node, &is_reached)| is_reached && node.role == Role::Halts)
+    }
+}
+
+/// What a cell is expected to hold. For one that is never reached, that is what the file gives it.
+pub fn expected(image: &Image, plan: &Plan, address: Address) -> Vec<Variant> {
+    plan.variants[address].clone().unwrap_or_else(|| {
+        let initial = image.machine.deliberate(image.cells[address]);
+        initial.filter(|_| !plan.is_named[address]).map(Variant::Exact).into_iter().collect()
+    })
+}
+
+fn cells_read(plan: &Plan) -> Vec<bool> {
+    let mut is_read = vec![false; plan.variants.len()];
+    for (_, Instruction { operation, operand }) in plan.exact_instructions() {
+        if operation.uses_cell() && !operation.writes_cell() {
+            is_read[operand] = true;
+        }
+    }
+    is_read
+}
+
+fn open_cells(image: &Image, plan: &Plan, is_read: &[bool]) -> Vec<bool> {
+    let mut is_target = vec![false; image.cells.len()];
+    for (_, Instruction { operation, operand }) in plan.exact_instructions() {
+        if operation.is_branch() {
+            is_target[operand] = true;
+        }
+    }
+    let lowest_loaded = plan.all_variants().filter_map(Variant::lowest_cell_swept).min();
+    let is_open = |cell: Address| {
+        // A cell that is also read is a variable, and execution has strayed into it.
+        let is_supplied =
+            !is_read[cell] && plan.writes[cell].iter().any(|write| !write.is_instruction);
+        // A loader fills empty cells in a loop, and then branches to them.
+        let is_loaded = is_target[cell]
+            && image.machine.deliberate(image.cells[cell]).is_none()
+            && lowest_loaded.is_some_and(|lowest| lowest <= cell);
+        plan.is_code(cell) && (is_supplied || is_loaded)
+    };
+    (0..image.cells.len()).map(is_open).collect()
+}
+
+fn node(image: &Image, plan: &Plan, address: Address, is_open: bool) -> Node {
+    let variants = expected(image, plan, address);
+    let mut node = Node { span: image.spans[address], ..Node::default() };
+    // A calculated operand can carry into the opcode, and a store by the index can land in the code.
+    let may_end = |variant: &Variant| {
+        variant.operation().halts() || variant.moves() || variant.operation().writes_at_index()
+    };
+    if is_open || variants.iter().any(may_end) {
+        node.role = Role::Halts;
+    } else if variants.is_empty() {
+        node.role = Role::Faults;
+    }
+    for variant in &variants {
+        let operation = variant.operation();
+        let taken = signs_taken(operation);
+        match variant {
+            _ if !operation.is_branch() => {}
+            Variant::Exact(branch) => node.edges.push((branch.operand, taken)),
+            Variant::Indexed { .. } => {
+                node.edges.extend(plan.landings.iter().map(|&landing| (landing, taken)))
+            }
+        }
+        if operation.falls_through() {
+            let passing = if operation.is_branch() { taken.others() } else { Signs::ANY };
+            node.edges.push((address + 1, passing));
+        }
+        if matches!(operation.effect(), Effect::Load | Effect::Calculate(_) | Effect::SwapIndex) {
+            let constant = constant_loaded(image, plan, variant).filter(|_| variants.len() == 1);
+            node.leaves = Some(constant.map_or(Signs::ANY, Signs::of));
+        }
+    }
+    node
+}
+
+fn signs_taken(operation: Operation) -> Signs {
+    match operation.effect() {
+        Effect::Branch(When::Negative) => Signs::NEGATIVE,
+        Effect::Branch(When::Zero) => Signs::ZERO,
+        Effect::Branch(When::Positive) => Signs::POSITIVE,
+        Effect::Branch(When::NotZero) => Signs::ZERO.others(),
+        _ => Signs::ANY,
+    }
+}
+
+fn constant_loaded(image: &Image, plan: &Plan, variant: &Variant) -> Option<f64> {
+    let &Variant::Exact(Instruction { operation, operand }) = variant else { return None };
+    let never_changes = |cell: Address| plan.writes[cell].is_empty() && !plan.is_in_window[cell];
+    match (operation.effect(), operation.operand()) {
+        (Effect::Load, OperandKind::Value) => Some(operand as f64),
+        (Effect::Load, OperandKind::NegatedValue) => Some(-(operand as f64)),
+        (Effect::Load, OperandKind::Cell) if never_changes(operand) => {
+            Some(image.cells[operand].as_float())
+        }
+        _ => None,
+    }
+}
+
+impl Variant {
+    /// Whether the program calculates its operand.
+    pub fn moves(&self) -> bool {
+        match self {
+            Self::Exact(_) => false,
+            Self::Indexed { bases, .. } => bases.iter().any(|&(_, motion)| motion != Motion::Fixed),
+        }
+    }
+
+    /// If it writes to addresses that the program calculates, the lowest that is expected.
+    pub fn lowest_cell_swept(&self) -> Option<Address> {
+        let lowest = |&(base, motion)| if motion == Motion::Either { 0 } else { base };
+        match self {
+            _ if self.operation().writes_at_index() => Some(0),
+            Self::Indexed { operation, bases } if operation.writes_cell() => {
+                bases.iter().map(lowest).min()
+            }
+            Self::Exact(_) | Self::Indexed { .. } => None,
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! What a Simpletron says when it faults.
+
+use crate::frontend::sml::Machine;
+use crate::frontend::sml::numbering::Advice;
+use crate::ir::{Fault, MessageId, Number, Program};
+
+pub struct Messages {
+    pub overflow: MessageId,
+    pub bad_power: MessageId,
+    pub by_zero: MessageId,
+    pub negative: MessageId,
+    pub fraction: MessageId,
+    pub unknown_opcode: MessageId,
+    pub beyond_memory: MessageId,
+    pub bad_index: MessageId,
+    pub past_the_end: MessageId,
+}
+
+impl Messages {
+    pub fn new(program: &mut Program, machine: &Machine, advice: &Advice) -> Self {
+        let range = format!("the range -{0} to {0}", machine.layout.largest_word());
+        let wrapping = if machine.overflow_wraps {
+            "only a whole result can wrap"
+        } else {
+            "with `--overflow wrap`, a whole result keeps its sign and low digits instead"
+        };
+        let into_data = advice.or("if this is data, put a halt or a branch before it");
+        let opcode = if machine.layout.radix == 16 { "{} (in decimal)" } else { "{}" };
+        let cells = machine.cells;
+        let mut add = |name, cause: &str, cure: &str| program.add_message(name, cause, cure);
+        Self {
+            overflow: add(
+                "overflow",
+                &format!("overflow: the result, {{}}, is outside {range}"),
+                wrapping,
+            ),
+            bad_power: add(
+                "bad_power",
+                &format!("overflow: the power is not a number in {range}"),
+                wrapping,
+            ),
+            by_zero: add("by_zero", "division by zero", ""),
+            negative: add("negative", "a negative word cannot be executed", &into_data),
+            fraction: add("fraction", "a word with a fraction cannot be executed", &into_data),
+            unknown_opcode: add(
+                "unknown_opcode",
+                &format!("unknown opcode {opcode}: this machine has {}", machine.opcode_ranges()),
+                &into_data,
+            ),
+            beyond_memory: add(
+                "beyond_memory",
+                &format!("the instruction's address is beyond the {cells} cells of memory"),
+                "`--memory N` gives the machine more cells",
+            ),
+            bad_index: add(
+                "bad_index",
+                &format!("the index register holds {{}}, and addresses go from 0 to {}", cells - 1),
+                "",
+            ),
+            past_the_end: add(
+                "past_the_end",
+                "execution ran past the last cell of memory",
+                &advice.or("end the program with a halt"),
+            ),
+        }
+    }
+
+    /// The fault for a word that [`Machine::runnable`] refuses.
+    pub fn complaint_about(&self, word: Number, machine: &Machine) -> Fault {
+        match word.whole() {
+            None => Fault::new(self.fraction),
+            Some(..0) => Fault::new(self.negative),
+            Some(_) if machine.decode(word).is_some() => Fault::new(self.beyond_memory),
+            Some(whole) => {
+                Fault::new(self.unknown_opcode).quoting(whole / machine.layout.addresses())
+            }
+        }
+    }
+}

@@ -1,0 +1,204 @@
+//! What makes one Simpletron differ from another. The rest of the front end only reads this.
+
+mod model;
+mod opcodes;
+mod operation;
+
+use std::fmt;
+
+pub use model::Model;
+pub use opcodes::{Opcodes, opcodes_help};
+pub use operation::{Arithmetic, Effect, OperandKind, Operation, When};
+
+use super::Address;
+use crate::frontend::settings::Named;
+use crate::ir::{Layout, Number, Packing, Type};
+
+pub const MAX_CELLS: usize = 10_000;
+
+/// Which Simpletron to use. The default takes the machine from the file.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct SmlOptions {
+    /// If `None`, the first word decides.
+    pub machine: Option<Model>,
+    /// Another number of cells than the machine's own, up to 10000.
+    pub memory: Option<u16>,
+    /// Words are floats.
+    pub float: bool,
+    /// The course's own numbers for instructions.
+    pub opcodes: Option<Opcodes>,
+    /// Skip words whose opcode is 0, and halt at the end of memory.
+    pub zero_is_nop: bool,
+    /// A whole result that is out of range keeps its sign and low digits, and is no fault.
+    pub overflow_wraps: bool,
+    /// A string has a cell for each character, not for each two.
+    pub unpacked_strings: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Machine {
+    pub model: Model,
+    pub layout: Layout,
+    pub cells: usize,
+    pub word_type: Type,
+    pub zero_is_nop: bool,
+    pub overflow_wraps: bool,
+    pub packing: Packing,
+    /// In rising order.
+    pub opcodes: Vec<(i64, Operation)>,
+}
+
+/// A word taken apart.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Instruction {
+    pub operation: Operation,
+    pub operand: Address,
+}
+
+/// An instruction, as a reference card shows it.
+#[derive(Clone, Debug, serde::Serialize)]
+pub struct CardRow {
+    pub opcode: String,
+    pub name: &'static str,
+    pub about: &'static str,
+}
+
+impl Machine {
+    /// Fails if the options do not suit the model.
+    pub fn new(model: Model, options: &SmlOptions) -> Result<Self, String> {
+        let layout = model.layout();
+        let mut opcodes = Vec::new();
+        for entry in options.opcodes.clone().unwrap_or_default().over(&model.opcodes()).entries() {
+            let fits = |opcode: &i64| opcode * layout.addresses() <= layout.largest_word();
+            let Some(opcode) = i64::from_str_radix(&entry.digits, layout.radix).ok().filter(fits)
+            else {
+                let (digits, model) = (&entry.digits, model.name());
+                return Err(format!(
+                    "`--opcodes` gives {digits}, which is no opcode on the {model} machine"
+                ));
+            };
+            opcodes.push((opcode, entry.operation));
+        }
+        if options.zero_is_nop {
+            if opcodes.iter().any(|&(opcode, _)| opcode == 0) {
+                return Err("`--opcodes` gives 0 a meaning, but `--zero-is-nop` skips it".into());
+            }
+            opcodes.push((0, Operation::SKIPPED));
+        }
+        opcodes.sort();
+        let cells = options.memory.map_or(model.cells(), usize::from);
+        if !(1..=MAX_CELLS).contains(&cells) {
+            return Err(format!("memory has from 1 to {MAX_CELLS} cells"));
+        }
+        Ok(Self {
+            model,
+            layout,
+            cells,
+            word_type: if options.float { Type::Float } else { Type::Int },
+            zero_is_nop: options.zero_is_nop,
+            overflow_wraps: options.overflow_wraps,
+            packing: if options.unpacked_strings { Packing::Unpacked } else { Packing::Packed },
+            opcodes,
+        })
+    }
+
+    /// How many cells an instruction can name.
+    pub fn addressable(&self) -> usize {
+        self.cells.min(self.layout.addresses() as usize)
+    }
+
+    pub fn has_index_register(&self) -> bool {
+        self.opcodes.iter().any(|(_, operation)| operation.needs_index_register())
+    }
+
+    pub fn operation(&self, opcode: i64) -> Option<Operation> {
+        let place = self.opcodes.binary_search_by_key(&opcode, |&(number, _)| number).ok()?;
+        Some(self.opcodes[place].1)
+    }
+
+    /// `None` if the machine lacks the instruction.
+    pub fn opcode(&self, operation: Operation) -> Option<i64> {
+        let numbered = match operation {
+            Operation::LOAD_NEGATED => Operation::with(Effect::Load, OperandKind::Value)?,
+            _ => operation,
+        };
+        self.opcodes.iter().find(|&&(_, owner)| owner == numbered).map(|&(opcode, _)| opcode)
+    }
+
+    pub fn decode(&self, word: Number) -> Option<Instruction> {
+        let (word, addresses) = (word.whole()?, self.layout.addresses());
+        let (opcode, operand) =
+            ((word / addresses).abs(), (word % addresses).unsigned_abs() as Address);
+        let operation = if word >= 0 {
+            self.operation(opcode)
+        } else {
+            Some(Operation::LOAD_NEGATED).filter(|&negated| self.opcode(negated) == Some(opcode))
+        };
+        Some(Instruction { operation: operation?, operand })
+    }
+
+    /// Like [`Machine::decode`], but `None` also for an address beyond memory.
+    pub fn runnable(&self, word: Number) -> Option<Instruction> {
+        self.decode(word).filter(|it| it.operand < self.cells || !it.operation.takes_address())
+    }
+
+    /// Like [`Machine::runnable`], but `None` also for opcode 0, which every small number has.
+    pub fn deliberate(&self, word: Number) -> Option<Instruction> {
+        self.runnable(word).filter(|_| word.as_float().abs() >= self.layout.addresses() as f64)
+    }
+
+    /// The word for one of the machine's own instructions.
+    pub fn encode(&self, Instruction { operation, operand }: Instruction) -> i64 {
+        let size = self.opcode(operation).unwrap_or(0) * self.layout.addresses() + operand as i64;
+        if operation.operand() == OperandKind::NegatedValue { -size } else { size }
+    }
+
+    /// The word for `operation` with operand 0.
+    pub fn first_word(&self, operation: Operation) -> i64 {
+        self.encode(Instruction { operation, operand: 0 })
+    }
+
+    pub fn disassemble(&self, word: Number) -> Option<String> {
+        let Instruction { operation, operand } = self.decode(word)?;
+        let (name, digits) = (operation.name(), self.layout.address(operand as u32));
+        Some(match operation.operand() {
+            _ if operation.ignores_operand() => name.to_owned(),
+            OperandKind::NegatedValue => format!("{name} -{digits}"),
+            _ => format!("{name} {digits}"),
+        })
+    }
+
+    pub fn opcode_text(&self, opcode: i64) -> String {
+        self.layout.digits(opcode as u64, self.layout.opcode_digits).to_string()
+    }
+
+    pub fn card(&self) -> Vec<CardRow> {
+        let row = |&(opcode, operation): &(i64, Operation)| CardRow {
+            opcode: self.opcode_text(opcode),
+            name: operation.name(),
+            about: operation.about(),
+        };
+        self.opcodes.iter().map(row).collect()
+    }
+
+    /// Such as `10-11, 20-21, 30-35`.
+    pub fn opcode_ranges(&self) -> String {
+        let card = self.card();
+        let mut rows = card.as_slice();
+        let mut ranges = Vec::new();
+        for run in self.opcodes.chunk_by(|lower, higher| lower.0 + 1 == higher.0) {
+            let (first, last) = (&rows[0].opcode, &rows[run.len() - 1].opcode);
+            ranges.push(if run.len() == 1 { first.clone() } else { format!("{first}-{last}") });
+            rows = &rows[run.len()..];
+        }
+        ranges.join(", ")
+    }
+}
+
+impl fmt::Display for Machine {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let floats = if self.word_type == Type::Float { " of floats" } else { "" };
+        write!(f, "the {} machine, with {} cells{floats}", self.model.name(), self.cells)
+    }
+}

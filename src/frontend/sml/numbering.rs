@@ -1,0 +1,166 @@
+//! Finds the flags for a program that was written to another course's numbering.
+//!
+//! A program is *sound* on a machine if it can halt there and cannot run into a word that is no
+//! instruction. One that is not is tried under each numbering that courses are known to use. Of those
+//! that make it sound, the best explains the most words as code. Nothing is ever renumbered unasked.
+
+use super::Image;
+use super::flow::Flow;
+use super::machine::{Machine, Model, Opcodes, SmlOptions};
+use super::plan::Plan;
+
+/// A course makes at most one choice from each row.
+const HABITS: [&[&str]; 4] = [
+    &["halt=45", "halt=50", "halt=0"],
+    &["newline=12", "newline=14", "newline=16", "newline=12,readstring=13,writestring=14"],
+    &[
+        "branch=50,branchneg=51,branchzero=52,halt=53",
+        "branch=50,branchneg=51,branchzero=52,halt=53,addi=40,subtracti=41,dividei=42,multiplyi=43",
+    ],
+    &["writeacc=12,loadi=22,remainder=33,multiply=34,addi=35,subtracti=36,dividei=37,\
+       remainderi=38,multiplyi=39"],
+];
+
+/// Where more fit equally well, the rest are left out.
+const MOST_OFFERED: usize = 3;
+
+/// The flags, if any, under which an unsound program is sound.
+#[derive(Debug, Default)]
+pub struct Advice {
+    /// Each is enough alone.
+    flags: Vec<String>,
+    /// The only evidence is that execution reaches opcode 0, as it does whenever a halt is forgotten.
+    is_weak: bool,
+}
+
+impl Advice {
+    pub fn for_program(image: &Image, plan: &Plan, options: &SmlOptions) -> Self {
+        if !is_misnumbered(&Flow::of(image, plan)) {
+            return Self::default();
+        }
+        let mut fits: Vec<Fit> = candidates(image, options)
+            .into_iter()
+            .filter_map(|candidate| Fit::of(image, options, candidate))
+            .collect();
+        let best = fits.iter().map(Fit::merit).max();
+        fits.retain(|fit| Some(fit.merit()) == best);
+        let is_simplest =
+            |fit: &&Fit| !fits.iter().any(|other| fit.candidate.adds_to(&other.candidate));
+        let offered = fits.iter().filter(is_simplest).take(MOST_OFFERED);
+        Self {
+            flags: offered.map(|fit| fit.candidate.flags(image.machine.model)).collect(),
+            is_weak: fits.iter().all(|fit| fit.halts_at_zero),
+        }
+    }
+
+    /// The cure to give, where `usual` is the one for a program that is numbered rightly.
+    pub fn or(&self, usual: &str) -> String {
+        let flags = self.flags.join("`, or `");
+        if self.flags.is_empty() {
+            usual.to_owned()
+        } else if self.is_weak {
+            format!("{usual}; if your course's machine halts at opcode 0, use `{flags}`")
+        } else {
+            format!("the program fits another course's numbering: use `{flags}`")
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.flags.is_empty()
+    }
+}
+
+/// An address beyond memory is no sign of it: that takes more memory, not other numbers.
+fn is_misnumbered(flow: &Flow) -> bool {
+    let Image { machine, cells, .. } = flow.image;
+    let is_unknown =
+        |cell: usize| cells.get(cell).is_none_or(|&word| machine.decode(word).is_none());
+    let faults = flow.graph.faults_run_into();
+    if faults.is_empty() {
+        !flow.can_halt()
+    } else {
+        faults.iter().any(|&(cell, _)| is_unknown(cell))
+    }
+}
+
+struct Candidate {
+    model: Model,
+    /// The user's own, and more.
+    opcodes: Opcodes,
+}
+
+impl Candidate {
+    fn adds_to(&self, other: &Self) -> bool {
+        self.model == other.model
+            && self.opcodes.includes(&other.opcodes)
+            && !other.opcodes.includes(&self.opcodes)
+    }
+
+    fn flags(&self, current: Model) -> String {
+        if self.model == current {
+            format!("--opcodes {}", self.opcodes)
+        } else {
+            "--machine indexed".to_owned()
+        }
+    }
+}
+
+fn candidates(image: &Image, options: &SmlOptions) -> Vec<Candidate> {
+    let (model, own) = (image.machine.model, options.opcodes.clone().unwrap_or_default());
+    let mut numberings = vec![own.clone()];
+    for row in HABITS {
+        let habits = row.iter().filter_map(|habit| habit.parse().ok());
+        let habits: Vec<Opcodes> = habits.filter(|habit| is_in_evidence(habit, image)).collect();
+        let with_habits = |earlier: &Opcodes| {
+            habits.iter().filter_map(|habit| earlier.joined(habit)).collect::<Vec<_>>()
+        };
+        numberings.extend(numberings.iter().flat_map(with_habits).collect::<Vec<_>>());
+    }
+    let renumbered = numberings.into_iter().skip(1).map(|opcodes| Candidate { model, opcodes });
+    let indexed =
+        (model == Model::Wide).then_some(Candidate { model: Model::Indexed, opcodes: own });
+    renumbered.chain(indexed).collect()
+}
+
+/// Whether any word has one of the habit's opcodes. Most habits are ruled out by this alone.
+fn is_in_evidence(habit: &Opcodes, image: &Image) -> bool {
+    let layout = image.machine.layout;
+    let opcodes: Vec<i64> = (habit.entries().iter())
+        .filter_map(|entry| i64::from_str_radix(&entry.digits, layout.radix).ok())
+        .collect();
+    let mut words = image.cells.iter().filter_map(|word| word.whole());
+    words.any(|word| opcodes.contains(&(word / layout.addresses()).abs()))
+}
+
+/// A numbering under which the program is sound.
+struct Fit {
+    candidate: Candidate,
+    words_explained: usize,
+    halts_at_zero: bool,
+}
+
+impl Fit {
+    fn of(image: &Image, options: &SmlOptions, candidate: Candidate) -> Option<Self> {
+        let options = SmlOptions { opcodes: Some(candidate.opcodes.clone()), ..options.clone() };
+        let opcodes = Machine::new(candidate.model, &options).ok()?.opcodes;
+        let mut image = image.clone();
+        image.machine.opcodes = opcodes;
+        let plan = Plan::of(&image);
+        let flow = Flow::of(&image, &plan);
+        if !flow.can_halt() || !flow.graph.faults_run_into().is_empty() {
+            return None;
+        }
+        let is_explained = |&cell: &usize| {
+            flow.graph.reachable[cell] && image.machine.deliberate(image.cells[cell]).is_some()
+        };
+        Some(Self {
+            candidate,
+            words_explained: (0..image.cells.len()).filter(is_explained).count(),
+            halts_at_zero: image.machine.operation(0).is_some_and(|operation| operation.halts()),
+        })
+    }
+
+    fn merit(&self) -> (usize, bool) {
+        (self.words_explained, !self.halts_at_zero)
+    }
+}
