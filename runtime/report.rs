@@ -94,10 +94,8 @@ impl Runtime<'_> {
         let status = match (exit.kind, self.trouble) {
             (ExitKind::Fault, _) => {
                 let value = slot(frame::VALUE, exit_flags::FLOAT_VALUE);
-                let cause = fmt::from_fn(|f| match exit.cause.split_once("{}") {
-                    Some((before, after)) => write!(f, "{before}{value}{after}"),
-                    None => f.write_str(exit.cause),
-                });
+                let accumulator = slot(frame::ACCUMULATOR, exit_flags::FLOAT_ACCUMULATOR);
+                let cause = filled_in(exit.cause, value, accumulator);
                 self.complain(&cause, position, exit.cure);
                 Status::Fault
             }
@@ -143,6 +141,19 @@ impl Runtime<'_> {
         let message = Message { description: self.description, cause, position, cure, colour };
         text::report(self.host, message);
     }
+}
+
+/// A fault's cause. `{}` in it stands for `value`, and `{:X}` for the same in hexadecimal. Before a
+/// `{}`, `{acc}` stands for `accumulator`.
+fn filled_in(cause: &str, value: Number, accumulator: Number) -> impl Display {
+    fmt::from_fn(move |f| match (cause.split_once("{}"), cause.split_once("{:X}")) {
+        (Some((before, after)), _) => match before.split_once("{acc}") {
+            Some((start, middle)) => write!(f, "{start}{accumulator}{middle}{value}{after}"),
+            None => write!(f, "{before}{value}{after}"),
+        },
+        (None, Some((before, after))) => write!(f, "{before}{:X}{after}", value.as_float() as i64),
+        (None, None) => f.write_str(cause),
+    })
 }
 
 /// A run-time error, laid out like a compile-time one.

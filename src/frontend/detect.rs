@@ -3,44 +3,117 @@
 use std::cmp::Reverse;
 use std::path::Path;
 
+use super::settings::Named;
 use super::{Dialect, Language, sandbox, sml, toy};
-use crate::source::{COMMENT_MARKERS, Diagnostic, Source};
+use crate::source::{COMMENT_MARKERS, Diagnostic, Diagnostics, Line, Source};
 
 /// Enough lines to be sure, and few enough that a huge file is refused at once.
 const LINES_READ: usize = 20_000;
+/// Enough lines to see that an extension is wrong, and few enough to cost a right one nothing.
+const LINES_GLANCED_AT: usize = 100;
+
+const EXTENSIONS: [(&str, Language); 4] = [
+    ("toy", Language::Toy),
+    ("sml", Language::Sml),
+    ("sbx", Language::Sandbox),
+    ("ir", Language::Ir),
+];
 
 pub fn detect(source: &Source, dialect: &Dialect) -> Result<Language, Diagnostic> {
-    let extension = Path::new(source.name()).extension().map(|it| it.to_ascii_lowercase());
-    match extension.as_ref().and_then(|it| it.to_str()) {
-        Some("toy") => Ok(Language::Toy),
-        Some("sml") => Ok(Language::Sml),
-        Some("sbx") => Ok(Language::Sandbox),
-        Some("ir") => Ok(Language::Ir),
-        _ => by_content(source, dialect),
+    let extension = Path::new(source.name()).extension().unwrap_or_default();
+    let Some(&(extension, named)) =
+        EXTENSIONS.iter().find(|(known, _)| extension.eq_ignore_ascii_case(known))
+    else {
+        return by_content(source, dialect);
+    };
+    match by_lines(source, dialect, LINES_GLANCED_AT) {
+        Ok(seen) if seen != named && is_misnamed(source, dialect, named, seen) => {
+            Err(wrong_extension(extension, seen))
+        }
+        _ => Ok(named),
     }
 }
 
+/// The file is refused under its extension, and either it is sound in the other language or not one
+/// of its lines fits its own.
+fn is_misnamed(source: &Source, dialect: &Dialect, named: Language, seen: Language) -> bool {
+    let fitting = |language| count_fitting(source, dialect, language, LINES_GLANCED_AT);
+    let is_sound = || match seen {
+        // Nearly any file with a number in it loads as SML.
+        Language::Sml => holds_sml_program(source, dialect),
+        Language::Ir => true,
+        _ => fitting(seen) > 1 && is_accepted(source, dialect, seen),
+    };
+    !is_accepted(source, dialect, named) && (fitting(named) == 0 && fitting(seen) > 2 || is_sound())
+}
+
+fn wrong_extension(extension: &str, seen: Language) -> Diagnostic {
+    let own = EXTENSIONS.iter().find(|&&(_, language)| language == seen).map_or("txt", |own| own.0);
+    let name = seen.name();
+    Diagnostic::error(format!("this file's name ends in `.{extension}`, but it reads as {name}"))
+        .help(format!("end its name with `.{own}`, or use `--lang {name}`"))
+}
+
+/// Prose such as `Add two numbers` fits Toy, and an array is one line among many. So a file that is
+/// not sound in the language of most of its lines is SML if it holds a whole SML program.
 fn by_content(source: &Source, dialect: &Dialect) -> Result<Language, Diagnostic> {
-    let lines = || source.lines().filter(|line| !line.before(&COMMENT_MARKERS).trim().is_empty());
-    if lines().next().is_some_and(|line| line.text.trim_start().starts_with(crate::ir::MAGIC)) {
+    match by_lines(source, dialect, LINES_READ) {
+        Ok(Language::Sml) => Ok(Language::Sml),
+        found if !holds_sml_program(source, dialect) => found,
+        Ok(language) if is_accepted(source, dialect, language) => Ok(language),
+        _ => Ok(Language::Sml),
+    }
+}
+
+/// The language that fits the most of the first `limit` lines.
+fn by_lines(source: &Source, dialect: &Dialect, limit: usize) -> Result<Language, Diagnostic> {
+    let first_line = lines_of_code(source).next();
+    if first_line.is_some_and(|line| line.text.trim_start().starts_with(crate::ir::MAGIC)) {
         return Ok(Language::Ir);
     }
-    let lines = || lines().take(LINES_READ);
-    let mut scores = [
-        (lines().filter(|&line| toy::fits(line)).count(), Language::Toy, "toy"),
-        (lines().filter(|&line| sml::fits(line, &dialect.sml)).count(), Language::Sml, "sml"),
-        (lines().filter(|&line| sandbox::fits(line)).count(), Language::Sandbox, "sandbox"),
-    ];
-    scores.sort_by_key(|&(score, ..)| Reverse(score));
+    let mut scores = [Language::Toy, Language::Sml, Language::Sandbox]
+        .map(|language| (count_fitting(source, dialect, language, limit), language));
+    scores.sort_by_key(|&(score, _)| Reverse(score));
     match scores {
-        [(0, ..), ..] => {
+        [(0, _), ..] => {
             Err(Diagnostic::error("cannot tell the language: no line fits any of them")
                 .help("name it with `--lang toy`, `--lang sml` or `--lang sandbox`"))
         }
-        [(best, _, one), (second, _, other), _] if best == second => Err(Diagnostic::error(
-            format!("cannot tell the language: {one} and {other} fit equally well"),
-        )
-        .help(format!("name it with `--lang {one}` or `--lang {other}`"))),
-        [(_, language, _), ..] => Ok(language),
+        [(best, one), (second, other), _] if best == second => {
+            let (one, other) = (one.name(), other.name());
+            let error = format!("cannot tell the language: {one} and {other} fit equally well");
+            Err(Diagnostic::error(error)
+                .help(format!("name it with `--lang {one}` or `--lang {other}`")))
+        }
+        [(_, language), ..] => Ok(language),
     }
+}
+
+fn lines_of_code(source: &Source) -> impl Iterator<Item = Line<'_>> {
+    source.lines().filter(|line| !line.before(&COMMENT_MARKERS).trim().is_empty())
+}
+
+fn count_fitting(source: &Source, dialect: &Dialect, language: Language, limit: usize) -> usize {
+    let fits = |&line: &Line| match language {
+        Language::Toy | Language::Toy2005 => toy::fits(line),
+        Language::Sml => sml::fits(line, &dialect.sml),
+        Language::Sandbox => sandbox::fits(line),
+        _ => false,
+    };
+    lines_of_code(source).take(limit).filter(fits).count()
+}
+
+fn is_accepted(source: &Source, dialect: &Dialect, language: Language) -> bool {
+    let dialect = Dialect { language: Some(language), ..dialect.clone() };
+    super::parse(source, &dialect, &mut Diagnostics::default()).is_some()
+}
+
+/// It loads, starts with an instruction, and has another.
+fn holds_sml_program(source: &Source, dialect: &Dialect) -> bool {
+    count_fitting(source, dialect, Language::Sml, LINES_READ) > 0
+        && sml::load(source, &dialect.sml, &mut Diagnostics::default()).is_some_and(|image| {
+            let is_instruction = |word: &&_| image.machine.decode(**word).is_some();
+            let starts_with_one = image.cells.first().iter().any(is_instruction);
+            starts_with_one && image.cells.iter().filter(is_instruction).count() > 1
+        })
 }

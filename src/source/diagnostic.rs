@@ -77,6 +77,34 @@ impl fmt::Display for Diagnostic {
 
 impl std::error::Error for Diagnostic {}
 
+/// What to do about a mistake: a diagnostic's help.
+pub struct Cure(String);
+
+impl Cure {
+    pub fn advice(text: impl Into<String>) -> Self {
+        Self(text.into())
+    }
+
+    /// Gives the lines to write in place of the text that the diagnostic marks.
+    pub fn rewrite(reason: impl fmt::Display, lines: impl IntoIterator<Item = String>) -> Self {
+        let quoted = |line: String| format!("`{}`", super::printable(&line, 100));
+        let lines: Vec<String> = lines.into_iter().map(quoted).collect();
+        let layout = if lines.len() > 1 { ", a line each" } else { "" };
+        Self(format!("{reason}; write {}{layout}", lines.join(", then ")))
+    }
+
+    /// Adds a further thing to do.
+    pub fn and(self, more: &str) -> Self {
+        Self(format!("{}, and {more}", self.0))
+    }
+}
+
+impl From<Cure> for String {
+    fn from(cure: Cure) -> Self {
+        cure.0
+    }
+}
+
 /// Collects all that a front end has to say, within bounds that only a hostile file meets.
 #[derive(Debug, Default)]
 pub struct Diagnostics {

@@ -2,10 +2,12 @@
 
 mod decode;
 mod diagnostic;
+mod formula;
 mod listing;
 mod render;
 
-pub use diagnostic::{Diagnostic, Diagnostics, Severity, Span};
+pub use diagnostic::{Cure, Diagnostic, Diagnostics, Severity, Span};
+pub use formula::{Assignment, Formula, is_quoted};
 pub use listing::{Listing, Row};
 
 /// A larger source is refused.
@@ -95,6 +97,11 @@ impl<'a> Line<'a> {
         Word { text: part, span }
     }
 
+    /// The text from the start of `word` to the first of these comment markers.
+    pub fn onwards_from(self, word: Word, markers: &[&str]) -> Word<'a> {
+        self.word(self.before(markers)[word.span.start as usize..].trim_end())
+    }
+
     pub fn span(self) -> Span {
         self.word(self.text.trim()).span
     }
@@ -128,6 +135,12 @@ pub fn printable(text: &str, longest: usize) -> String {
         excerpt.push_str("...");
     }
     excerpt
+}
+
+/// `1 step` or `2 steps`, for a noun with a regular plural.
+pub fn counted(count: impl std::fmt::Display, noun: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
 }
 
 impl std::fmt::Display for Word<'_> {

@@ -28,6 +28,13 @@ fn an_endless_program_is_cut_short() {
         .run("toycc bench forever.sml")
         .succeeds();
     assert!(table.contains("was stopped by the step limit") && table.contains('█'), "{table}");
+    assert!(table.lines().all(|line| line.chars().count() <= 80), "{table}");
+}
+
+#[test]
+fn one_step_is_singular() {
+    let table = Folder::new().write("p.toy", " stop\n").run("toycc bench p.toy").succeeds();
+    assert!(table.starts_with("p.toy halted after 1 step;"), "{table}");
 }
 
 #[test]

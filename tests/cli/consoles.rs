@@ -26,6 +26,15 @@ fn the_sandbox_console_can_be_scripted() {
 }
 
 #[test]
+fn both_consoles_know_help_and_quit() {
+    let folder = Folder::new();
+    let done = folder.feed("toycc console --lang sandbox", "help\nPRINT 1\nQuit\nPRINT 2\n");
+    assert!(!done.prints("1\n").fails(0, "SQRT r a").stderr.contains("error"));
+    let done = folder.feed("toycc console --lang sml", "+1100\nhelp\n+4300\nquit\n-99999\n");
+    assert!(!done.prints("").fails(0, "+4300 halts").stderr.contains("try again"));
+}
+
+#[test]
 fn the_sandbox_console_edits_remembers_and_survives_ctrl_c() {
     let folder = Folder::new();
     folder.write("forever.sbx", "PRINT 777\nSET spun 1\nBEQ -1 0 0\n");

@@ -34,6 +34,23 @@ fn breakpoints_and_watches_stop_a_run() {
 }
 
 #[test]
+fn a_breakpoint_in_sml_says_both_its_line_and_its_address() {
+    let folder = Folder::new();
+    folder.write("p.sml", "; a title\n+2004\n+3004\n+2104\n+4300\n").write("halt.sml", "+4300\n");
+    let debug = |commands| reply(&folder, "p.sml", commands);
+    assert_eq!(
+        debug("b 03"),
+        "set breakpoint 1, at line 3 (address 01)\n\
+         a bare number is a line; for address 03, write `break *03`\n"
+    );
+    assert_eq!(debug("b *03"), "set breakpoint 1, at address 03 (line 5)\n");
+    assert!(debug("b *03; c").ends_with("03  +4300  halt\n"));
+    assert!(debug("b 50").ends_with("line 50; for address 50, write `break *50`\n"));
+    assert!(debug("help").lines().all(|line| line.len() <= 80));
+    assert!(reply(&folder, "halt.sml", "c").ends_with("halted after 1 step\n"));
+}
+
+#[test]
 fn it_steps_back_from_a_fault_and_over_input_and_output() {
     let folder = Folder::new();
     folder.write("p.toy", " get\n print\n get\n div n\n print\n stop\nn 0\n");

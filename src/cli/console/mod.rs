@@ -11,6 +11,22 @@ use crate::frontend::Language;
 /// What messages call the lines that were typed.
 const NAME: &str = "<console>";
 
+/// What people type at any prompt.
+enum Request {
+    Help,
+    Quit,
+}
+
+impl Request {
+    fn typed(line: &str) -> Option<Self> {
+        match line.trim().trim_end_matches("()").to_lowercase().as_str() {
+            "help" | "h" | "?" => Some(Self::Help),
+            "quit" | "q" | "exit" => Some(Self::Quit),
+            _ => None,
+        }
+    }
+}
+
 /// Type a program at the sandbox's or the Simpletron's own prompt
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  toycc console --lang sandbox")]

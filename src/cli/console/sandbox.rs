@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Console, NAME};
+use super::{Console, NAME, Request};
 use crate::cli::failure::{Exit, SUCCESS};
 use crate::cli::terminal::{Terminal, Typed};
 use crate::cli::{files, interrupt};
@@ -27,7 +27,8 @@ struct Sandbox<'a> {
 pub fn run(console: &Console, terminal: &mut Terminal) -> Exit {
     interrupt::catch();
     if terminal.terminals().input {
-        terminal.report("The sandbox. Type instructions such as `SET x 2` and `PRINT x`, `load FILE`, or `exit`.\n");
+        terminal
+            .report("The sandbox. Type instructions such as `SET x 2`, or `help`, or `exit`.\n");
     }
     let mut sandbox = Sandbox { console, terminal, variables: HashMap::new() };
     loop {
@@ -36,6 +37,14 @@ pub fn run(console: &Console, terminal: &mut Terminal) -> Exit {
             Typed::Interrupted => continue,
             Typed::End => break,
         };
+        match Request::typed(&line) {
+            Some(Request::Quit) => break,
+            Some(Request::Help) => {
+                sandbox.terminal.report(&help());
+                continue;
+            }
+            None => {}
+        }
         match sandbox::load_argument(&line) {
             Some("") => match sandbox.terminal.ask("file name: ")? {
                 Typed::Line(name) => sandbox.load(name.trim()),
@@ -48,6 +57,16 @@ pub fn run(console: &Console, terminal: &mut Terminal) -> Exit {
         }
     }
     terminal.print("").map(|()| SUCCESS)
+}
+
+fn help() -> String {
+    const OWN: [(&str, &str); 3] = [
+        ("load FILE", "run a file with these variables; a branch works only there"),
+        ("help", "show this list"),
+        ("quit", "leave the console, as `exit` does"),
+    ];
+    let row = |(usage, meaning): &(&str, &str)| format!("  {usage:11} {meaning}\n");
+    sandbox::CARD.iter().chain(&OWN).map(row).collect()
 }
 
 impl Sandbox<'_> {

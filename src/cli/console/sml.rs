@@ -1,6 +1,6 @@
 //! The Simpletron's prompt, as in the textbook: a word for each address, the sentinel, then the run.
 
-use super::{Console, NAME};
+use super::{Console, NAME, Request};
 use crate::api::Options;
 use crate::cli::failure::{Exit, SUCCESS};
 use crate::cli::files;
@@ -11,6 +11,8 @@ use crate::source::{Diagnostic, Diagnostics, Line, Source};
 
 /// Too long for any machine's word.
 const SURE_SENTINEL: &str = "-9999999";
+const HELP: &str = "A word is an opcode and an address: +1007 reads into cell 07, +1107 writes it,\n\
+                    and +4300 halts. -99999 runs the program, and `quit` leaves without running it.\n";
 /// The status of a process that Ctrl-C has ended.
 const INTERRUPTED: u8 = 130;
 
@@ -35,6 +37,14 @@ pub fn run(console: &Console, terminal: &mut Terminal) -> Exit {
         // A pipe has neither prompt nor echo, and the messages make no sense without them.
         if !terminal.terminals().input {
             terminal.report(&format!("{prompt}{}\n", crate::source::printable(&line, 100)));
+        }
+        match Request::typed(&line) {
+            Some(Request::Quit) => return Ok(SUCCESS),
+            Some(Request::Help) => {
+                terminal.report(HELP);
+                continue;
+            }
+            None => {}
         }
         let (words, rest) = typing.split_at_sentinel(&line);
         match (typing.accept(words), rest) {

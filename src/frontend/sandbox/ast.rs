@@ -102,6 +102,14 @@ impl Ast {
         next.into_iter().chain(target)
     }
 
+    /// For each variable, whether some statement sets it.
+    pub fn variables_set(&self) -> Vec<bool> {
+        let mut is_set = vec![false; self.variables.len()];
+        let set = self.statements.iter().filter_map(|statement| statement.kind.sets());
+        set.for_each(|id| is_set[id] = true);
+        is_set
+    }
+
     pub fn first_branch(&self) -> Option<Span> {
         self.statements.iter().find(|it| matches!(it.kind, Kind::Branch { .. })).map(|it| it.span)
     }

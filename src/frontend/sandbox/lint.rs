@@ -1,6 +1,7 @@
 //! Warnings about what a well-formed sandbox program will do when it runs.
 
 use super::ast::{Ast, Kind};
+use super::mistakes::not_meant_as_variable;
 use super::unset::doubtful_reads;
 use crate::frontend::graph::{Graph, Node, Role, Signs};
 use crate::source::{Diagnostic, Diagnostics};
@@ -33,8 +34,7 @@ pub fn lint(ast: &Ast, report: &mut Diagnostics) {
 }
 
 fn warn_of_unset_variables(ast: &Ast, report: &mut Diagnostics) {
-    let mut is_set = vec![false; ast.variables.len()];
-    ast.statements.iter().filter_map(|it| it.kind.sets()).for_each(|id| is_set[id] = true);
+    let is_set = ast.variables_set();
     let mut warned = vec![false; ast.variables.len()];
     for (index, id) in doubtful_reads(ast, true) {
         let read = ast.statements[index].kind.reads().find(|read| read.0 == id);
@@ -42,6 +42,10 @@ fn warn_of_unset_variables(ast: &Ast, report: &mut Diagnostics) {
             continue;
         };
         let name = &ast.variables[id];
+        // The parser has said what is really wrong with these.
+        if not_meant_as_variable(name).is_some() && (!is_set[id] || name.contains(',')) {
+            continue;
+        }
         let cure = format!("give it a value first, as in `SET {name} 0`");
         let warning = if is_set[id] {
             Diagnostic::warning(format!(

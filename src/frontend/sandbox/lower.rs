@@ -3,9 +3,10 @@
 //! A variable that may be read while unset gets a *stamp*. Setting it copies the current *epoch* to
 //! its stamp, and `clearmem` starts a new epoch, which unsets everything in one instruction.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use super::ast::{Ast, Kind, Operand as SandboxOperand, VariableId};
+use super::mistakes::not_meant_as_variable;
 use super::unset::doubtful_reads;
 use crate::frontend::{Purpose, Symbol, Symbols};
 use crate::ir::{
@@ -66,7 +67,8 @@ fn create_blocks(ast: &Ast, b: &mut Builder) -> Vec<Option<Block>> {
 }
 
 struct Messages {
-    by_zero: MessageId,
+    /// For each divisor: a variable, or the number 0.
+    by_zero: HashMap<Option<VariableId>, MessageId>,
     root: MessageId,
     zero_power: MessageId,
     fractional_power: MessageId,
@@ -79,7 +81,8 @@ impl Messages {
     fn add_to(program: &mut Program, variables: &[Symbol]) -> Self {
         let mut unset = |symbol: &Symbol| {
             let name = printable(&symbol.name, 40);
-            let cure = format!("give it a value first, as in `SET {name} 0`");
+            let give_value = || format!("give it a value first, as in `SET {name} 0`");
+            let cure = not_meant_as_variable(&name).map_or_else(give_value, String::from);
             program.add_message(
                 &format!("unset.{name}"),
                 format!("the variable `{name}` is unset"),
@@ -89,12 +92,12 @@ impl Messages {
         let unset = variables.iter().map(|symbol| symbol.stamp.map(|_| unset(symbol))).collect();
         let mut add = |name, cause, cure| program.add_message(name, cause, cure);
         Self {
-            by_zero: add("by_zero", "division by zero", ""),
+            by_zero: HashMap::new(),
             root: add("root", "the square root of a negative number, {}", ""),
-            zero_power: add("zero_power", "0 to a negative power is a division by zero", ""),
+            zero_power: add("zero_power", "0 to a negative power, {}, is a division by zero", ""),
             fractional_power: add(
                 "fractional_power",
-                "a negative number to a fractional power, {}",
+                "a negative number to a fractional power: {acc} to the power {}",
                 "",
             ),
             before_start: add(
@@ -134,11 +137,11 @@ impl Lowering<'_> {
             SandboxOperand::Variable(id, _) => variables[id].value.into(),
         };
         match statement.kind {
-            Kind::Binary(op, result, left, right) => {
-                let (left, right) = (value(left), value(right));
+            Kind::Binary(op, result, left, written) => {
+                let (left, right) = (value(left), value(written));
                 if op == BinaryOp::DIV {
-                    self.b
-                        .fault_if(Comparison::Eq.of(right, 0.0), Fault::new(self.messages.by_zero));
+                    let fault = Fault::new(self.by_zero(written)).quoting(left);
+                    self.b.fault_if(Comparison::Eq.of(right, 0.0), fault);
                 } else if op == BinaryOp::Pow {
                     self.check_power(left, right);
                 }
@@ -187,6 +190,16 @@ impl Lowering<'_> {
         }
     }
 
+    fn by_zero(&mut self, divisor: SandboxOperand) -> MessageId {
+        let id = if let SandboxOperand::Variable(id, _) = divisor { Some(id) } else { None };
+        *self.messages.by_zero.entry(id).or_insert_with(|| {
+            let name = id.map(|id| printable(&self.ast.variables[id], 40));
+            let divisor = name.map_or("0".into(), |name| format!("`{name}`, which is 0"));
+            let cause = format!("division by zero: {{}} is divided by {divisor}");
+            self.b.program.add_message("by_zero", cause, "")
+        })
+    }
+
     /// Only a base of zero or below can fault, so a positive one pays for a single test.
     fn check_power(&mut self, base: Operand, exponent: Operand) {
         let [not_positive, zero, negative, allowed] =
@@ -196,16 +209,22 @@ impl Lowering<'_> {
         self.b.branch(Comparison::Eq.of(base, 0.0), zero, negative);
 
         self.b.switch_to(zero);
-        self.b.fault_if(Comparison::Lt.of(exponent, 0.0), Fault::new(self.messages.zero_power));
+        self.b.fault_if(
+            Comparison::Lt.of(exponent, 0.0),
+            Fault::new(self.messages.zero_power).quoting(exponent),
+        );
         self.b.jump(allowed);
 
         // Two tests, because an infinite exponent leaves NaN, which is no fraction.
         self.b.switch_to(negative);
         self.b.assign(self.fraction, BinaryOp::REM.of(exponent, 1.0));
+        // There is no dump here, so the accumulator's place is free to carry a second value.
+        self.b.accumulator = Some(base);
         for test in [Comparison::Gt, Comparison::Lt] {
             let fault = Fault::new(self.messages.fractional_power).quoting(exponent);
             self.b.fault_if(test.of(self.fraction, 0.0), fault);
         }
+        self.b.accumulator = None;
         self.b.jump(allowed);
         self.b.switch_to(allowed);
     }

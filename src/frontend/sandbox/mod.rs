@@ -3,10 +3,11 @@
 mod ast;
 mod lint;
 mod lower;
+mod mistakes;
 mod parse;
 mod unset;
 
 pub use ast::Ast;
 pub use lint::lint;
 pub use lower::lower;
-pub use parse::{fits, is_blank, load_argument, parse};
+pub use parse::{CARD, fits, is_blank, load_argument, parse};

@@ -3,10 +3,13 @@
 use std::collections::HashMap;
 
 use super::ast::{Ast, Kind, Operand, Statement, VariableId};
+use super::mistakes;
 use crate::frontend::no_instructions;
 use crate::ir::{BinaryOp, Comparison};
 use crate::runtime::number::{parse_float, parse_int};
-use crate::source::{Diagnostic, Diagnostics, Line, MAX_INSTRUCTIONS, Source, Word};
+use crate::source::{Cure, Diagnostic, Diagnostics, Line, MAX_INSTRUCTIONS, Source, Word, counted};
+
+const COMMENT_MARKERS: [&str; 2] = ["#", "//"];
 
 #[derive(Clone, Copy)]
 enum Form {
@@ -41,6 +44,18 @@ const INSTRUCTIONS: [(&str, Form); 19] = [
     ("load", Form::Load),
 ];
 
+/// The instructions in brief: how each is written, and what it does.
+pub const CARD: [(&str, &str); 8] = [
+    ("SET r a", "r = a; so does CP"),
+    ("ADD r a b", "r = a + b; likewise SUB, MUL, DIV and POW"),
+    ("SQRT r a", "r = the square root of a"),
+    ("PRINT a", "print a, to three places"),
+    ("BEQ j a b", "skip j lines if a = b; likewise BNE, BGT, BLT, BGE and BLE"),
+    ("clearmem", "unset every variable"),
+    ("clear", "clear the screen"),
+    ("exit", "halt"),
+];
+
 impl Form {
     fn named(word: &str) -> Option<Self> {
         INSTRUCTIONS.iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|&(_, form)| form)
@@ -59,7 +74,8 @@ impl Form {
 
 /// The number that the line starts with, if any, and enough of its other words to tell what it is.
 fn split(line: Line<'_>) -> (Option<Word<'_>>, Vec<Word<'_>>) {
-    let mut words = line.before(&["#", "//"]).split_whitespace().map(|it| line.word(it)).peekable();
+    let mut words =
+        line.before(&COMMENT_MARKERS).split_whitespace().map(|it| line.word(it)).peekable();
     let number = words.next_if(|word| line_number(word.text).is_some());
     (number, words.take(64).collect())
 }
@@ -108,8 +124,9 @@ pub fn parse(source: &Source, precise: bool, report: &mut Diagnostics) -> Option
             parser.report.too_many_instructions();
             return None;
         }
-        parser.statement(name, operands);
+        parser.statement(line, name, operands);
     }
+    parser.warn_of_false_variables(source);
     if instructions == 0 {
         parser.report.push(no_instructions());
     }
@@ -124,15 +141,31 @@ struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     /// A wrong operand is reported and stood in for, so that the rest of its line is checked too.
-    fn statement(&mut self, name: Word, words: &[Word<'a>]) {
+    fn statement(&mut self, line: Line, name: Word, words: &[Word<'a>]) {
+        let code = line.onwards_from(name, &COMMENT_MARKERS);
         let span = name.span.to(words.last().unwrap_or(&name).span);
         let Some(form) = Form::named(name.text) else {
-            let suggestion = self.report.nearest(name.text, INSTRUCTIONS.map(|(name, _)| name));
-            let error = Diagnostic::error(format!("unknown instruction {name}")).at(name.span);
-            return self.report.push(
-                error.help("if this line is a comment, start it with `#`").suggest(suggestion),
-            );
+            let error = Diagnostic::error(format!("unknown instruction {name}"));
+            let error = match mistakes::unknown_instruction(code.text, line.number) {
+                Some(cure) => {
+                    Diagnostic::error(format!("{code} is not an instruction")).at(span).help(cure)
+                }
+                None => {
+                    let suggestion =
+                        self.report.nearest(name.text, INSTRUCTIONS.map(|(name, _)| name));
+                    let help = "if this line is a comment, start it with `#`";
+                    error.at(name.span).help(help).suggest(suggestion)
+                }
+            };
+            return self.report.push(error);
         };
+        if let Some(diagnostic) = commas(form, code, words) {
+            let is_error = diagnostic.is_error();
+            self.report.push(diagnostic);
+            if is_error {
+                return;
+            }
+        }
         let kind = match (form, words) {
             (Form::Binary(op), &[result, a, b]) => {
                 Kind::Binary(op, self.result(result), self.operand(a), self.operand(b))
@@ -155,16 +188,38 @@ impl<'a> Parser<'a> {
             }
             _ => {
                 let wanted = form.operands();
-                let plural = if wanted.len() == 1 { "" } else { "s" };
-                let error =
-                    format!("{name} takes {} operand{plural}, not {}", wanted.len(), words.len());
-                let usage = [&[name.text], wanted].concat().join(" ");
-                return self.report.push(
-                    Diagnostic::error(error).at(span).help(format!("write it as `{usage}`")),
+                let error = format!(
+                    "{name} takes {}, not {}",
+                    counted(wanted.len(), "operand"),
+                    words.len()
                 );
+                let usage = [&[name.text], wanted].concat().join(" ");
+                let cure = mistakes::odd_operands(name.text, code.text[name.text.len()..].trim());
+                let cure = cure.unwrap_or_else(|| Cure::advice(format!("write it as `{usage}`")));
+                return self.report.push(Diagnostic::error(error).at(span).help(cure));
             }
         };
         self.ast.statements.push(Statement { span, kind });
+    }
+
+    /// `a+1` and `"hello"` have a letter in them, so they are variables, though nothing sets them.
+    fn warn_of_false_variables(&mut self, source: &Source) {
+        let is_set = self.ast.variables_set();
+        for statement in &self.ast.statements {
+            let span = statement.span;
+            let code = &source.line(span.line).text[span.start as usize..span.end as usize];
+            for (id, at) in statement.kind.reads().filter(|&(id, _)| !is_set[id]) {
+                let variable = Word { text: &self.ast.variables[id], span: at };
+                let reason = mistakes::not_meant_as_variable(variable.text);
+                let Some(reason) = reason.filter(|_| !code.contains(',')) else { continue };
+                let (name, operands) = code.split_once(char::is_whitespace).unwrap_or_default();
+                let cure = mistakes::odd_operands(name, operands.trim());
+                let warning =
+                    format!("{variable} is taken as a variable's name, and is always unset");
+                let warning = Diagnostic::warning(warning).at(span);
+                self.report.push(warning.help(cure.unwrap_or_else(|| Cure::advice(reason))));
+            }
+        }
     }
 
     fn variable(&mut self, name: &'a str) -> VariableId {
@@ -206,6 +261,33 @@ impl<'a> Parser<'a> {
         });
         jump.saturating_add(i64::from(word.span.line) + 1)
     }
+}
+
+/// Commas between operands. It is only a warning where each can be read as part of a variable's name.
+fn commas(form: Form, code: Word, operands: &[Word]) -> Option<Diagnostic> {
+    let has_comma = |word: &&Word| word.text.contains(',');
+    let first = operands.iter().find(has_comma).filter(|_| !matches!(form, Form::Load))?;
+    let is_well_formed = operands.len() == form.operands().len()
+        && operands.iter().filter(has_comma).all(|word| is_variable(word.text));
+    let diagnostic = if is_well_formed {
+        Diagnostic::warning(format!("the comma is taken as part of a variable's name, {first}"))
+    } else {
+        Diagnostic::error("operands are separated by spaces, not commas")
+    };
+    let spaced = code.text.replace(',', " ");
+    let words: Vec<&str> = spaced.split_whitespace().collect();
+    let lines = match form {
+        Form::Print if !code.text.contains('"') && words.len() <= 8 => {
+            words[1..].iter().map(|operand| format!("{} {operand}", words[0])).collect()
+        }
+        _ if words.len() == form.operands().len() + 1 => vec![words.join(" ")],
+        _ => Vec::new(),
+    };
+    if lines.is_empty() {
+        let reason = mistakes::not_meant_as_variable(first.text).filter(|_| is_well_formed)?;
+        return Some(diagnostic.at(code.span).help(reason));
+    }
+    Some(diagnostic.at(code.span).help(Cure::rewrite("leave the commas out", lines)))
 }
 
 fn is_variable(word: &str) -> bool {

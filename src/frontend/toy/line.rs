@@ -9,6 +9,7 @@ use crate::source::{COMMENT_MARKERS, Line, Word};
 
 /// The words of a line that can matter. The rest is comment.
 pub struct Words<'a> {
+    line: Line<'a>,
     pub indented: bool,
     first: Word<'a>,
     has_colon: bool,
@@ -26,6 +27,7 @@ pub enum Body<'a> {
 
 #[derive(Clone, Copy)]
 pub struct Parsed<'a> {
+    line: Line<'a>,
     pub label: Option<Word<'a>>,
     pub body: Body<'a>,
 }
@@ -55,14 +57,14 @@ impl<'a> Words<'a> {
         let mut rest_words = rest.strip_prefix(':').unwrap_or(rest).split_whitespace();
         let mut next = || rest_words.next().map(|word| line.word(word));
         let (first, has_colon) = (line.word(first), rest.starts_with(':'));
-        Some(Self { indented, first, has_colon, second: next(), third: next() })
+        Some(Self { line, indented, first, has_colon, second: next(), third: next() })
     }
 
     pub fn parse(&self, is_operand: impl Fn(&str) -> bool) -> Parsed<'a> {
         if self.starts_with_label(is_operand) {
-            Parsed { label: Some(self.first), body: body(self.second, self.third) }
+            Parsed { line: self.line, label: Some(self.first), body: body(self.second, self.third) }
         } else {
-            Parsed { label: None, body: body(Some(self.first), self.second) }
+            Parsed { line: self.line, label: None, body: body(Some(self.first), self.second) }
         }
     }
 
@@ -78,6 +80,41 @@ impl<'a> Words<'a> {
             (None, false) => true,
         }
     }
+}
+
+impl<'a> Parsed<'a> {
+    /// The line from `word` to its end, or to its marked comment.
+    pub fn onwards_from(&self, word: Word) -> Word<'a> {
+        self.line.onwards_from(word, &COMMENT_MARKERS)
+    }
+
+    /// The unmarked text after `word`.
+    pub fn after(&self, word: Word) -> Word<'a> {
+        self.line.word(self.onwards_from(word).text[word.text.len()..].trim_start())
+    }
+
+    /// The label, unless a colon shows that it is meant as one.
+    pub fn doubtful_label(&self) -> Option<Word<'a>> {
+        self.label.filter(|&label| !self.after(label).text.starts_with(':'))
+    }
+
+    /// The number in `load #5`, as other machines write a constant. Here it is a comment.
+    pub fn constant_in_comment(&self) -> Option<Word<'a>> {
+        let comment =
+            self.line.text[self.line.before(&COMMENT_MARKERS).len()..].strip_prefix('#')?;
+        let number = comment.split([' ', '\t', ';']).next()?;
+        parse_float(number).map(|_| self.line.word(number))
+    }
+}
+
+/// Each instruction's opcode, name and operand.
+pub fn instructions<'a>(
+    lines: &[Parsed<'a>],
+) -> impl Iterator<Item = (Opcode, Word<'a>, Option<Word<'a>>)> {
+    lines.iter().filter_map(|line| match line.body {
+        Body::Instruction { opcode, name, operand } => Some((opcode, name, operand)),
+        Body::Nothing | Body::Value { .. } | Body::Unknown(_) => None,
+    })
 }
 
 fn body<'a>(first: Option<Word<'a>>, second: Option<Word<'a>>) -> Body<'a> {
@@ -105,7 +142,7 @@ pub fn fits(line: Line) -> bool {
             operand.is_some() == opcode.has_operand()
         }
         // With text after it, a word and a number are as likely a title.
-        Parsed { label: Some(_), body: Body::Value { after_init, .. } } => {
+        Parsed { label: Some(_), body: Body::Value { after_init, .. }, .. } => {
             after_init || words.third.is_none()
         }
         Parsed { .. } => false,

@@ -1,12 +1,14 @@
 //! Toy to IR. The accumulator and each cell become a variable, and each label a block.
 
-use super::ast::{Ast, Kind, Opcode, Operand as ToyOperand, Statement};
+use std::collections::HashMap;
+
+use super::ast::{Ast, CellId, Kind, Opcode, Operand as ToyOperand, Statement};
 use crate::frontend::{Symbol, Symbols};
 use crate::ir::{
     BinaryOp, Block, Builder, Comparison, Fault, MessageId, Number, Operand, Position, Program,
     Request, Service, UNBOUNDED, Var,
 };
-use crate::source::Source;
+use crate::source::{Source, printable};
 
 /// The original simulator gives up after this many.
 const DEFAULT_STEP_LIMIT: u64 = 1000;
@@ -20,7 +22,6 @@ pub fn lower(ast: &Ast, source: &Source) -> (Program, Symbols) {
         .iter()
         .map(|cell| program.add_var(&cell.name, Number::Float(cell.initial)))
         .collect();
-    let by_zero = program.add_message("by_zero", "division by zero", "");
     let cure = "put a `stop` or a `goto` before the data";
     let into_data = program.add_message("into_data", "execution ran into data", cure);
     let cure = "end the program with `stop`";
@@ -29,7 +30,8 @@ pub fn lower(ast: &Ast, source: &Source) -> (Program, Symbols) {
 
     let mut b = Builder::new(&mut program, "start", Position(ast.statements[0].span.line));
     let blocks = create_blocks(ast, &mut b);
-    let mut lowering = Lowering { ast, b, accumulator, cells, blocks, by_zero, into_data };
+    let mut lowering =
+        Lowering { ast, b, accumulator, cells, blocks, by_zero: HashMap::new(), into_data };
     let mut falls_through = true;
     for (index, statement) in ast.statements.iter().enumerate() {
         if lowering.enter(index, falls_through) || matches!(statement.kind, Kind::Instruction(..)) {
@@ -83,7 +85,8 @@ struct Lowering<'a> {
     cells: Vec<Var>,
     /// For each statement, and for the place past the last.
     blocks: Vec<Option<Block>>,
-    by_zero: MessageId,
+    /// For each divisor: a cell, or the number 0.
+    by_zero: HashMap<Option<CellId>, MessageId>,
     into_data: MessageId,
 }
 
@@ -123,8 +126,8 @@ impl Lowering<'_> {
             Opcode::Add => self.b.assign(acc, BinaryOp::Add.of(acc, value)),
             Opcode::Sub => self.b.assign(acc, BinaryOp::Sub.of(acc, value)),
             Opcode::Mul => self.b.assign(acc, BinaryOp::Mul.of(acc, value)),
-            Opcode::Div => self.divide(BinaryOp::DIV, value),
-            Opcode::Mod => self.divide(BinaryOp::REM, value),
+            Opcode::Div => self.divide(BinaryOp::DIV, operand, value),
+            Opcode::Mod => self.divide(BinaryOp::REM, operand, value),
             Opcode::Goto => self.jump(index, None),
             Opcode::IfZero => self.jump(index, Some(Comparison::Eq)),
             Opcode::IfNeg => self.jump(index, Some(Comparison::Lt)),
@@ -135,8 +138,16 @@ impl Lowering<'_> {
         !opcode.is_jump() && opcode != Opcode::Stop
     }
 
-    fn divide(&mut self, op: BinaryOp, divisor: Operand) {
-        self.b.fault_if(Comparison::Eq.of(divisor, 0.0), Fault::new(self.by_zero));
+    fn divide(&mut self, op: BinaryOp, written: ToyOperand, divisor: Operand) {
+        let cell = if let ToyOperand::Cell(cell) = written { Some(cell) } else { None };
+        let message = *self.by_zero.entry(cell).or_insert_with(|| {
+            let name = cell.map(|cell| printable(&self.ast.cells[cell].name, 40));
+            let divisor = name.map_or("0".into(), |name| format!("`{name}`, which is 0"));
+            let cause = format!("division by zero: {{}} is divided by {divisor}");
+            self.b.program.add_message("by_zero", cause, "")
+        });
+        let fault = Fault::new(message).quoting(self.accumulator);
+        self.b.fault_if(Comparison::Eq.of(divisor, 0.0), fault);
         self.b.assign(self.accumulator, op.of(self.accumulator, divisor));
     }
 

@@ -4,7 +4,9 @@ mod ast;
 mod line;
 mod lint;
 mod lower;
+mod mistakes;
 mod parse;
+mod usage;
 
 pub use ast::Ast;
 pub use line::fits;

@@ -3,17 +3,15 @@
 use std::collections::{HashMap, HashSet};
 
 use super::ast::{Ast, Cell, CellId, Kind, Opcode, Operand, Statement};
-use super::line::{Body, Parsed, Words, fold, is_name};
+use super::line::{Body, Parsed, Words, fold, instructions, is_name};
+use super::mistakes;
+use super::usage::{Usage, before_punctuation};
 use crate::frontend::{Language, no_instructions};
 use crate::runtime::number::parse_float;
-use crate::source::{Diagnostic, Diagnostics, MAX_INSTRUCTIONS, Source, Word};
+use crate::source::{Cure, Diagnostic, Diagnostics, MAX_INSTRUCTIONS, Source, Word};
 
 /// Labels and data lines are not instructions, but a program has no use for more than this.
 const MAX_LINES: usize = 4 * MAX_INSTRUCTIONS;
-
-/// Everyday labels that happen to be one letter from an instruction.
-const ORDINARY_LABELS: [&str; 11] =
-    ["top", "sum", "set", "odd", "step", "mid", "mode", "got", "lead", "score", "point"];
 
 /// `named` is the language that the user asked for, if any.
 pub fn parse(source: &Source, named: Option<Language>, report: &mut Diagnostics) -> Option<Ast> {
@@ -27,7 +25,8 @@ pub fn parse(source: &Source, named: Option<Language>, report: &mut Diagnostics)
 
     let ifpos_takes_zero = named != Some(Language::Toy2005);
     let ast = Ast { statements: Vec::new(), cells: Vec::new(), ifpos_takes_zero };
-    let mut parser = Parser { ast, ids: HashMap::new(), operands, report };
+    let mut parser =
+        Parser { ast, ids: HashMap::new(), usage: Usage::of(&lines, operands), report };
     parser.declare_labels(&lines);
     parser.declare_stored_names(&lines);
     lines.iter().for_each(|line| parser.statement(line));
@@ -60,19 +59,10 @@ fn classify<'a>(words: &[Words<'a>]) -> (Vec<Parsed<'a>>, HashSet<String>) {
     (lines, operands)
 }
 
-fn instructions<'a>(
-    lines: &[Parsed<'a>],
-) -> impl Iterator<Item = (Opcode, Word<'a>, Option<Word<'a>>)> {
-    lines.iter().filter_map(|line| match line.body {
-        Body::Instruction { opcode, name, operand } => Some((opcode, name, operand)),
-        Body::Nothing | Body::Value { .. } | Body::Unknown(_) => None,
-    })
-}
-
 struct Parser<'a> {
     ast: Ast,
     ids: HashMap<String, CellId>,
-    operands: HashSet<String>,
+    usage: Usage<'a>,
     report: &'a mut Diagnostics,
 }
 
@@ -84,8 +74,11 @@ impl Parser<'_> {
 
     fn declare_labels(&mut self, lines: &[Parsed]) {
         let mut next_statement = 0;
+        let mut wrong_lines = Vec::new();
         for line in lines {
-            if let Some(label) = line.label {
+            if let (Some(label), Body::Unknown(_)) = (line.label, line.body) {
+                wrong_lines.push((label, next_statement));
+            } else if let Some(label) = line.label {
                 if let Some(&earlier) = self.ids.get(&fold(label.text)) {
                     let earlier = self.ast.cells[earlier].span.line;
                     let error = Diagnostic::error(format!("the label {label} is defined twice"));
@@ -99,23 +92,67 @@ impl Parser<'_> {
             }
             next_statement += usize::from(!matches!(line.body, Body::Nothing));
         }
+        // The `x` of `x = x + 1` is no second label, and its line has an error already.
+        for (label, statement) in wrong_lines {
+            if !self.ids.contains_key(&fold(label.text)) {
+                self.declare(label, 0.0, Some(statement));
+            }
+        }
     }
 
     fn declare_stored_names(&mut self, lines: &[Parsed]) {
-        for (opcode, _, operand) in instructions(lines) {
-            if let (Opcode::Store, Some(name)) = (opcode, operand)
-                && is_name(name.text)
-                && !self.ids.contains_key(&fold(name.text))
+        for line in lines {
+            if let Body::Instruction { opcode: Opcode::Store, name, operand: Some(cell) } =
+                line.body
+                && is_name(cell.text)
+                && !self.ids.contains_key(&fold(cell.text))
             {
                 let warning =
-                    Diagnostic::warning(format!("{name} is never declared, so it starts at 0"));
-                let help = format!("declare it after the last instruction, as `{} 0`", name.text);
-                let suggestion =
-                    self.report.nearest(name.text, self.ast.cells.iter().map(|it| &*it.name));
-                self.report.push(warning.at(name.span).help(help).suggest(suggestion));
-                self.declare(name, 0.0, None);
+                    Diagnostic::warning(format!("{cell} is never declared, so it starts at 0"));
+                let warning = self.explain_unknown_name(warning, line, Opcode::Store, name, cell);
+                self.report.push(warning);
+                self.declare(cell, 0.0, None);
             }
         }
+    }
+
+    /// Gives a diagnostic about an operand that names nothing its place and its cure.
+    fn explain_unknown_name(
+        &mut self,
+        diagnostic: Diagnostic,
+        line: &Parsed,
+        opcode: Opcode,
+        name: Word,
+        operand: Word,
+    ) -> Diagnostic {
+        if let Some(declaration) = self.usage.punctuated_labels.get(&fold(operand.text))
+            && let Some(label) = declaration.label
+            && let Some(meant) = before_punctuation(label.text)
+        {
+            let code = declaration.onwards_from(label);
+            let used_on = operand.span.line;
+            let message = format!(
+                "this label is {label}, punctuation and all, but line {used_on} wants {operand}"
+            );
+            let cure = mistakes::punctuated_label(meant, code.text);
+            return Diagnostic { message, ..diagnostic }.at(code.span).help(cure);
+        }
+        if let Some(cure) = self.odd_operand(line, opcode, operand) {
+            return diagnostic.at(line.onwards_from(name).span).help(cure);
+        }
+        let help = if opcode.is_jump() {
+            "put it in column one, before the instruction to go on at".to_owned()
+        } else {
+            format!("declare it after the last instruction, as `{} 0`", operand.text)
+        };
+        let suitable = self.ast.cells.iter().filter(|cell| suits(cell, opcode));
+        let suggestion = self.report.nearest(operand.text, suitable.map(|cell| &*cell.name));
+        diagnostic.at(operand.span).help(help).suggest(suggestion)
+    }
+
+    fn odd_operand(&self, line: &Parsed, opcode: Opcode, operand: Word) -> Option<Cure> {
+        let is_known = |name: &str| self.ids.contains_key(&fold(name));
+        mistakes::odd_operand(opcode, line.onwards_from(operand).text, is_known)
     }
 
     fn statement(&mut self, line: &Parsed) {
@@ -123,7 +160,7 @@ impl Parser<'_> {
             (_, Body::Nothing) => Ok(None),
             (_, Body::Instruction { opcode, name, operand }) => {
                 let span = name.span.to(operand.unwrap_or(name).span);
-                let operand = self.operand(opcode, name, operand);
+                let operand = self.operand(line, opcode, name, operand);
                 operand.map(|operand| {
                     Some(Statement { span, kind: Kind::Instruction(opcode, operand) })
                 })
@@ -136,32 +173,58 @@ impl Parser<'_> {
                 let error = Diagnostic::error(format!("the value {word} has no label"));
                 Err(error.at(word.span).help(format!("name its cell, as in `total {}`", word.text)))
             }
-            (label, Body::Unknown(word)) => Err(self.unknown_word(label, word)),
+            (_, Body::Unknown(word)) => Err(self.unknown_word(line, word)),
         };
         match statement {
             Ok(statement) => self.ast.statements.extend(statement),
             Err(error) => return self.report.push(error),
         }
-        if let Some((label, opcode)) =
-            line.label.and_then(|it| Some((it, self.misspelt_opcode(it)?)))
-        {
-            let message = format!("{label} is taken as a label, and nothing uses it");
-            self.report.push(Diagnostic::warning(message).at(label.span).suggest(Some(opcode)));
-        }
+        let warning =
+            self.usage.instruction_taken_as_label(line).or_else(|| self.ignored_code(line));
+        warning.into_iter().for_each(|warning| self.report.push(warning));
     }
 
-    /// The instruction that an unused label is probably meant to be.
-    fn misspelt_opcode(&mut self, label: Word) -> Option<&'static str> {
-        let name = fold(label.text);
-        if self.operands.contains(&name) || ORDINARY_LABELS.contains(&&*name) || name.len() < 3 {
+    /// Unmarked text is a comment even where it is plainly meant as code, as in `print x`.
+    fn ignored_code(&self, line: &Parsed) -> Option<Diagnostic> {
+        let Body::Instruction { opcode, name, operand } = line.body else { return None };
+        let ignored = line.after(operand.unwrap_or(name));
+        // An operand such as `a,` or `into` has had its message.
+        if ignored.text.is_empty()
+            || operand.is_some_and(|operand| {
+                self.is_undeclared(operand) && self.odd_operand(line, opcode, operand).is_some()
+            })
+        {
             return None;
         }
-        Opcode::names().find(|opcode| name.len() < 8 && strsim::osa_distance(&name, opcode) == 1)
+        let is_cell = |name: &str| {
+            let name = fold(name);
+            self.usage.cells.contains(&name) || opcode.is_jump() && self.ids.contains_key(&name)
+        };
+        let operand = operand.map_or("", |operand| operand.text);
+        let cure = mistakes::ignored_code(opcode, operand, ignored.text, is_cell)?;
+        let warning =
+            format!("{ignored} comes after a complete instruction, so it is only a comment");
+        Some(Diagnostic::warning(warning).at(name.span.to(ignored.span)).help(cure))
     }
 
-    fn unknown_word(&mut self, label: Option<Word>, word: Word) -> Diagnostic {
-        // In column one, a misspelt instruction looks like a label with its operand after it.
-        if let Some((label, opcode)) = label.and_then(|it| Some((it, self.misspelt_opcode(it)?))) {
+    fn is_undeclared(&self, operand: Word) -> bool {
+        self.ids.get(&fold(operand.text)).is_some_and(|&id| self.ast.cells[id].labels.is_none())
+    }
+
+    fn unknown_word<'l>(&mut self, line: &Parsed<'l>, word: Word) -> Diagnostic {
+        // In column one, an unknown instruction looks like a label with its operand after it.
+        let starts = || line.doubtful_label().into_iter().chain([word]);
+        let codes = || starts().map(|start| line.onwards_from(start));
+        let rewrite = |code: Word<'l>| Some((code, self.usage.cure_for_unknown(code)?));
+        let advice = |code: Word<'l>| Some((code, mistakes::unknown_test(code.text)?));
+        if let Some((code, cure)) = codes().find_map(rewrite).or_else(|| codes().find_map(advice)) {
+            return Diagnostic::error(format!("{code} is not an instruction"))
+                .at(code.span)
+                .help(cure);
+        }
+        if let Some((label, opcode)) =
+            line.label.and_then(|it| Some((it, self.usage.misspelt_opcode(it)?)))
+        {
             let error = Diagnostic::error(format!("unknown instruction {label}"));
             return error.at(label.span).suggest(Some(opcode));
         }
@@ -179,6 +242,7 @@ impl Parser<'_> {
 
     fn operand(
         &mut self,
+        line: &Parsed,
         opcode: Opcode,
         name: Word,
         word: Option<Word>,
@@ -190,36 +254,54 @@ impl Parser<'_> {
             _ => ("a number or a cell's name", "1"),
         };
         let example = format!("for example, `{} {example}`", opcode.name());
+        let takes_number = opcode != Opcode::Store && !opcode.is_jump();
         let Some(word) = word else {
             let error = Diagnostic::error(format!("{name} is missing its operand: {wanted}"));
-            return Err(error.at(name.span).help(example));
+            return Err(match line.constant_in_comment().filter(|_| takes_number) {
+                Some(number) => {
+                    let code = format!("{} {}", opcode.name(), number.text);
+                    let cure = Cure::rewrite("`#` starts a comment", [code]);
+                    error.at(name.span.to(number.span)).help(cure)
+                }
+                None => error.at(name.span).help(example),
+            });
         };
-        let takes_number = opcode != Opcode::Store && !opcode.is_jump();
         let error = match parse_float(word.text) {
-            _ if is_name(word.text) => return self.resolve(word, opcode).map(Operand::Cell),
+            _ if is_name(word.text) => {
+                return self.resolve(line, opcode, name, word).map(Operand::Cell);
+            }
             Some(value) if takes_number => return Ok(Operand::Number(value)),
             None if takes_number => not_a_number(word),
             _ => Diagnostic::error(format!("{name} needs {wanted}, not {word}")).help(example),
         };
-        Err(error.at(word.span))
+        Err(match self.odd_operand(line, opcode, word) {
+            Some(cure) => error.at(line.onwards_from(name).span).help(cure),
+            None => error.at(word.span),
+        })
     }
 
-    fn resolve(&mut self, name: Word, opcode: Opcode) -> Result<CellId, Diagnostic> {
-        let suits = |cell: &Cell| cell.labels.is_some() || !opcode.is_jump();
-        let cells = &self.ast.cells;
-        if let Some(&cell) = self.ids.get(&fold(name.text)).filter(|&&cell| suits(&cells[cell])) {
-            return Ok(cell);
+    fn resolve(
+        &mut self,
+        line: &Parsed,
+        opcode: Opcode,
+        name: Word,
+        operand: Word,
+    ) -> Result<CellId, Diagnostic> {
+        let id = self.ids.get(&fold(operand.text));
+        if let Some(&id) = id.filter(|&&id| suits(&self.ast.cells[id], opcode)) {
+            return Ok(id);
         }
-        let error = if opcode.is_jump() {
-            Diagnostic::error(format!("there is no label {name} to jump to"))
-                .help("put it in column one, before the instruction to go on at")
+        let error = Diagnostic::error(if opcode.is_jump() {
+            format!("there is no label {operand} to jump to")
         } else {
-            Diagnostic::error(format!("{name} is read, but never declared or stored to"))
-                .help(format!("declare it after the last instruction, as `{} 0`", name.text))
-        };
-        let names = cells.iter().filter(|cell| suits(cell)).map(|cell| &*cell.name);
-        Err(error.at(name.span).suggest(self.report.nearest(name.text, names)))
+            format!("{operand} is read, but never declared or stored to")
+        });
+        Err(self.explain_unknown_name(error, line, opcode, name, operand))
     }
+}
+
+fn suits(cell: &Cell, opcode: Opcode) -> bool {
+    cell.labels.is_some() || !opcode.is_jump()
 }
 
 fn not_a_number(word: Word) -> Diagnostic {

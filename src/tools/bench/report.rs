@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::plot::{Bar, bar_chart};
 use crate::api::OptLevel;
 use crate::runtime::report::{Outcome, Status};
-use crate::source::printable;
+use crate::source::{counted, printable};
 use crate::tools::escape;
 
 /// The row that the others are compared with: the interpreter at its best.
@@ -70,6 +70,25 @@ impl Timing {
     pub(super) fn label(&self) -> String {
         format!("{} -O{}", self.engine, self.level)
     }
+
+    /// Its row of the table.
+    fn cells(&self) -> [String; 7] {
+        let pays = match self.break_even_steps {
+            Some(steps @ ..1000) => counted(steps, "step"),
+            Some(steps) => format!("{} steps", count(steps as f64)),
+            None if self.engine == "native" => "never".into(),
+            None => String::new(),
+        };
+        [
+            self.label(),
+            seconds(self.median_seconds),
+            format!("±{:.1}%", 100.0 * self.spread),
+            count(self.steps_per_second),
+            seconds(self.compile_seconds),
+            format!("{}x", three_figures(self.speedup)),
+            pays,
+        ]
+    }
 }
 
 impl Report {
@@ -93,62 +112,42 @@ impl Report {
         Self { file: file.to_owned(), steps, status: outcome.status.code(), ending, engines }
     }
 
+    /// Fits a terminal of 80 columns.
     pub fn table(&self) -> String {
-        const BAR: f64 = 24.0;
-        let mut text = format!(
-            "{} {} after {} steps; all engines agree.\n",
-            printable(&self.file, 200),
-            self.ending,
-            self.steps
-        );
+        let (file, steps) = (printable(&self.file, 200), counted(self.steps, "step"));
+        let ending = format!("{} after {steps}; all engines agree.", self.ending);
+        let fits_one_line = file.chars().count() + ending.len() < 80;
+        let mut text = format!("{file}{}{ending}\n", if fits_one_line { ' ' } else { '\n' });
         if self.status == Status::StepLimit.code() {
             text += "Only those steps are timed; `--max-steps N` sets how many.\n";
         } else if self.status == Status::Fault.code() {
-            text += "`toycc run` shows the fault. If the program reads input, give it `--input FILE`.\n";
+            text +=
+                "`toycc run` shows the fault. If the program reads input, use `--input FILE`.\n";
         }
-        let row = |[a, b, c, d, e, f, g, h]: [&str; 8]| {
-            format!("{a:16}{b:>9}{c:>8}{d:>9}{e:>10}{f:>10}{g:>15}  {h}").trim_end().to_owned()
-        };
-        let _ = writeln!(
-            text,
-            "\n{}",
-            row([
-                "engine",
-                "median",
-                "spread",
-                "steps/s",
-                "compile",
-                "speed-up",
-                "pays off after",
-                "speed"
-            ])
-        );
-        let fastest = self.engines.iter().map(|it| it.speedup).fold(0.0, f64::max);
-        for it in &self.engines {
-            let never = if it.engine == "native" { "never" } else { "" };
-            let pays = it
-                .break_even_steps
-                .map_or(never.into(), |steps| format!("{} steps", count(steps as f64)));
-            let bar = "█".repeat((BAR * it.speedup / fastest).ceil() as usize);
-            let (spread, speedup) =
-                (format!("±{:.1}%", 100.0 * it.spread), format!("{}x", three_figures(it.speedup)));
-            let (median, compile) = (seconds(it.median_seconds), seconds(it.compile_seconds));
-            let _ = writeln!(
-                text,
-                "{}",
-                row([
-                    &it.label(),
-                    &median,
-                    &spread,
-                    &count(it.steps_per_second),
-                    &compile,
-                    &speedup,
-                    &pays,
-                    &bar
-                ])
+        let headings =
+            ["engine", "median", "spread", "steps/s", "compile", "speed-up", "pays off after"];
+        text += "\n";
+        for cells in
+            [headings.map(String::from)].into_iter().chain(self.engines.iter().map(Timing::cells))
+        {
+            let [engine, median, spread, rate, compile, speedup, pays] = cells;
+            let row = format!(
+                "{engine:16}{median:>9}{spread:>8}{rate:>9}{compile:>10}{speedup:>10}{pays:>16}"
             );
+            let _ = writeln!(text, "{}", row.trim_end());
         }
-        text
+        text + "\n" + &self.bars()
+    }
+
+    /// Each engine's speed, as a bar.
+    fn bars(&self) -> String {
+        const LONGEST: f64 = 60.0;
+        let fastest = self.engines.iter().map(|timing| timing.speedup).fold(0.0, f64::max);
+        let bar = |timing: &Timing| {
+            let length = (LONGEST * timing.speedup / fastest).ceil() as usize;
+            format!("{:18}{}\n", timing.label(), "█".repeat(length))
+        };
+        "speed (longer is faster)\n".to_owned() + &self.engines.iter().map(bar).collect::<String>()
     }
 
     pub fn csv(&self) -> String {
@@ -184,9 +183,9 @@ impl Report {
             stands_out: it.engine == "native",
         };
         let title = format!(
-            "{}: time for {} steps (shorter is faster)",
+            "{}: time for {} (shorter is faster)",
             printable(&self.file, 40),
-            self.steps
+            counted(self.steps, "step")
         );
         bar_chart(&title, &self.engines.iter().map(bar).collect::<Vec<_>>())
     }

@@ -6,6 +6,7 @@ use super::session::HISTORY;
 use super::{Inspector, Item, Progress, Session};
 use crate::engine::interpreter::State;
 use crate::runtime::report::Status;
+use crate::source::counted;
 
 /// The person at the debugger.
 pub trait Screen {
@@ -63,7 +64,7 @@ impl<'a> Debugger<'a> {
         (
             &["print", "p"],
             "[NAME|ADDRESS]",
-            "show a value, or all of them; `acc` is the accumulator",
+            "show a value or all; `acc` is the accumulator",
             Some(Self::print),
         ),
         (&["set"], "NAME|ADDRESS VALUE", "change a value", Some(Self::set)),
@@ -196,16 +197,40 @@ impl<'a> Debugger<'a> {
     }
 
     fn add_break(&mut self, place: &str, screen: &mut dyn Screen) -> Reply {
-        let stop = if place.starts_with(['*', '@']) {
-            Stop::Address(
-                self.inspector.address(place).ok_or(format!("`{place}` is not an address"))? as u32,
-            )
-        } else {
-            let line = self.line(place)?;
-            let first = self.inspector.program.origin.lines.range(line..).next();
-            Stop::Line(*first.ok_or(format!("there is no instruction on or after line {line}"))?.0)
-        };
-        self.add(stop, screen)
+        if place.starts_with(['*', '@', '[']) {
+            let address =
+                self.inspector.address(place).ok_or(format!("`{place}` is not an address"))?;
+            return self.add(Stop::Address(address as u32), screen);
+        }
+        // On a machine with addresses, a bare number may well have been meant as one.
+        let as_address = self.inspector.address(place).map(|address| address as u32);
+        let hint = as_address.map(|address| {
+            let address = self.address(address);
+            format!("for address {address}, write `break *{address}`")
+        });
+        let with_hint =
+            |error: String| [error].into_iter().chain(hint.clone()).collect::<Vec<_>>().join("; ");
+        let line = self.line(place).map_err(with_hint)?;
+        let first = self.inspector.program.origin.lines.range(line..).next();
+        let (&line, _) = first
+            .ok_or_else(|| with_hint(format!("there is no instruction on or after line {line}")))?;
+        self.add(Stop::Line(line), screen)?;
+        let is_label = place.parse::<u32>().is_err();
+        if let Some(hint) = hint.filter(|_| !is_label && self.first_address_on(line) != as_address)
+        {
+            screen.show(&format!("a bare number is a line; {hint}\n"));
+        }
+        Ok(())
+    }
+
+    fn first_address_on(&self, line: u32) -> Option<u32> {
+        let mut cell_lines = self.inspector.program.origin.cell_lines.iter();
+        cell_lines.find(|&(_, &cell_line)| cell_line == line).map(|(&address, _)| address)
+    }
+
+    fn address(&self, address: u32) -> String {
+        let layout = self.inspector.program.memory.layout;
+        layout.map_or_else(|| address.to_string(), |layout| layout.address(address).to_string())
     }
 
     fn watch(&mut self, name: &str, screen: &mut dyn Screen) -> Reply {
@@ -221,11 +246,17 @@ impl<'a> Debugger<'a> {
     fn describe(&self, index: usize) -> Option<String> {
         let number = index + 1;
         Some(match self.stops[index]? {
-            Stop::Line(line) => format!("breakpoint {number}, at line {line}"),
-            Stop::Address(address) => format!(
-                "breakpoint {number}, at {}",
-                self.inspector.name(Item::Cell(address as usize))
-            ),
+            Stop::Line(line) => {
+                let address = self.first_address_on(line).map(|address| self.address(address));
+                let address =
+                    address.map_or(String::new(), |address| format!(" (address {address})"));
+                format!("breakpoint {number}, at line {line}{address}")
+            }
+            Stop::Address(address) => {
+                let line = self.inspector.program.origin.cell_lines.get(&address);
+                let line = line.map_or(String::new(), |line| format!(" (line {line})"));
+                format!("breakpoint {number}, at address {}{line}", self.address(address))
+            }
             Stop::Change(item) => format!("watch {number}, on {}", self.inspector.name(item)),
         })
     }
@@ -334,7 +365,7 @@ impl<'a> Debugger<'a> {
     fn help(&mut self, _: &str, screen: &mut dyn Screen) -> Reply {
         for (names, argument, meaning, _) in Self::COMMANDS {
             let usage = format!("{} {argument}", names[..names.len().min(2)].join(", "));
-            screen.show(&format!("  {usage:30} {meaning}\n"));
+            screen.show(&format!("  {usage:29} {meaning}\n"));
         }
         Ok(())
     }
@@ -385,7 +416,7 @@ impl<'a> Debugger<'a> {
                 inspector.instruction(session.state(), position)
             ),
             Some(ending) if ending.status == Status::Halted => {
-                format!("halted after {steps} steps\n")
+                format!("halted after {}\n", counted(steps, "step"))
             }
             Some(ending) => {
                 format!("{}stopped by a fault in step {steps}; `back` undoes it\n", ending.message)
