@@ -142,6 +142,8 @@ pub struct BasicBlock {
     pub name: String,
     /// Expected to run rarely: it is placed out of the way, and not worth copying.
     pub cold: bool,
+    /// What to call the block, if it stands beside the program's main line. Views fold it.
+    pub aside: Option<&'static str>,
     pub insts: Vec<Inst>,
     pub end: Terminator,
     pub end_at: Position,
@@ -154,7 +156,7 @@ impl BasicBlock {
         end: Terminator,
         end_at: Position,
     ) -> Self {
-        Self { name: name.into(), cold: false, insts, end, end_at }
+        Self { name: name.into(), cold: false, aside: None, insts, end, end_at }
     }
 }
 
@@ -238,6 +240,7 @@ impl Program {
             source.end_at,
         );
         between.cold = source.cold || target.cold;
+        between.aside = source.aside.or(target.aside);
         let between = self.blocks.push(between);
         self.blocks[from].end.redirect(to, between);
         between

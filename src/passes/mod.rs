@@ -11,8 +11,8 @@ mod tidy;
 mod unroll;
 mod whole_numbers;
 
-use crate::ir::Program;
 use crate::ir::verify::verify;
+use crate::ir::{Block, Program};
 
 pub struct Pass {
     pub name: &'static str,
@@ -34,6 +34,13 @@ impl Pass {
 
     pub fn named(name: &str) -> Option<&'static Pass> {
         all().find(|pass| pass.name == name)
+    }
+}
+
+/// Names every block from `first` on, unless it is the copy of one that has a name already.
+fn set_aside(program: &mut Program, first: Block, name: &'static str) {
+    for block in program.blocks.values_mut().skip(first.as_u32() as usize) {
+        block.aside.get_or_insert(name);
     }
 }
 

@@ -32,6 +32,7 @@ pub fn straighten(program: &mut Program) {
                 left_in_all -= size * others.len();
                 for from in others {
                     let copy = program.blocks.push(program.blocks[block].clone());
+                    super::set_aside(program, copy, "The loop's tail again, copied by straighten");
                     program.blocks[from].end.redirect(block, copy);
                     versions.push(copy);
                 }

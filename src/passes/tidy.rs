@@ -41,11 +41,13 @@ fn join_blocks(program: &mut Program) {
             && !flow.is_join(next)
         {
             let next = &mut program.blocks[next];
-            let (insts, end_at) = (std::mem::take(&mut next.insts), next.end_at);
+            let (insts, end_at, aside) = (std::mem::take(&mut next.insts), next.end_at, next.aside);
             let end = std::mem::replace(&mut next.end, Terminator::Halt { accumulator: None });
             let block = &mut program.blocks[block];
             block.insts.extend(insts);
             (block.end, block.end_at) = (end, end_at);
+            // If either half is of the main line, the whole must stay in sight.
+            block.aside = block.aside.filter(|_| aside.is_some());
         }
     }
 }

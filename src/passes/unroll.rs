@@ -24,7 +24,9 @@ pub fn unroll(program: &mut Program) {
         let has_joins = ways_back > 1 || blocks[1..].iter().any(|&block| flow.is_join(block));
         if times > 1 && !calls && !has_joins && size * times <= left {
             left -= size * times;
+            let first_copy = program.blocks.next_key();
             repeat_body(program, blocks, times, found.header);
+            super::set_aside(program, first_copy, "More trips of the loop, copied by unroll");
         }
     }
 }

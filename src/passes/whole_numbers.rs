@@ -22,6 +22,10 @@ use crate::runtime::number::EXACT_LIMIT;
 const LARGEST_LOOP: usize = 400;
 const GROWTH_IN_ALL: usize = 2000;
 
+/// The copy is what usually runs, so it is the original that views fold away.
+const ORIGINAL: &str = "The loop over floats, which whole-numbers falls back on";
+const WAY_IN: &str = "Tests that the values are whole, from whole-numbers";
+
 pub fn use_whole_numbers(program: &mut Program) {
     let flow = Flow::of(program);
     let loops = Loops::of(&flow);
@@ -121,13 +125,19 @@ fn copy_loop(program: &mut Program, blocks: &[Block], liveness: &Liveness) {
     let float_header = program.split_block(header, 0);
     let originals: Vec<Block> =
         [float_header].into_iter().chain(blocks[1..].iter().copied()).collect();
-    originals.iter().for_each(|&block| program.blocks[block].end.redirect(header, float_header));
+    for &block in &originals {
+        program.blocks[block].end.redirect(header, float_header);
+        program.blocks[block].aside = Some(ORIGINAL);
+    }
 
+    program.blocks[header].aside = Some(WAY_IN);
+    let first_test = program.blocks.next_key();
     let b = Builder::appending_to(program, header);
     let mut copier =
         Copier { b, twins, assigned, int_scratch, float_scratch, bail_outs: Vec::new() };
     copier.enter(liveness.on_entry(header), float_header);
     copier.b.jump(copies[&header]);
+    super::set_aside(copier.b.program, first_test, WAY_IN);
     for ((block, original), live_at_end) in blocks.iter().zip(originals).zip(lives_at_end) {
         copier.block(original, copies[block], live_at_end);
         let last = copier.b.current();
@@ -169,6 +179,7 @@ impl Copier<'_> {
     fn bail_out(&mut self, index: usize, live: Live, except: Option<Var>) -> Block {
         let block = self.b.cold_block("inexact");
         self.b.program.blocks[block].insts = self.to_floats(live, except);
+        self.b.program.blocks[block].aside = Some(ORIGINAL);
         self.bail_outs.push((index, block));
         block
     }

@@ -13,11 +13,19 @@ pub struct Row {
     pub text: String,
     /// The number of the source line.
     pub line: Option<u32>,
+    /// The name under which a page may hide the row, if a first reading can skip it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fold: Option<&'static str>,
 }
 
 impl Listing {
     pub fn push(&mut self, line: Option<u32>, text: impl Into<String>) {
-        self.rows.push(Row { text: text.into(), line });
+        self.rows.push(Row { text: text.into(), line, fold: None });
+    }
+
+    /// Puts the rows from `start` on in a fold.
+    pub fn fold_from(&mut self, start: usize, fold: Option<&'static str>) {
+        self.rows[start..].iter_mut().for_each(|row| row.fold = fold);
     }
 }
 

@@ -1,6 +1,6 @@
 //! Cranelift's IR and the machine code, annotated with where each instruction came from.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use cranelift_codegen::ir::{ExternalName, SourceLoc};
 use cranelift_codegen::{CompiledCode, FinalizedRelocTarget};
@@ -14,13 +14,22 @@ use super::{BackendError, Target, object};
 use crate::engine::Settings;
 use crate::ir::Program;
 use crate::ir::print::Printer;
-use crate::source::Listing;
+use crate::source::{Listing, Row};
+
+/// As in a [`Row`]: `None` is the main line.
+type Fold = Option<&'static str>;
+
+/// The folds that the backend adds to those of the IR's blocks.
+const WAYS_OUT: &str = "Ways out, as at a fault or the step limit";
+const DATA: &str = "Constants and tables";
 
 #[derive(Default)]
 pub struct Listings {
     pub clif: Listing,
     /// A disassembly of the very bytes that go into an object.
     pub asm: Listing,
+    /// How many of those bytes there are.
+    pub bytes: usize,
 }
 
 pub fn listings(
@@ -35,6 +44,7 @@ pub fn listings(
         write_clif(&function, &mut Annotator::new(&function, names, &mut listings.clif));
         if let Some(code) = function.context.compiled_code() {
             write_asm(&function, code, &mut Annotator::new(&function, names, &mut listings.asm));
+            listings.bytes += code.code_buffer().len();
         }
     })?;
     Ok(listings)
@@ -68,29 +78,41 @@ struct Annotator<'a> {
     names: &'a Names,
     listing: &'a mut Listing,
     last: Note,
+    /// Of the rows that are added next.
+    fold: Fold,
 }
 
 impl<'a> Annotator<'a> {
     fn new(function: &Compiled<'a>, names: &'a Names, listing: &'a mut Listing) -> Self {
-        Self { program: function.program, names, listing, last: Note::default() }
+        Self { program: function.program, names, listing, last: Note::default(), fold: None }
+    }
+
+    fn push(&mut self, line: Option<u32>, text: String) {
+        self.listing.rows.push(Row { text, line, fold: self.fold });
     }
 
     fn heading(&mut self, text: String) {
-        self.listing.push(None, text);
+        self.push(None, text);
         self.last = Note::default();
     }
 
     fn instruction(&mut self, note: Note, text: &str) {
         if let Some(line) = note.line.filter(|_| note.line != self.last.line) {
-            self.listing.push(note.line, format!("  ; {line}: {}", self.program.origin.text(line)));
+            self.push(note.line, format!("  ; {line}: {}", self.program.origin.text(line)));
         }
         let row = match note.place.filter(|_| note.place != self.last.place) {
             Some((block, index)) => format!("    {text:44} ; {}", self.names.0[block].1[index]),
             None => format!("    {text}"),
         };
-        self.listing.push(note.line, row);
+        self.push(note.line, row);
         self.last = note;
     }
+}
+
+/// Gives `None` for a note about no block, which cannot say.
+fn fold_of(note: Note, program: &Program) -> Option<Fold> {
+    let (block, _) = note.place?;
+    Some(if note.role == Role::Exit { Some(WAYS_OUT) } else { program.blocks[block].aside })
 }
 
 fn callee<'a>(function: &Compiled<'a>, name: &ExternalName) -> Option<&'a str> {
@@ -120,6 +142,8 @@ fn write_clif(function: &Compiled, out: &mut Annotator) {
             format!("({})", parameters.join(", "))
         };
         let cold = if func.layout.is_cold(block) { " cold" } else { "" };
+        let mut notes = func.layout.block_insts(block).map(note);
+        out.fold = notes.find_map(|note| fold_of(note, function.program)).flatten();
         let label = func.layout.first_inst(block).and_then(|inst| out.names.label(note(inst)));
         out.heading(format!(
             "{block}{parameters}{cold}:{}",
@@ -130,6 +154,7 @@ fn write_clif(function: &Compiled, out: &mut Annotator) {
             out.instruction(note(inst), text.split("  ;").next().unwrap_or_default());
         }
     }
+    out.fold = None;
     out.heading("}".into());
 }
 
@@ -186,7 +211,18 @@ fn write_asm(function: &Compiled, code: &CompiledCode, out: &mut Annotator) {
     let calls: BTreeMap<u32, &str> = calls.collect();
 
     out.heading(format!("{}:", function.name));
-    for item in &decoded {
+    let block_starts: BTreeSet<u32> = code.bb_starts.iter().copied().collect();
+    let mut block_fold = None;
+    for (index, item) in decoded.iter().enumerate() {
+        // Moves that the register allocator adds have no note, so they go with the code around them.
+        if block_starts.contains(&item.offset) {
+            let onward = decoded[index + 1..].iter().map(|later| later.offset);
+            let rest_of_block = onward.take_while(|offset| !block_starts.contains(offset));
+            let mut notes = [item.offset].into_iter().chain(rest_of_block).map(note_at);
+            let noted = notes.find_map(|note| fold_of(note, function.program));
+            block_fold = noted.unwrap_or(block_fold);
+        }
+        out.fold = if item.mnemonic == "(data)" { Some(DATA) } else { block_fold };
         if let Some(label) = labels.get(&item.offset) {
             out.heading(format!("{label}:"));
         }

@@ -40,7 +40,10 @@ pub fn skip_trips(program: &mut Program) {
         let b = Builder::new(program, "skip_trips", at);
         let start = b.current();
         Skip { b, header: found.header }.emit(&trip);
+        super::set_aside(program, start, "Many trips at once, calculated by closed-form");
+        let first_copy = program.blocks.next_key();
         super::unroll::repeat_body(program, loops.blocks(found), ORDINARY_TRIPS, start);
+        super::set_aside(program, first_copy, "More trips of the loop, copied by closed-form");
     }
 }
 

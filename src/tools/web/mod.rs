@@ -13,8 +13,9 @@ macro_rules! assets {
 mod explain;
 mod pipeline;
 pub mod playground;
+mod variants;
 
-pub use explain::explain;
+pub use explain::{explain, is_explanation};
 
 struct Asset {
     path: &'static str,

@@ -1,96 +1,237 @@
 //! Every stage of one program, as the pages want it.
+//!
+//! The pages know no stage by name. They draw a pane for each [`Stage`] in the list, and link the
+//! panes by the source line of each row, so a front end's own stage needs only a place in the list.
 
-use crate::api::{Options, Parsed};
-use crate::engine::native::{BackendError, Cpu, Target};
-use crate::ir::print::Printer;
+use serde::Serialize;
+
+use crate::api::{Options, Parsed, Program};
+use crate::engine::native::BackendError;
+use crate::ir;
+use crate::passes::{self, Pass};
 use crate::source::{Listing, printable};
-use crate::tools::stages::{self, Change, Drawing, PassChanges, Recorder};
+use crate::tools::stages::{
+    self, Architecture, Change, Choices, Detail, Drawing, PassChanges, PassName, Recorder,
+};
 
 /// A browser slows down with more rows than this in a pane. `toycc emit` has no such bound.
 const MOST_ROWS: usize = 5000;
 
-#[derive(serde::Serialize)]
+#[derive(Serialize)]
 pub struct Pipeline {
     stages: Vec<Stage>,
     passes: Vec<PassChanges>,
     /// Before the passes and after them.
-    graphs: [Option<Drawing>; 2],
+    graphs: [Drawing; 2],
+    folded_graphs: [Drawing; 2],
+    /// One for each pass that the options call for, whether it ran or not.
+    pub switches: Vec<Switch>,
+    architectures: [Architecture; 3],
+    choices: Choices,
+    pub cost: Cost,
+    /// What it would be with every pass on, if some are off.
+    pub full_cost: Option<Cost>,
+    /// The start of the input of the run that was counted, and how far the count can go.
+    input: String,
+    most_executed: i64,
+    #[serde(skip)]
+    program: Program,
 }
 
-#[derive(serde::Serialize)]
-struct Stage {
-    id: &'static str,
-    title: &'static str,
+#[derive(Serialize)]
+pub struct Switch {
+    pub name: PassName,
     summary: &'static str,
+}
+
+#[derive(Clone, Copy, Serialize)]
+pub struct Cost {
+    /// Of the optimised IR.
+    pub instructions: usize,
+    /// Of machine code.
+    bytes: usize,
+    /// How many IR instructions one run executes, unless that is too many to count.
+    executed: Option<i64>,
+}
+
+#[derive(Serialize)]
+struct Stage {
+    #[serde(flatten)]
+    heading: Heading,
     rows: Listing,
 }
 
-impl Stage {
-    fn new(
-        id: &'static str,
-        title: &'static str,
-        summary: &'static str,
-        mut rows: Listing,
-    ) -> Self {
+#[derive(Clone, Copy, Serialize)]
+struct Heading {
+    id: &'static str,
+    title: &'static str,
+    summary: &'static str,
+    notation: Notation,
+    /// A screen with room for only some panes opens with those of the lowest rank.
+    rank: u8,
+}
+
+/// Tells the page which parts of a row are detail, to be left out until asked for.
+#[derive(Clone, Copy, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Notation {
+    /// Shown as it is, with the number of its line.
+    Source,
+    /// `;` starts a comment, and a row that is not indented is a label.
+    Code,
+    /// As code, after an offset and some bytes.
+    Disassembly,
+}
+
+const SOURCE: Heading = Heading {
+    id: "source",
+    title: "Source",
+    summary: "Your program. Point at a line, or use the arrow keys, to see what it becomes.",
+    notation: Notation::Source,
+    rank: 0,
+};
+const IR: Heading = Heading {
+    id: "ir",
+    title: "IR",
+    summary: "The front end restates each line in a few simple instructions, the same for every language.",
+    notation: Notation::Code,
+    rank: 3,
+};
+const OPTIMISED_IR: Heading = Heading {
+    id: "opt",
+    title: "Optimised IR",
+    summary: "Simple instructions, which passes have rewritten to do less work for the same result.",
+    notation: Notation::Code,
+    rank: 1,
+};
+const CRANELIFT_IR: Heading = Heading {
+    id: "clif",
+    title: "Cranelift IR",
+    summary: "For the code generator, every value gets a name of its own and is assigned once.",
+    notation: Notation::Code,
+    rank: 4,
+};
+const MACHINE_CODE: Heading = Heading {
+    id: "asm",
+    title: "Machine code",
+    summary: "Values get registers, and instructions become the bytes that the processor runs.",
+    notation: Notation::Disassembly,
+    rank: 2,
+};
+
+impl Heading {
+    fn over(self, mut rows: Listing) -> Stage {
         if rows.rows.len() > MOST_ROWS {
             let more = rows.rows.drain(MOST_ROWS..).count();
             rows.push(None, format!("... and {more} more rows, which `toycc emit` shows"));
         }
-        Self { id, title, summary, rows }
+        Stage { heading: self, rows }
     }
 }
 
 impl Pipeline {
-    pub fn of(parsed: &Parsed, options: &Options) -> Result<Self, BackendError> {
-        let (mut recorder, mut passes, mut first) = (Recorder::default(), Vec::new(), None);
-        let program = parsed.lower_watching(options, None, |pass, ir| {
-            first.get_or_insert_with(|| (Printer::new(ir).code(), stages::draw(ir)));
-            passes.extend(recorder.record(pass, ir).map(shortened));
-        });
-        let (ir, graph) = first.unwrap_or_default();
-        let native = program.listings(&Target::host(Cpu::Baseline))?;
-        let mut source = Listing::default();
-        if program.ir.origin.file_name == parsed.source.name() {
-            let shown = |text: &str| printable(&text.replace('\t', "    "), 200);
-            parsed.source.lines().for_each(|line| source.push(Some(line.number), shown(line.text)));
-        } else {
-            program.ir.origin.lines.iter().for_each(|(&line, text)| source.push(Some(line), text));
+    /// `input` is for the run that counts what the passes save.
+    pub fn of(
+        parsed: &Parsed,
+        options: &Options,
+        choices: &Choices,
+        input: &[u8],
+    ) -> Result<Self, BackendError> {
+        let mut pipeline = Self::up_to_backend(parsed, options, &choices.without, input);
+        pipeline.compile_for(choices.architecture)?;
+        if !choices.without.is_empty() {
+            let full = parsed.lower(options);
+            let bytes = full.listings(&choices.architecture.target())?.bytes;
+            pipeline.full_cost = Some(Cost { bytes, ..Cost::before_backend(&full, input) });
         }
-
-        let stages = vec![
-            Stage::new(
-                "source",
-                "Source",
-                "Your program. Point at a line, or use the arrow keys, to see what it becomes.",
-                source,
-            ),
-            Stage::new(
-                "ir",
-                "IR",
-                "The front end restates each line in a few simple instructions, the same for every language.",
-                ir,
-            ),
-            Stage::new(
-                "opt",
-                "Optimised IR",
-                "Passes rewrite it to do less work, with the same output and step count.",
-                Printer::new(&program.ir).code(),
-            ),
-            Stage::new(
-                "clif",
-                "Cranelift IR",
-                "For the code generator, every value gets a name of its own and is assigned once.",
-                native.clif,
-            ),
-            Stage::new(
-                "asm",
-                "Machine code",
-                "Values get registers, and instructions become the bytes that the processor runs.",
-                native.asm,
-            ),
-        ];
-        Ok(Self { stages, passes, graphs: [graph, stages::draw(&program.ir)] })
+        Ok(pipeline)
     }
+
+    /// All that is the same for every processor. [`Pipeline::compile_for`] adds the rest.
+    pub fn up_to_backend(
+        parsed: &Parsed,
+        options: &Options,
+        without: &[PassName],
+        input: &[u8],
+    ) -> Self {
+        let mut unoptimised = parsed.lower_watching(options, Some(&[]), |_, _| {});
+        let planned = options.passes(unoptimised.settings);
+        let is_on = |pass: &&Pass| !without.contains(&PassName::of(pass));
+        let (chosen, left_out): (Vec<_>, Vec<_>) = planned.iter().copied().partition(is_on);
+        // Steps that are not dropped need a counter to count them.
+        let keeps_steps = left_out.iter().any(|pass| pass.name == passes::DROP_STEPS.name);
+        let options = Options { stats: options.stats || keeps_steps, ..*options };
+
+        let (mut recorder, mut changes) = (Recorder::default(), Vec::new());
+        let mut program = parsed.lower_watching(&options, Some(&chosen), |pass, ir| {
+            changes.extend(recorder.record(pass, ir).map(shortened));
+        });
+        stages::set_cold_blocks_aside(&mut unoptimised.ir);
+        stages::set_cold_blocks_aside(&mut program.ir);
+        let draw = |detail| [&unoptimised.ir, &program.ir].map(|ir| stages::draw(ir, detail));
+        let input_start = String::from_utf8_lossy(&input[..input.len().min(200)]);
+        Self {
+            stages: vec![
+                SOURCE.over(source_listing(parsed, &program.ir)),
+                IR.over(stages::folded_code(&unoptimised.ir)),
+                OPTIMISED_IR.over(stages::folded_code(&program.ir)),
+            ],
+            passes: changes,
+            graphs: draw(Detail::EveryBlock),
+            folded_graphs: draw(Detail::Folded),
+            switches: switches(&planned),
+            architectures: Architecture::ALL,
+            choices: Choices { without: without.to_vec(), ..Choices::default() },
+            cost: Cost::before_backend(&program, input),
+            full_cost: None,
+            input: printable(&Vec::from_iter(input_start.split_whitespace()).join(" "), 24),
+            most_executed: stages::MOST_EXECUTED,
+            program,
+        }
+    }
+
+    /// Adds the backend's stages, in place of any that it made before.
+    pub fn compile_for(&mut self, architecture: Architecture) -> Result<(), BackendError> {
+        let native = self.program.listings(&architecture.target())?;
+        self.stages.retain(|stage| ![CRANELIFT_IR.id, MACHINE_CODE.id].contains(&stage.heading.id));
+        self.stages.extend([CRANELIFT_IR.over(native.clif), MACHINE_CODE.over(native.asm)]);
+        (self.choices.architecture, self.cost.bytes) = (architecture, native.bytes);
+        Ok(())
+    }
+}
+
+impl Cost {
+    fn before_backend(program: &Program, input: &[u8]) -> Self {
+        Self {
+            instructions: program.ir.size_of(&Vec::from_iter(program.ir.blocks.keys())),
+            bytes: 0,
+            executed: stages::count_executed(&program.ir, program.settings, input),
+        }
+    }
+}
+
+/// IR that was saved from another program quotes that one, and its rows belong to those lines.
+fn source_listing(parsed: &Parsed, ir: &ir::Program) -> Listing {
+    let mut source = Listing::default();
+    if ir.origin.file_name == parsed.source.name() {
+        let shown = |text: &str| printable(&text.replace('\t', "    "), 200);
+        parsed.source.lines().for_each(|line| source.push(Some(line.number), shown(line.text)));
+    } else {
+        ir.origin.lines.iter().for_each(|(&line, text)| source.push(Some(line), text));
+    }
+    source
+}
+
+/// In the order in which they first run.
+fn switches(planned: &[&Pass]) -> Vec<Switch> {
+    let mut switches: Vec<Switch> = Vec::new();
+    for pass in planned {
+        let name = PassName::of(pass);
+        if switches.iter().all(|switch| switch.name != name) {
+            switches.push(Switch { name, summary: pass.summary });
+        }
+    }
+    switches
 }
 
 fn shortened(mut pass: PassChanges) -> PassChanges {

@@ -21,6 +21,7 @@ use crate::source::{Diagnostic, Source};
 use crate::tools::bench::{self, Budget};
 use crate::tools::debug::{Inspector, Item, Progress, Session};
 use crate::tools::escape;
+use crate::tools::stages::Choices;
 
 pub const MOST_REQUEST_BYTES: usize = 256 << 10;
 const MOST_STEPS: u64 = 50_000_000;
@@ -97,6 +98,7 @@ struct Request {
     input_is_closed: bool,
     /// How many steps to run, if not all.
     steps: Option<u64>,
+    stages: Choices,
 }
 
 pub enum Refusal {
@@ -143,7 +145,9 @@ fn pipeline(parsed: &Parsed, request: &Request) -> Result<Value, String> {
         max_steps: request.limit.map_or(StepLimit::Default, StepLimit::Steps),
         ..Options::default()
     };
-    Pipeline::of(parsed, &options).map(|it| json!(it)).map_err(|error| error.to_string())
+    Pipeline::of(parsed, &options, &request.stages, request.input.as_bytes())
+        .map(|it| json!(it))
+        .map_err(|error| error.to_string())
 }
 
 fn time(parsed: &Parsed, request: &Request) -> Result<Value, String> {

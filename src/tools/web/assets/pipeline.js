@@ -1,117 +1,78 @@
 // The linked views of the pipeline, for both pages. Text from the program is only ever set as text.
+/** @import {Choices, Pipeline, Stage} from "./stages/answer.js" */
 import { element } from "./dom.js";
+import { keyedButton, namedGroup, paneCard, tickBox, toggleButton } from "./stages/controls.js";
+import { GraphPane } from "./stages/graph.js";
+import { foldUnchanged, listingPane } from "./stages/listing.js";
+import { rememberPlace, reveal } from "./stages/place.js";
+import { costFigures, passSwitches } from "./stages/switches.js";
 
-/** @typedef {{text: string, line: number | null, change?: "same" | "added" | "removed"}} Row */
-/** @typedef {{id: string, title: string, summary: string, rows: Row[]}} Stage */
-/** @typedef {{name: string, summary: string, rows: Row[]}} Pass */
-/** @typedef {{x: number, y: number, width: number, height: number, cold: boolean, rows: Row[]}} Box */
-/** @typedef {{boxes: Box[], arrows: {path: string, heads: boolean[]}[], labels: [number, number, string][]}} Drawing */
-/** @typedef {{stages: Stage[], passes: Pass[], graphs: (Drawing | null)[]}} Pipeline */
-
-/**
- * @param {string} tag
- * @param {Record<string, string | number>} attributes
- * @param {(Node | string)[]} children
- */
-function shape(tag, attributes, ...children) {
-  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, String(value));
-  made.append(...children);
-  return made;
-}
+/** In rem: some fifty characters of code, which few rows exceed. */
+const READABLE_PANE_WIDTH = 26;
+const FEWEST_PANES = 2;
+const GRAPH_HEADINGS = /** @type {const} */ ([
+  { id: "before", title: "Before the passes", summary: "A box holds lines that always run together, and an arrow is a way to go on." },
+  { id: "after", title: "After the passes", summary: "Shaded boxes fold the optimiser's copies, and dashed paths rarely run." },
+]);
 
 /**
- * @param {string} label
- * @param {boolean} pressed
- * @param {() => void} action
+ * @typedef {object} Owner The page that the view is part of.
+ * @property {(line: number | null) => void} [onLight]
+ * @property {() => void} [onChoice] Should `show` the pipeline for the view's new `choices`.
+ * @property {(without: string[]) => boolean} [isOffered] Whether it can, with these passes off.
  */
-function toggle(label, pressed, action) {
-  const button = element("button", "", label);
-  button.setAttribute("aria-pressed", String(pressed));
-  button.dataset.key = label;
-  button.addEventListener("click", action);
-  return button;
-}
-
-/**
- * @param {string} title
- * @param {string} summary
- * @param {HTMLElement} content
- */
-function card(title, summary, content) {
-  return element("section", "card", element("div", "head", element("h2", "", title), element("p", "note", summary)), content);
-}
-
-/**
- * @param {Row} row
- * @param {boolean} isSource
- */
-function rowElement({ text, line, change }, isSource) {
-  const comment = text.search(isSource ? /#|\/\/|;/ : /;/);
-  const code = comment < 0 ? text : text.slice(0, comment);
-  const isHeading = !isSource && /^\S/.test(text);
-  const margin = change ? { same: "  ", added: "+ ", removed: "- " }[change] : isSource ? `${String(line ?? "").padStart(3)}  ` : "";
-  const classes = `row ${change ?? ""} ${isHeading ? "heading" : ""}`;
-  const made = element("div", classes, element("span", "number", margin), code, element("span", "comment", text.slice(code.length)));
-  if (line !== null) made.dataset.line = String(line);
-  return made;
-}
-
-/** @param {Drawing} drawing */
-function drawGraph({ boxes, arrows, labels }) {
-  const head = { id: "head", viewBox: "0 0 10 10", refX: 10, refY: 5, markerWidth: 7, markerHeight: 7, orient: "auto-start-reverse" };
-  const svg = shape("svg", { role: "img", "aria-label": "The control-flow graph" }, shape("marker", head, shape("path", { d: "M0 0L10 5L0 10z" })));
-  for (const { path, heads } of arrows) {
-    svg.append(shape("path", { class: "arrow", d: path, [heads[0] ? "marker-start" : "marker-end"]: "url(#head)" }));
-  }
-  for (const [x, y, text] of labels) svg.append(shape("text", { class: "label", x, y: y + 4, "text-anchor": "middle" }, text));
-  for (const { x, y, width, height, cold, rows } of boxes) {
-    svg.append(shape("rect", { class: cold ? "box cold" : "box", x, y, width, height, rx: 6 }));
-    rows.forEach(({ text, line }, index) => {
-      const top = y + 6 + 18 * index;
-      const band = shape("rect", { class: "band", x: x + 1, y: top, width: width - 2, height: 18 });
-      svg.append(shape("g", line === null ? {} : { "data-line": line }, band, shape("text", { class: index ? "" : "name", x: x + 12, y: top + 13 }, text)));
-    });
-  }
-  return svg;
-}
-
-/** Sizes a drawing to what is in it, which is known only once it is on the page.
- * @param {SVGSVGElement} svg */
-function fitDrawing(svg) {
-  const { x, y, width, height } = svg.getBBox();
-  svg.setAttribute("viewBox", `${x - 8} ${y - 8} ${width + 16} ${height + 16}`);
-  svg.style.width = `clamp(${width / 20}rem, 100%, ${width / 14}rem)`;
-}
 
 export class PipelineView {
   /**
    * @param {HTMLElement} root
-   * @param {{onLight?: (line: number | null) => void}} listeners
+   * @param {Owner} owner
    */
-  constructor(root, { onLight = () => {} } = {}) {
+  constructor(root, owner = {}) {
     this.root = root;
-    this.onLight = onLight;
-    /** @type {Pipeline} */
-    this.pipeline = { stages: [], passes: [], graphs: [] };
-    this.view = "Stages";
-    /** @type {Set<string>} */
-    this.hidden = new Set();
+    this.owner = owner;
+    /** @type {Pipeline | null} */
+    this.pipeline = null;
+    /** @type {Choices} */
+    this.choices = { without: [] };
+    this.tab = "Stages";
+    /** @type {Map<string, boolean>} The panes that the reader has shown or hidden. Room decides the rest. */
+    this.wantedPanes = new Map();
+    this.room = 0;
+    this.isUnfolded = false;
+    /** @type {Set<string>} The folds that are exceptions to that. */
+    this.toggledFolds = new Set();
+    this.showsDetail = false;
     this.pass = -1;
     /** @type {number | null} */
     this.line = null;
+
+    this.top = element("div", "settings");
+    // It stays while all else is drawn again, so that a screen reader hears it change.
+    this.figures = element("p", "figures");
+    this.figures.setAttribute("role", "status");
+    this.panes = element("div", "view");
+
     // A move, not a hover: scrolling by keyboard slides rows under a pointer that lies still.
-    root.addEventListener("pointermove", ({ target }) => {
-      const row = target instanceof Element ? target.closest("[data-line]") : null;
-      if (row) this.light(Number(row.getAttribute("data-line")), row.closest(".rows"));
-    });
+    for (const type of ["pointermove", "click"]) {
+      this.panes.addEventListener(type, ({ target }) => {
+        const row = target instanceof Element ? target.closest("[data-line]") : null;
+        if (row) this.light(Number(row.getAttribute("data-line")), row.closest(".scrolls"));
+      });
+    }
+    addEventListener("resize", () => this.room === this.roomForPanes() || this.draw());
   }
 
   /** @param {Pipeline} pipeline */
   show(pipeline) {
+    const passName = this.pipeline?.passes[this.pass]?.name;
+    if (pipeline.passes[this.pass]?.name !== passName || passName === undefined) {
+      this.pass = Math.max(0, pipeline.passes.findIndex((pass) => pass.rows.length > 0));
+    }
+    if (!this.root.contains(this.panes)) this.root.replaceChildren(this.top, this.figures, this.panes);
     this.pipeline = pipeline;
-    if (!pipeline.passes[this.pass]) this.pass = pipeline.passes.findIndex((pass) => pass.rows.length > 0);
     this.root.classList.remove("stale");
+    const figures = element("p", "", ...costFigures(pipeline));
+    if (figures.textContent !== this.figures.textContent) this.figures.replaceChildren(...figures.childNodes);
     this.draw();
   }
 
@@ -123,115 +84,155 @@ export class PipelineView {
   light(line, except = null) {
     if (line === this.line) return;
     this.line = line;
-    for (const row of this.root.querySelectorAll(".lit")) row.classList.remove("lit");
-    for (const row of this.root.querySelectorAll(`[data-line="${line}"]`)) row.classList.add("lit");
-    for (const pane of this.root.querySelectorAll(".rows")) {
-      if (pane !== except) this.reveal(pane, ".lit");
+    this.markLine();
+    for (const pane of this.panes.querySelectorAll(".scrolls")) {
+      if (pane !== except) reveal(pane, pane.querySelector(".lit") ?? pane.querySelector(".holds-lit"));
     }
-    this.onLight(line);
+    this.owner.onLight?.(line);
+  }
+
+  markLine() {
+    for (const marked of this.panes.querySelectorAll(".lit, .holds-lit")) marked.classList.remove("lit", "holds-lit");
+    for (const row of this.panes.querySelectorAll(`[data-line="${this.line}"]`)) row.classList.add("lit");
+    for (const fold of this.panes.querySelectorAll(`[data-lines~="${this.line}"]`)) fold.classList.add("holds-lit");
   }
 
   /**
-   * @param {Element} pane
-   * @param {string} selector
+   * An action that makes a change and then draws again.
+   * @param {() => void} change
    */
-  reveal(pane, selector) {
-    const row = pane.querySelector(selector);
-    if (!(row instanceof HTMLElement)) return;
-    const top = row.offsetTop - pane.scrollTop;
-    if (top < 0 || top > pane.clientHeight - 3 * row.offsetHeight) pane.scrollTop = row.offsetTop - pane.clientHeight / 4;
-  }
-
-  /** Makes a change, then draws again, and keeps the focus on the button that asked for it.
-   * @param {() => void} change */
   changing(change) {
     return () => {
-      const key = document.activeElement?.getAttribute("data-key");
       change();
       this.draw();
-      [...this.root.querySelectorAll("button")].find((button) => button.dataset.key === key)?.focus();
     };
   }
 
+  /** @param {Partial<Choices>} change */
+  choose(change) {
+    this.choices = { ...this.choices, ...change };
+    this.draw();
+    this.owner.onChoice?.();
+  }
+
+  roomForPanes() {
+    const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
+    return Math.max(FEWEST_PANES, Math.floor((this.root.clientWidth || innerWidth) / (READABLE_PANE_WIDTH * rem)));
+  }
+
   draw() {
-    const views = ["Stages", "Control flow", "Passes"];
-    const bar = element("nav", "bar", ...views.map((name) => toggle(name, name === this.view, this.changing(() => (this.view = name)))));
-    const view = this.view === "Stages" ? this.stages(bar) : this.view === "Passes" ? this.passes(bar) : this.graphs();
-    this.root.replaceChildren(bar, view);
-    view.querySelectorAll("svg").forEach(fitDrawing);
-    const { line } = this;
-    this.line = null;
-    this.light(line);
-    for (const pane of view.querySelectorAll(".rows")) this.reveal(pane, ".added, .removed");
+    const { pipeline } = this;
+    if (!pipeline) return;
+    const restorePlace = rememberPlace(this.root);
+    this.room = this.roomForPanes();
+    const views = { Stages: this.stagesView, "Control flow": this.graphsView, Passes: this.passesView };
+    const tabs = Object.keys(views).map((name) => toggleButton(name, name === this.tab, this.changing(() => (this.tab = name))));
+    const { tools, panes } = views[/** @type {keyof typeof views} */ (this.tab)].call(this, pipeline);
+    const bar = element("div", "bar toolbar", namedGroup("View", "bar", ...tabs), ...tools, this.readingOptions(pipeline));
+    this.top.replaceChildren(bar, ...this.switches(pipeline));
+    this.panes.dataset.tab = this.tab;
+    this.panes.replaceChildren(...panes);
+    this.markLine();
+    for (const pane of this.panes.querySelectorAll(".rows")) reveal(pane, pane.querySelector(".lit"));
+    restorePlace();
   }
 
-  /** A pane, in which the arrow keys move from one source line to the next.
-   * @param {Stage} stage */
-  pane({ id, title, summary, rows }) {
-    const list = element("div", "rows");
-    for (const row of rows) list.append(rowElement(row, id === "source"));
-    list.tabIndex = 0;
-    list.setAttribute("role", "group");
-    list.setAttribute("aria-label", title);
-    const lines = [...new Set(rows.flatMap((row) => row.line ?? []))];
-    list.addEventListener("keydown", (event) => {
-      const here = lines.indexOf(this.line ?? -1);
-      const goal = { ArrowDown: here + 1, ArrowUp: here - 1, Home: 0, End: lines.length - 1 }[event.key];
-      if (goal === undefined) return;
-      event.preventDefault();
-      this.light(lines[goal] ?? this.line);
+  /** @param {Pipeline} pipeline */
+  switches(pipeline) {
+    if (pipeline.switches.length === 0) return [];
+    const isOffered = this.owner.isOffered ?? (() => true);
+    return [passSwitches(pipeline, this.choices.without, isOffered, (without) => this.choose({ without }))];
+  }
+
+  /** @param {Pipeline} pipeline */
+  readingOptions({ architectures, choices }) {
+    const processor = element("select", "", ...architectures.map((name) => element("option", "", name)));
+    processor.value = this.choices.architecture ?? choices.architecture;
+    processor.disabled = this.owner.isOffered?.(this.choices.without) === false;
+    processor.dataset.key = "processor";
+    processor.setAttribute("aria-label", "Processor");
+    processor.addEventListener("change", () => this.choose({ architecture: processor.value }));
+    const unfold = tickBox("Unfold all", this.isUnfolded, () => this.unfoldAll(!this.isUnfolded));
+    const detail = tickBox("Bytes and comments", this.showsDetail, this.changing(() => (this.showsDetail = !this.showsDetail)));
+    return element("div", "bar push", ...(this.tab === "Stages" ? [detail.label] : []), unfold.label, processor);
+  }
+
+  /** @param {boolean} isUnfolded */
+  unfoldAll(isUnfolded) {
+    this.isUnfolded = isUnfolded;
+    this.toggledFolds.clear();
+    this.draw();
+  }
+
+  /** @param {Stage} stage */
+  listingCard(stage) {
+    const pane = listingPane(stage, {
+      showsDetail: this.showsDetail,
+      isOpen: (fold) => this.isUnfolded !== this.toggledFolds.has(fold),
+      toggleFold: (fold) => {
+        if (!this.toggledFolds.delete(fold)) this.toggledFolds.add(fold);
+        this.draw();
+      },
+      litLine: () => this.line,
+      light: (line) => this.light(line),
     });
-    const made = card(title, summary, list);
-    made.dataset.stage = id;
-    return made;
+    return paneCard(stage, pane);
   }
 
-  sourcePane() {
-    const panes = this.pipeline.stages.slice(0, 1).map((stage) => this.pane(stage));
-    for (const pane of panes) pane.classList.add("narrow");
-    return panes;
-  }
-
-  /** @param {HTMLElement} bar */
-  stages(bar) {
-    bar.append(element("span", "note push", "Show"));
-    for (const { id, title } of this.pipeline.stages) {
-      bar.append(toggle(title, !this.hidden.has(id), this.changing(() => this.hidden.delete(id) || this.hidden.add(id))));
-    }
-    return element("div", "view stages", ...this.pipeline.stages.filter(({ id }) => !this.hidden.has(id)).map((stage) => this.pane(stage)));
-  }
-
-  graphs() {
-    const captions = [
-      ["Before the passes", "A box is a basic block: lines that always run together. An arrow is a way to go on."],
-      ["After the passes", "Hot loops have been copied and specialised. Dashed blocks are expected to run rarely."],
-    ];
-    const cards = captions.map(([title = "", summary = ""], index) => {
-      const drawing = this.pipeline.graphs[index];
-      const content = drawing ? drawGraph(drawing) : element("p", "note", "This graph is too large to draw here. `toycc emit cfg` writes it for Graphviz.");
-      return card(title, summary, element("div", "drawing", content));
+  /**
+   * Hides the cards that there is no room for, and makes the buttons that overrule that.
+   * @param {{title: string, rank: number, card: HTMLElement}[]} candidates
+   */
+  panesThatFit(candidates) {
+    const withRoom = candidates.toSorted((first, second) => first.rank - second.rank).slice(0, this.room);
+    const buttons = candidates.map((candidate) => {
+      const key = `${this.tab}: ${candidate.title}`;
+      const isShown = this.wantedPanes.get(key) ?? withRoom.includes(candidate);
+      candidate.card.hidden = !isShown;
+      return toggleButton(candidate.title, isShown, this.changing(() => this.wantedPanes.set(key, !isShown)));
     });
-    return element("div", "view", ...this.sourcePane(), ...cards);
+    return { tools: [namedGroup("Panes to show", "bar shown", ...buttons)], panes: candidates.map(({ card }) => card) };
   }
 
-  /** @param {HTMLElement} bar */
-  passes(bar) {
-    const { passes } = this.pipeline;
+  /** @param {Pipeline} pipeline */
+  stagesView({ stages }) {
+    return this.panesThatFit(stages.map((stage) => ({ ...stage, card: this.listingCard(stage) })));
+  }
+
+  /** @param {Pipeline} pipeline */
+  graphsView({ stages, graphs, folded_graphs: folded }) {
+    const drawings = this.isUnfolded ? graphs : folded;
+    const cards = /** @type {const} */ ([0, 1]).map((index) => {
+      const heading = GRAPH_HEADINGS[index];
+      const { frame, tools } = new GraphPane(heading, drawings[index], () => this.unfoldAll(true));
+      return { ...heading, rank: index, card: paneCard(heading, frame, tools) };
+    });
+    const source = stages.slice(0, 1).map((stage) => ({ ...stage, rank: cards.length, card: this.listingCard(stage) }));
+    return this.panesThatFit([...source, ...cards]);
+  }
+
+  /** @param {Pipeline} pipeline */
+  passesView({ stages, passes }) {
     const busy = passes.flatMap((pass, index) => (pass.rows.length > 0 ? [index] : []));
-    bar.append(element("span", "push"));
-    for (const [label, goal] of Object.entries({ "Previous change": busy.findLast((it) => it < this.pass), "Next change": busy.find((it) => it > this.pass) })) {
-      const button = toggle(label, false, this.changing(() => (this.pass = goal ?? this.pass)));
-      button.disabled = goal === undefined;
-      bar.append(button);
-    }
-    const list = element("div", "passes");
-    passes.forEach(({ name, rows }, index) => {
-      const button = toggle(`${index + 1}. ${name}`, index === this.pass, this.changing(() => (this.pass = index)));
-      button.classList.toggle("idle", rows.length === 0);
-      list.append(button);
+    const moves = { "Previous change": busy.findLast((index) => index < this.pass), "Next change": busy.find((index) => index > this.pass) };
+    const tools = Object.entries(moves).map(([label, goal]) => {
+      const button = keyedButton(label, this.changing(() => (this.pass = goal ?? this.pass)));
+      // Not `disabled`, which would take the focus from a reader who has walked to the end.
+      button.setAttribute("aria-disabled", String(goal === undefined));
+      return button;
     });
-    const { name, summary, rows } = passes[this.pass] ?? { name: "No passes", summary: "At -O0 the IR is left as it is.", rows: [] };
-    const shown = rows.length > 0 ? rows : [{ text: "  Nothing changes here, for this program.", line: null }];
-    return element("div", "view", ...this.sourcePane(), list, this.pane({ id: "pass", title: name, summary, rows: shown }));
+    const steps = passes.map(({ name, rows }, index) => {
+      const button = toggleButton(`${index + 1}. ${name}`, index === this.pass, this.changing(() => (this.pass = index)));
+      button.classList.toggle("idle", rows.length === 0);
+      return button;
+    });
+    const { name, summary, rows } = passes[this.pass] ?? { name: "No passes", summary: "The IR is left as the front end wrote it.", rows: [] };
+    const shown = rows.length > 0 ? foldUnchanged(rows) : [{ text: "  Nothing changes here, for this program.", line: null }];
+    const changes = this.listingCard({ id: "pass", title: name, summary, notation: "code", rank: 0, rows: shown });
+    changes.querySelector(".rows")?.setAttribute("data-key", `changes ${this.pass}`);
+    const list = namedGroup("Passes, in the order in which they run", "passes", ...steps);
+    list.dataset.key = "passes";
+    const source = stages.slice(0, this.room > FEWEST_PANES ? 1 : 0).map((stage) => this.listingCard(stage));
+    return { tools: [element("div", "bar", ...tools)], panes: [...source, list, changes] };
   }
 }

@@ -34,7 +34,7 @@ const field = (id) => /** @type {HTMLInputElement} */ (byId(id));
 /** @type {(keyof Work)[]} */
 const WORK_FIELDS = ["language", "machine", "limit", "source", "input"];
 const editor = field("source");
-const pipelineView = new PipelineView(byId("pipeline"), { onLight: (line) => markLine("lit", line) });
+const pipelineView = new PipelineView(byId("pipeline"), { onLight: (line) => markLine("lit", line), onChoice: edited });
 
 const session = {
   /** The answers given when the program asked. @type {string[]} */
@@ -67,6 +67,7 @@ async function request(route, signal, steps = null) {
     input: [field("input").value, ...session.typed].join("\n"),
     input_is_closed: session.inputIsClosed,
     steps,
+    stages: pipelineView.choices,
   });
   try {
     const response = await fetch(`/api/${route}`, { method: "POST", body, signal });
