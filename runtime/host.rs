@@ -5,7 +5,7 @@
 pub enum HostError {
     /// Nobody wants the run to go on, as when a pipe has closed. It ends without a message.
     Abandoned,
-    /// An `errno` value.
+    /// The system's own number for it.
     Os(i32),
 }
 
@@ -34,6 +34,12 @@ pub trait Host {
 
     /// Writes a prompt, a message or a dump. A failure has nowhere to be reported.
     fn report(&mut self, text: &str);
+
+    /// False once nobody reads the messages. A trace or a series of dumps then ends the run, as a
+    /// closed output would.
+    fn is_heard(&self) -> bool {
+        true
+    }
 
     fn terminals(&self) -> Terminals {
         Terminals::default()

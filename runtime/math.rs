@@ -1,12 +1,7 @@
 //! The arithmetic that processors have no instruction for.
 
 use super::number::Number;
-
-// SAFETY: the C library's `pow` takes any two numbers.
-#[allow(unsafe_code)]
-unsafe extern "C" {
-    safe fn pow(base: f64, exponent: f64) -> f64;
-}
+use super::system;
 
 pub fn power_float(base: f64, exponent: f64) -> f64 {
     // A square is one multiplication, here and wherever the optimiser sees it.
@@ -14,7 +9,7 @@ pub fn power_float(base: f64, exponent: f64) -> f64 {
         return base * base;
     }
     // Adding zero turns -0 into 0, so that no program can tell the two apart.
-    pow(base + 0.0, exponent)
+    system::power(base + 0.0, exponent)
 }
 
 /// A negative power truncates toward zero, and a result too large for 64 bits saturates.

@@ -16,6 +16,8 @@ pub mod number;
 pub mod options;
 pub mod report;
 pub mod services;
+#[cfg(any(unix, windows))]
 pub mod stdio;
 pub mod strings;
+pub mod system;
 mod text;

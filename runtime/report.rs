@@ -9,7 +9,7 @@ use super::input::{InputError, LONGEST_ENTRY};
 use super::number::Number;
 use super::options::RunOptions;
 use super::services::{Runtime, Trouble};
-use super::{stdio, text};
+use super::{system, text};
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -242,7 +242,7 @@ impl Display for HostError {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match *self {
             Self::Abandoned => f.write_str("the stream is closed"),
-            Self::Os(code) => stdio::describe_error(code, f),
+            Self::Os(code) => system::describe_error(code, f),
         }
     }
 }

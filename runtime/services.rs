@@ -143,7 +143,11 @@ impl<'a> Runtime<'a> {
         let index = self.description.index_register();
         let index = index.map(|place| Number::from_bits(frame[place], float_memory));
         text::report(self.host, format_args!("\n{}", dump.with_index(index)));
-        Ok(())
+        if self.host.is_heard() {
+            Ok(())
+        } else {
+            Err(self.stop(Trouble::Output(HostError::Abandoned)))
+        }
     }
 
     /// Makes one attempt at reading, or on a terminal as many as it takes.

@@ -4,13 +4,18 @@
 //! symbols that the program's object defines.
 
 #![no_std]
+#![no_main]
 
+#[cfg(image)]
+mod image;
 #[path = "mod.rs"]
 mod runtime;
 
 use core::ffi::{CStr, c_char, c_int};
 
-use runtime::abi::{self, Entry};
+#[cfg(image)]
+use image::program;
+use runtime::abi;
 use runtime::description::{self, Description, Field, flags};
 use runtime::host::Host;
 use runtime::options::{NO_LIMIT, RunOptions, parse_limit};
@@ -24,32 +29,12 @@ unsafe extern "C" {
 
 /// The program's code and description, as a system linker supplies them.
 #[cfg(not(image))]
-fn program() -> (Entry, *const u8) {
+fn program() -> (abi::Entry, *const u8) {
     unsafe extern "C" {
         fn toycc_main(frame: *mut u64) -> u32;
         static toycc_description: u8;
     }
     (toycc_main, &raw const toycc_description)
-}
-
-/// The same in an image that was linked before the program existed. toycc's own linker fills in how
-/// far from this table they are.
-#[cfg(image)]
-fn program() -> (Entry, *const u8) {
-    #[unsafe(no_mangle)]
-    static toycc_offsets: [isize; 2] = [1, 1];
-
-    let table = &raw const toycc_offsets;
-    // SAFETY: the read is volatile since the values change after this is compiled, and the first
-    // then leads to the program's entry.
-    unsafe {
-        let address = |offset| table.expose_provenance().wrapping_add_signed(offset);
-        let [entry, description] = table.read_volatile().map(address);
-        (
-            core::mem::transmute::<usize, Entry>(entry),
-            core::ptr::with_exposed_provenance(description),
-        )
-    }
 }
 
 const USAGE: &str = "\
@@ -100,7 +85,15 @@ fn parse_arguments<'a>(
 /// Only the C library calls this.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn main(count: c_int, arguments: *const *const c_char) -> c_int {
+    // SAFETY: C passes `count` strings.
+    let argument = |index| unsafe { CStr::from_ptr(*arguments.add(index)) }.to_str().unwrap_or("?");
     let mut stdio = Stdio::take();
+    let status = run((1..count as usize).map(argument), &mut stdio);
+    stdio.keep_window_open();
+    status
+}
+
+fn run<'a>(arguments: impl Iterator<Item = &'a str>, stdio: &mut Stdio) -> c_int {
     let (entry, start) = program();
     // SAFETY: every version of a description opens with its version and its size.
     let description = unsafe {
@@ -112,9 +105,7 @@ pub unsafe extern "C" fn main(count: c_int, arguments: *const *const c_char) -> 
         return 1;
     }
 
-    // SAFETY: C passes `count` strings.
-    let argument = |index| unsafe { CStr::from_ptr(*arguments.add(index)) }.to_str().unwrap_or("?");
-    let options = match parse_arguments((1..count as usize).map(argument), description) {
+    let options = match parse_arguments(arguments, description) {
         Ok(options) => options,
         Err(Refusal::Help) => {
             return stdio.write(USAGE.as_bytes()).and(stdio.flush()).is_err().into();
@@ -136,10 +127,7 @@ pub unsafe extern "C" fn main(count: c_int, arguments: *const *const c_char) -> 
             return 1;
         }
         let frame = core::slice::from_raw_parts_mut(frame, words);
-        abi::run(entry, &mut Runtime::new(&mut stdio, description), frame, options)
-            .status
-            .code()
-            .into()
+        abi::run(entry, &mut Runtime::new(stdio, description), frame, options).status.code().into()
     }
 }
 

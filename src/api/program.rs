@@ -7,12 +7,11 @@ use super::{OptLevel, Streams};
 use crate::engine::Settings;
 use crate::engine::interpreter::Interpreter;
 use crate::engine::native::{self, BackendError, Cpu, DebugInfo, Listings, Target};
-use crate::link::{self, LinkError};
 use crate::runtime::description::{Description, flags};
 use crate::runtime::host::Host;
 use crate::runtime::options::{NO_LIMIT, RunOptions};
 use crate::runtime::report::Outcome;
-use crate::{ir, passes};
+use crate::{ir, link, passes};
 
 /// A program in the shared IR. It displays as IR text, which [`parse`](crate::parse) reads back.
 #[derive(Debug)]
@@ -76,9 +75,12 @@ impl Program {
     /// # Errors
     /// If Cranelift does not support this processor, or the system needs `cc` and that fails.
     pub fn executable(&self) -> Result<Vec<u8>, CompileError> {
-        let object =
-            self.object(&Target::host(Cpu::Baseline), None).map_err(CompileError::backend)?;
-        link::link(&object).map_err(|error: LinkError| CompileError(error.into()))
+        self.executable_for(&Target::host(Cpu::Baseline))
+    }
+
+    pub(crate) fn executable_for(&self, target: &Target) -> Result<Vec<u8>, CompileError> {
+        let object = self.object(target, None).map_err(CompileError::backend)?;
+        link::link(&object, target).map_err(|error| CompileError(error.into()))
     }
 
     pub(crate) fn object(

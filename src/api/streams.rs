@@ -3,6 +3,7 @@
 use std::io::{self, BufRead, Write};
 
 use crate::runtime::host::{Host, HostError};
+use crate::runtime::system::UNKNOWN_ERROR;
 
 /// Where one run reads and writes.
 pub struct Streams<'a> {
@@ -23,10 +24,9 @@ impl<'a> Streams<'a> {
 }
 
 fn host_error(error: io::Error) -> HostError {
-    const EIO: i32 = 5;
     match error.kind() {
         io::ErrorKind::BrokenPipe => HostError::Abandoned,
-        _ => HostError::Os(error.raw_os_error().unwrap_or(EIO)),
+        _ => HostError::Os(error.raw_os_error().unwrap_or(UNKNOWN_ERROR)),
     }
 }
 

@@ -1,11 +1,13 @@
 //! Reading sources and writing results, without ever losing a file of the user's.
 
-use std::fs::{self, File, Permissions};
+use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::Path;
 
+use same_file::Handle;
+
 use super::failure::Failure;
+use super::system;
 use super::terminal::Terminal;
 use crate::frontend::{self, Dialect, Language, sml};
 use crate::source::{Diagnostic, MAX_BYTES, Source, printable};
@@ -102,13 +104,16 @@ pub fn input_after_sentinel(rest: &str) -> &str {
 }
 
 pub fn is_same_file(a: &Path, b: &Path) -> bool {
+    // Opening a named pipe would wait for its other end.
     let identity = |path: &Path| {
-        fs::metadata(if is_stdin(path) { "/dev/stdin".as_ref() } else { path })
-            .ok()
-            .filter(|it| it.is_file())
-            .map(|it| (it.dev(), it.ino()))
+        let handle = if is_stdin(path) {
+            Handle::stdin().ok()?
+        } else {
+            path.is_file().then(|| Handle::from_path(path).ok())??
+        };
+        handle.as_file().metadata().is_ok_and(|it| it.is_file()).then_some(handle)
     };
-    identity(a).is_some() && identity(a) == identity(b)
+    identity(a).is_some_and(|a| Some(a) == identity(b))
 }
 
 /// Whether `path` is a file that reads as text, which nothing that toycc builds does.
@@ -133,17 +138,17 @@ pub fn write(
         .help("name another output"));
     }
     let write = || {
-        // A device such as /dev/null is written to, not replaced. A link is followed.
-        if path.exists() && !path.is_file() {
+        if system::is_device(path) {
             return fs::write(path, bytes);
         }
+        // A link is followed.
         let path = fs::canonicalize(path).unwrap_or(path.to_owned());
         let folder = path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(".".as_ref());
-        let permissions = Permissions::from_mode(if is_executable { 0o777 } else { 0o666 });
-        let mut file = tempfile::Builder::new()
-            .prefix(".toycc-")
-            .permissions(permissions)
-            .tempfile_in(folder)?;
+        let mut builder = tempfile::Builder::new();
+        if let Some(permissions) = system::permissions(is_executable) {
+            builder.permissions(permissions);
+        }
+        let mut file = builder.prefix(".toycc-").tempfile_in(folder)?;
         file.as_file_mut().write_all(bytes)?;
         file.into_temp_path().persist(path).map_err(|error| error.error)
     };

@@ -8,12 +8,15 @@ mod failure;
 mod files;
 mod interrupt;
 mod server;
+mod system;
 mod terminal;
 
 use std::process::ExitCode;
 
+use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand};
 
+use failure::{Exit, FAILED};
 use terminal::Terminal;
 
 /// For the benchmarks, which draw their plot as `toycc bench` does.
@@ -54,9 +57,23 @@ enum Command {
 
 /// Runs the `toycc` command on this process's arguments.
 pub fn main() -> ExitCode {
-    let command = Arguments::parse().command;
     let terminal = &mut Terminal::new();
-    let result = match command {
+    let status = match Arguments::try_parse_from(system::arguments()) {
+        Ok(Arguments { command }) => {
+            run(command, terminal).unwrap_or_else(|failure| terminal.show_failure(failure))
+        }
+        Err(usage) => {
+            let _ = usage.print();
+            // A flag may name a file, which is then read as the flags are.
+            if usage.kind() == ErrorKind::Io { FAILED } else { usage.exit_code() as u8 }
+        }
+    };
+    terminal.keep_window_open();
+    ExitCode::from(status)
+}
+
+fn run(command: Command, terminal: &mut Terminal) -> Exit {
+    match command {
         Command::Build(command) => command.run(terminal),
         Command::Run(command) => command.run(terminal),
         Command::Check(command) => command.run(terminal),
@@ -69,6 +86,5 @@ pub fn main() -> ExitCode {
         Command::Serve(command) => command.run(terminal),
         Command::Completions(command) => command.run(Arguments::command(), terminal),
         Command::Man(command) => command.run(Arguments::command(), terminal),
-    };
-    ExitCode::from(result.unwrap_or_else(|failure| terminal.show_failure(failure)))
+    }
 }

@@ -22,6 +22,8 @@ pub struct Terminal {
     stdio: Stdio,
     /// Input that was read ahead, and comes before the rest.
     unread: VecDeque<u8>,
+    /// `unread` is all the input there is.
+    input_is_replaced: bool,
     editor: Option<DefaultEditor>,
 }
 
@@ -33,7 +35,12 @@ pub enum Typed {
 
 impl Terminal {
     pub fn new() -> Self {
-        Self { stdio: Stdio::take(), unread: VecDeque::new(), editor: None }
+        Self {
+            stdio: Stdio::take(),
+            unread: VecDeque::new(),
+            input_is_replaced: false,
+            editor: None,
+        }
     }
 
     /// Gives what is typed from now on line editing and a history, if it is typed on a terminal.
@@ -72,6 +79,15 @@ impl Terminal {
     pub fn show_failure(&mut self, failure: Failure) -> u8 {
         self.show_diagnostics("", None, failure.error.as_slice());
         failure.status
+    }
+
+    pub fn keep_window_open(&mut self) {
+        self.stdio.keep_window_open();
+    }
+
+    /// From now on these bytes are read in place of standard input.
+    pub fn replace_input(&mut self, input: Vec<u8>) {
+        (self.unread, self.input_is_replaced) = (input.into(), true);
     }
 
     pub fn put_back(&mut self, input: &str) {
@@ -139,7 +155,7 @@ impl Terminal {
 
 impl Host for Terminal {
     fn input(&mut self) -> Result<&[u8], HostError> {
-        if self.unread.is_empty() {
+        if self.unread.is_empty() && !self.input_is_replaced {
             if self.editor.is_none() {
                 return self.stdio.input();
             }
@@ -178,7 +194,12 @@ impl Host for Terminal {
         }
     }
 
+    fn is_heard(&self) -> bool {
+        self.stdio.is_heard()
+    }
+
     fn terminals(&self) -> Terminals {
-        self.stdio.terminals()
+        let terminals = self.stdio.terminals();
+        Terminals { input: terminals.input && !self.input_is_replaced, ..terminals }
     }
 }

@@ -4,9 +4,10 @@ use std::fs;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use object::Object;
+use super::program::Program;
+use super::{LinkError, elf};
 
-use super::{LinkError, RUNTIME_OBJECT};
+static RUNTIME_OBJECT: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.o"));
 
 /// `linker` is a program, or a program and its flags. Without a `runtime`, toycc's own is used.
 pub fn link_with(
@@ -33,21 +34,24 @@ pub fn link_with(
         .arg("-lm")
         .arg("-o")
         .arg(&output);
+    let has_line_tables = Program::read(object).is_ok_and(|it| it.has_line_tables());
     // The runtime brings Rust's own debugging tables, which are three times its size.
-    if runtime.is_none() && !has_line_tables(object) {
+    if runtime.is_none() && !has_line_tables {
         command.arg("-Wl,-S");
     }
     let linker = linker.to_owned();
     match command.stdin(Stdio::null()).output() {
         Err(cause) => Err(LinkError::NoLinker { linker, cause }),
-        Ok(done) if done.status.success() && output.exists() => Ok(fs::read(output)?),
+        Ok(done) if done.status.success() && output.exists() => {
+            let mut executable = fs::read(output)?;
+            if has_line_tables {
+                elf::unname_runtimes_main(&mut executable);
+            }
+            Ok(executable)
+        }
         Ok(done) => {
             let output = String::from_utf8_lossy(&done.stderr).trim_end().to_owned();
             Err(LinkError::Failed { linker, status: done.status, output })
         }
     }
-}
-
-fn has_line_tables(object: &[u8]) -> bool {
-    object::File::parse(object).is_ok_and(|file| file.section_by_name(".debug_line").is_some())
 }

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use object::{Object, ObjectSymbol};
+use object::{Object, ObjectSection, ObjectSymbol};
 
 use crate::support::Folder;
 
@@ -26,6 +26,56 @@ fn linux_needs_no_toolchain_and_no_library_but_the_c_one() {
             .all(|line| ["libc.", "libm.", "vdso", "ld-"].iter().any(|it| line.contains(it))),
         "{needed}"
     );
+}
+
+#[test]
+#[cfg(all(target_os = "linux", target_env = "gnu", not(target_arch = "riscv64")))]
+fn an_executable_needs_no_glibc_after_2_17() {
+    let folder = Folder::new();
+    folder.run("toycc build pi.sbx").prints("");
+    assert!(crate::support::newest_glibc(&folder.read("pi")).unwrap() <= 17);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn profilers_can_tell_programs_apart_and_find_their_code() {
+    let folder = Folder::new();
+    folder
+        .run("toycc build pi.sbx && toycc build pi.sbx -o again && toycc build sum.toy")
+        .prints("");
+    let files = ["pi", "again", "sum"].map(|name| folder.read(name));
+    let [pi, again, sum] = files.each_ref().map(|it| object::File::parse(&**it).unwrap());
+    assert_eq!(pi.build_id().unwrap(), again.build_id().unwrap());
+    assert_ne!(pi.build_id().unwrap(), sum.build_id().unwrap());
+    // perf takes an address in an executable to be an offset in its file.
+    let code = pi.symbol_by_name("toycc_main").unwrap().section_index().unwrap();
+    let code = pi.section_by_index(code).unwrap();
+    assert_eq!(code.file_range().unwrap().0, code.address());
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn line_tables_take_any_name_for_the_source() {
+    let folder = Folder::new();
+    for name in ["", "a\0b", "/", "é ."] {
+        let text =
+            format!("toycc-ir 1\nsource {name:?}\nline 1 \"x\"\ns:\n@1\n step\n print 1\n halt\n");
+        folder
+            .write("p.ir", text.replace("\\0", "\\u0000"))
+            .run("toycc build -g p.ir --run")
+            .prints("1\n");
+    }
+}
+
+#[test]
+fn run_takes_its_input_from_a_file() {
+    let folder = Folder::new();
+    folder.write("numbers", "12 18").write("few", "12");
+    folder.feed("toycc run gcd.sml --input numbers", "5 7").prints("6\n");
+    folder.run("toycc run - --input numbers < gcd.toy").prints("6\n");
+    folder.feed("toycc run gcd.sml --input -", "10 4").prints("2\n");
+    folder.feed("toycc run gcd.sml --input few", "18").fails(3, "the input has ended");
+    folder.run("toycc run gcd.sml --input missing").fails(1, "cannot read `missing`");
 }
 
 #[test]
@@ -120,7 +170,9 @@ fn bad_files_and_flags_get_a_clear_message() {
         ("gcd.sml --opcodes add=1,load=01", 2, "clashes"),
         ("gcd.sml --memory 10001", 2, "10000"),
         ("sum.toy --target mips-unknown-linux-gnu", 2, "the targets are"),
-        ("sum.toy --target x86_64-pc-windows-msvc", 2, "--runtime"),
+        ("sum.toy --target aarch64-apple-darwin", 2, "carries no runtime for aarch64-apple-darwin"),
+        ("sum.toy --target aarch64-apple-darwin", 2, "TOYCC_RUNTIMES=all"),
+        ("sum.toy --target aarch64-apple-darwin --run", 2, "`--run` cannot run"),
     ] {
         folder.run(&format!("toycc build {arguments}")).fails(status, cause);
     }

@@ -2,14 +2,10 @@
 
 #![cfg(target_os = "linux")]
 
-use std::io::{BufRead, BufReader, Read};
-use std::process::Stdio;
-
-use crate::support::Folder;
+use crate::support::{ENGINES, Folder};
 
 /// Under a cap of 1 GB, and killed long before a test would seem to hang.
 const CAPPED: &str = "ulimit -v 1000000; timeout 120";
-const ENGINES: [&str; 3] = ["toycc run", "toycc run --engine interp", "toycc build --run"];
 
 #[test]
 fn oversized_and_endless_sources_are_refused() {
@@ -75,38 +71,4 @@ fn closed_and_full_streams() {
     }
     folder.run("./gcd <&-").fails(3, "the input has ended");
     folder.run("toycc emit ir sum.toy > /dev/full").fails(1, "cannot write the output");
-}
-
-#[test]
-fn ctrl_c_keeps_what_was_printed() {
-    let folder = Folder::new();
-    // The dump flushes the first line and shows that the program is running. The second stays buffered.
-    folder.write("stuck.sml", "+1107\n+4401\n+4400\n+1108\n+4004\n0\n0\n+0001\n+0002\n");
-    for engine in ENGINES {
-        let mut command = folder.command(&format!("exec {engine} -q stuck.sml"));
-        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-        let mut errors = BufReader::new(child.stderr.take().unwrap()).lines();
-        assert!(errors.any(|line| line.unwrap().starts_with("90 ")));
-        // Nothing can show that the second line is in the buffer, but a program that spins has got there.
-        let cpu_time = || {
-            std::fs::read_to_string(format!("/proc/{}/stat", child.id()))
-                .unwrap()
-                .split(' ')
-                .nth(13)
-                .unwrap()
-                .parse::<u64>()
-                .unwrap()
-        };
-        let start = cpu_time();
-        while cpu_time() < start + 3 {
-            std::thread::yield_now();
-        }
-        folder.run(&format!("kill -INT {}", child.id())).prints("");
-        let mut output = String::new();
-        child.stdout.take().unwrap().read_to_string(&mut output).unwrap();
-        assert_eq!(
-            (&*output, std::os::unix::process::ExitStatusExt::signal(&child.wait().unwrap())),
-            ("1\n2\n", Some(2))
-        );
-    }
 }

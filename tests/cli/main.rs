@@ -19,6 +19,7 @@ mod outside_tools;
 mod passes;
 mod programs;
 mod server;
+mod signals;
 mod sml_files;
 mod stages;
 mod support;

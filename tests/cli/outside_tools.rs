@@ -1,4 +1,4 @@
-//! What only another program can judge: gdb, Graphviz and a browser.
+//! What only another program can judge: gdb, profilers, Graphviz and a browser.
 
 use std::process::Command;
 
@@ -48,6 +48,29 @@ fn a_breakpoint_is_hit_once_each_time_its_line_runs() {
             .succeeds();
         assert!(session.contains(&format!("already hit {hits} times")), "line {line}: {session}");
     }
+}
+
+#[test]
+#[ignore = "needs gdb"]
+fn gdb_starts_and_lists_at_the_programs_first_line() {
+    for linker in ["", "--linker cc"] {
+        let commands = "-ex list -ex 'start < /dev/null'";
+        let line = format!("toycc build -g sum.toy {linker} && gdb -nx -batch {commands} sum");
+        let session = Folder::new().run(&line).succeeds();
+        assert!(session.starts_with("1\t# Adds up"), "{session}");
+        assert!(session.contains("Temporary breakpoint 1, main () at sum.toy:3"), "{session}");
+    }
+}
+
+#[test]
+#[ignore = "needs valgrind"]
+fn callgrind_counts_by_source_line() {
+    let folder = Folder::new();
+    let profile = "valgrind -q --tool=callgrind --callgrind-out-file=counts ./sum";
+    folder.feed(&format!("toycc build -g sum.toy && {profile}"), "1 2 0").prints("3\n");
+    let report = folder.run("callgrind_annotate --threshold=100 --auto=yes counts").succeeds();
+    let row = report.lines().find(|row| row.contains("add total")).expect(&report);
+    assert!(row.trim_start().starts_with(|it: char| it.is_ascii_digit()), "{row}");
 }
 
 #[test]

@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 pub const TOYCC: &str = env!("CARGO_BIN_EXE_toycc");
+/// The three ways to run a program.
+pub const ENGINES: [&str; 3] = ["toycc run", "toycc run --engine interp", "toycc build --run"];
 
 pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
@@ -170,4 +172,13 @@ impl Terminal {
             other => panic!("{other:?}"),
         }
     }
+}
+
+/// The N of the newest GLIBC_2.N that an executable asks for, if it asks for any.
+pub fn newest_glibc(executable: &[u8]) -> Option<u32> {
+    use object::{Object, ObjectSection};
+    let file = object::File::parse(executable).unwrap();
+    let names = String::from_utf8_lossy(file.section_by_name(".dynstr")?.data().unwrap());
+    let versions = names.split('\0').filter_map(|name| name.strip_prefix("GLIBC_2."));
+    versions.map(|version| version.split('.').next().unwrap().parse().unwrap()).max()
 }

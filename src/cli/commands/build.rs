@@ -1,15 +1,12 @@
 use std::io::Write;
-use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-
-use target_lexicon::BinaryFormat;
 
 use crate::api::{OptLevel, Parsed};
 use crate::cli::arguments::{Lowering, ProgramFile, Targeting};
 use crate::cli::failure::{Exit, Failure, SUCCESS};
-use crate::cli::files;
 use crate::cli::terminal::Terminal;
+use crate::cli::{files, system};
 use crate::engine::native::{DebugInfo, Target};
 use crate::link::{self, LinkError};
 use crate::runtime::host::Host;
@@ -37,7 +34,7 @@ pub struct Build {
     /// Link with this C compiler instead of toycc's own linker
     #[arg(long, value_name = "CC")]
     linker: Option<String>,
-    /// Link against this build of the runtime, as another target needs
+    /// Link against this build of the runtime, for a target whose own toycc does not carry
     #[arg(long, value_name = "LIB")]
     runtime: Option<PathBuf>,
     #[command(flatten)]
@@ -47,21 +44,15 @@ pub struct Build {
 impl Build {
     pub fn run(self, terminal: &mut Terminal) -> Exit {
         let target = self.targeting.target()?;
-        if !self.object_only
-            && !target.is_host()
-            && (self.runtime.is_none() || self.linker.is_none())
-        {
-            let failure =
-                Failure::usage(format!("toycc carries no runtime or linker for {}", target.triple));
-            return Err(failure.help(
-                "stop at the object with `-c`, or give both `--runtime LIB` and `--linker CC`",
-            ));
-        }
+        self.check_can_link(&target)?;
         let parsed = self.program.load(terminal)?;
-        let output = self.output.clone().map_or_else(|| self.default_output(&target), Ok)?;
+        let output = match &self.output {
+            Some(named) => self.runnable_name(named, &target),
+            None => self.default_output(&target)?,
+        };
 
         let object = self.object(&parsed, &target)?;
-        let bytes = if self.object_only { object } else { self.link(&object)? };
+        let bytes = if self.object_only { object } else { self.link(&object, &target)? };
         if files::is_stdin(&output) && !self.run {
             return terminal.print(bytes).map(|()| SUCCESS);
         }
@@ -69,6 +60,46 @@ impl Build {
             [&self.program.file].into_iter().chain(&self.runtime).map(PathBuf::as_path).collect();
         files::write(&output, &bytes, !self.object_only, &inputs)?;
         if self.run { self.start(&output, terminal) } else { Ok(SUCCESS) }
+    }
+
+    fn check_can_link(&self, target: &Target) -> Result<(), Failure> {
+        if self.run && !target.is_host() && self.linker.is_none() {
+            let cause = format!("`--run` cannot run an executable for {} here", target.triple);
+            return Err(
+                Failure::usage(cause).help("leave it out, and copy the executable to that system")
+            );
+        }
+        let has_means = match (&self.linker, &self.runtime) {
+            (None, None) => link::can_link_for(target),
+            (Some(_), Some(_)) => true,
+            _ => target.is_host(),
+        };
+        if has_means || self.object_only {
+            Ok(())
+        } else if link::can_link_for(target) {
+            Err(Failure::usage("for another system, `--runtime LIB` and `--linker CC` go together")
+                .help("give both, or neither"))
+        } else {
+            let carried: Vec<_> =
+                link::carried_targets().iter().map(|it| it.triple.to_string()).collect();
+            let carried = if carried.is_empty() { "none".into() } else { carried.join(", ") };
+            Err(Failure::usage(LinkError::NoRuntime(target.triple.clone())).help(&format!(
+                "it has {carried}. A release has those for Windows and for Linux on x86-64 and AArch64, \
+                 and so does a toycc installed with TOYCC_RUNTIMES=all (see docs/targets.md).\n\
+                 Or stop at the object with `-c`, or give both `--runtime LIB` and `--linker CC`"
+            )))
+        }
+    }
+
+    /// Windows runs only what has an extension, so its compilers add one.
+    fn runnable_name(&self, named: &Path, target: &Target) -> PathBuf {
+        let is_file = !files::is_stdin(named) && !system::is_device(named);
+        let is_run_here = target.is_host() && !self.object_only;
+        if is_file && is_run_here && named.extension().is_none() {
+            named.with_added_extension(std::env::consts::EXE_EXTENSION)
+        } else {
+            named.to_owned()
+        }
     }
 
     fn object(&self, parsed: &Parsed, target: &Target) -> Result<Vec<u8>, Failure> {
@@ -92,7 +123,7 @@ impl Build {
             .filter(|_| !files::is_stdin(file))
             .unwrap_or("a.out".as_ref())
             .to_owned();
-        name.push(match (self.object_only, target.triple.binary_format == BinaryFormat::Coff) {
+        name.push(match (self.object_only, target.is_windows()) {
             (true, true) => ".obj",
             (true, false) => ".o",
             (false, true) => ".exe",
@@ -112,9 +143,9 @@ impl Build {
         Ok(name.into())
     }
 
-    fn link(&self, object: &[u8]) -> Result<Vec<u8>, Failure> {
+    fn link(&self, object: &[u8], target: &Target) -> Result<Vec<u8>, Failure> {
         let linked = match (&self.linker, &self.runtime) {
-            (None, None) => link::link(object),
+            (None, None) => link::link(object, target),
             (linker, runtime) => {
                 link::link_with(linker.as_deref().unwrap_or("cc"), object, runtime.as_deref())
             }
@@ -131,17 +162,13 @@ impl Build {
         let cannot_run =
             |error| Failure::new(format!("cannot run `{}`: {error}", files::name(executable)));
         if !files::is_stdin(&self.program.file) || terminal.terminals().input {
-            return Err(cannot_run(command.exec()));
+            std::process::exit(system::hand_over_to(&mut command).map_err(cannot_run)?);
         }
         // Some of the program's input has been read along with its source, and must be passed on.
         let mut child = command.stdin(Stdio::piped()).spawn().map_err(cannot_run)?;
         let mut pipe = child.stdin.take().expect("it was asked for");
         let waiter = std::thread::spawn(move || {
-            let status = child
-                .wait()
-                .ok()
-                .and_then(|status| status.code().or(status.signal().map(|it| 128 + it)));
-            std::process::exit(status.unwrap_or(1));
+            std::process::exit(child.wait().ok().and_then(system::exit_code).unwrap_or(1));
         });
         while let Ok(input @ [_, ..]) = terminal.input()
             && pipe.write_all(input).is_ok()

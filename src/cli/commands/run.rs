@@ -1,5 +1,8 @@
+use std::path::PathBuf;
+
 use crate::cli::arguments::{Lowering, ProgramFile};
 use crate::cli::failure::{Exit, Failure};
+use crate::cli::files;
 use crate::cli::terminal::Terminal;
 use crate::runtime::options::{NO_LIMIT, RunOptions};
 use crate::tools::debug::{Inspector, Watching, run_watched};
@@ -16,9 +19,12 @@ enum Engine {
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  echo 3 1 4 0 | toycc run examples/sum.toy --stats")]
 pub struct Run {
-    /// What runs it
-    #[arg(long, value_enum, default_value_t = Engine::Jit, value_name = "NAME")]
-    engine: Engine,
+    /// What runs it [default: jit, or interp where the system forbids that]
+    #[arg(long, value_enum, value_name = "NAME")]
+    engine: Option<Engine>,
+    /// The program's input [default: standard input]
+    #[arg(long, value_name = "FILE")]
+    input: Option<PathBuf>,
     /// Print a line for each step on standard error (uses the interpreter)
     #[arg(long)]
     trace: bool,
@@ -34,6 +40,9 @@ pub struct Run {
 impl Run {
     pub fn run(self, terminal: &mut Terminal) -> Exit {
         let (parsed, options) = (self.program.load(terminal)?, self.lowering.options());
+        if let Some(path) = self.input.as_deref().filter(|path| !files::is_stdin(path)) {
+            terminal.replace_input(files::read_input(path)?);
+        }
         let outcome = if self.trace || self.profile {
             let inspector = Inspector::new(&parsed.source, &parsed.ast);
             let fuel = options.settings(inspector.program.step_limit).fuel.unwrap_or(NO_LIMIT);
@@ -47,10 +56,11 @@ impl Run {
         } else {
             let program = parsed.lower(&options);
             let runner = match self.engine {
-                Engine::Jit => program
+                None => program.fastest(),
+                Some(Engine::Jit) => program
                     .compile()
                     .map_err(|error| Failure::new(error).help("`--engine interp` runs anywhere"))?,
-                Engine::Interp => program.interpreter(),
+                Some(Engine::Interp) => program.interpreter(),
             };
             runner.run_on(terminal, runner.options())
         };

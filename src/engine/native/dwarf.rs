@@ -7,11 +7,11 @@ use gimli::write::{
     RelocateWriter, Relocation, RelocationTarget, Sections,
 };
 use gimli::{Encoding, Format, LineEncoding, LittleEndian, constants};
-use object::{RelocationEncoding, RelocationFlags, RelocationKind, SectionKind};
+use object::{BinaryFormat, RelocationEncoding, RelocationFlags, RelocationKind, SectionKind};
 
 use super::module::Compiled;
 use super::translate::{Note, Role};
-use super::{BackendError, DebugInfo};
+use super::{BackendError, DebugInfo, ENTRY_SYMBOL};
 
 #[derive(Default)]
 pub struct LineTables(Vec<Function>);
@@ -48,7 +48,9 @@ impl LineTables {
         file: &str,
     ) -> Result<(), BackendError> {
         let mut sections = Sections::new(Section::default());
-        self.unit(debug, file).write(&mut sections).map_err(BackendError::internal)?;
+        self.unit(debug, &name_for_dwarf(file))
+            .write(&mut sections)
+            .map_err(BackendError::internal)?;
 
         let mut added = Vec::new();
         sections.for_each(|id, section| {
@@ -74,8 +76,15 @@ impl LineTables {
                         product.object.section_symbol(section.1)
                     }
                 };
+                // In ELF these sections have the address 0, but in COFF they have real ones.
+                let is_offset = matches!(relocation.target, RelocationTarget::Section(_))
+                    && product.object.format() == BinaryFormat::Coff;
                 let flags = RelocationFlags::Generic {
-                    kind: RelocationKind::Absolute,
+                    kind: if is_offset {
+                        RelocationKind::SectionOffset
+                    } else {
+                        RelocationKind::Absolute
+                    },
                     encoding: RelocationEncoding::Generic,
                     size: relocation.size * 8,
                 };
@@ -137,15 +146,14 @@ impl LineTables {
 
             let entry = dwarf.unit.add(root, constants::DW_TAG_subprogram);
             let entry = dwarf.unit.get_mut(entry);
-            entry.set(constants::DW_AT_name, AttributeValue::String(function.name.clone().into()));
+            // A plain `list` or `start` goes to `main`. The linker takes that name from the runtime's.
+            let name = if function.name == ENTRY_SYMBOL { "main" } else { &function.name };
+            entry.set(constants::DW_AT_name, AttributeValue::String(name.into()));
             entry.set(constants::DW_AT_low_pc, AttributeValue::Address(start));
             entry.set(constants::DW_AT_high_pc, AttributeValue::Udata(function.size));
             entry.set(constants::DW_AT_external, AttributeValue::Flag(true));
-            // A plain `list` or `start` then goes to the program, not to the runtime's `main`.
-            entry.set(
-                constants::DW_AT_main_subprogram,
-                AttributeValue::Flag(symbol + 1 == self.0.len()),
-            );
+            let is_entry = AttributeValue::Flag(function.name == ENTRY_SYMBOL);
+            entry.set(constants::DW_AT_main_subprogram, is_entry);
         }
 
         dwarf.unit.line_program = lines;
@@ -163,6 +171,11 @@ impl LineTables {
         root.set(constants::DW_AT_ranges, AttributeValue::RangeListRef(ranges));
         dwarf
     }
+}
+
+/// IR text may call its source anything, but DWARF's strings end at a zero byte and its files have names.
+fn name_for_dwarf(file: &str) -> String {
+    if file.is_empty() { "<unnamed>".into() } else { file.replace('\0', "\u{fffd}") }
 }
 
 #[derive(Clone)]

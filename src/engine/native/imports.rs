@@ -4,13 +4,9 @@ use cranelift_codegen::ir::types::{F64, I32, I64};
 use cranelift_codegen::ir::{AbiParam, Signature, Type};
 use cranelift_module::Module;
 
-use crate::runtime::abi;
-
 #[derive(Clone, Copy)]
 pub struct Import {
     pub name: &'static str,
-    /// Within toycc itself, for code that runs in memory.
-    pub address: *const u8,
     pub parameters: &'static [Type],
     pub result: Type,
 }
@@ -19,11 +15,9 @@ macro_rules! imports {
     ($($constant:ident = $function:ident($($parameter:ident),*) -> $result:ident;)*) => {
         $(pub const $constant: Import = Import {
             name: stringify!($function),
-            address: abi::$function as *const u8,
             parameters: &[$($parameter),*],
             result: $result,
         };)*
-        pub const ALL: &[Import] = &[$($constant),*];
     };
 }
 

@@ -10,10 +10,10 @@ use cranelift_jit::{JITBuilder, JITModule};
 
 use super::module::compile;
 use super::translate::Usage;
-use super::{BackendError, Cpu, Target, imports};
+use super::{BackendError, Cpu, Target};
 use crate::engine::Settings;
 use crate::ir::Program;
-use crate::runtime::abi::{self, Entry};
+use crate::runtime::abi::{self, Entry, Function};
 use crate::runtime::description::{Description, Field};
 use crate::runtime::host::Host;
 use crate::runtime::options::RunOptions;
@@ -34,7 +34,7 @@ impl Jit {
     pub fn new(program: &Program, settings: Settings) -> Result<Self, BackendError> {
         let isa = Target::host(Cpu::Baseline).isa(false)?;
         let mut builder = JITBuilder::with_isa(isa, cranelift_module::default_libcall_names());
-        builder.symbols(imports::ALL.iter().map(|import| (import.name, import.address)));
+        builder.symbols(abi::FUNCTIONS.iter().map(|it| (Function::name(&it.name), it.address)));
         let mut module = JITModule::new(builder);
         let (entry, description) =
             compile(&mut module, program, settings, Usage::default(), &mut |_| {})?;

@@ -15,6 +15,7 @@ mod object;
 mod regions;
 mod target;
 mod translate;
+mod unwind;
 
 #[cfg(feature = "jit")]
 pub use jit::Jit;

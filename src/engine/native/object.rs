@@ -9,6 +9,7 @@ use target_lexicon::BinaryFormat;
 use super::dwarf::LineTables;
 use super::module::{Compiled, compile};
 use super::translate::Usage;
+use super::unwind::UnwindTables;
 use super::{BackendError, Target};
 use crate::engine::Settings;
 use crate::ir::Program;
@@ -32,26 +33,25 @@ pub fn object(
     target: &Target,
     debug: Option<DebugInfo>,
 ) -> Result<Vec<u8>, BackendError> {
-    if debug.is_some() && target.triple.binary_format != BinaryFormat::Elf {
+    if debug.is_some() && target.triple.binary_format == BinaryFormat::Macho {
         return Err(BackendError(format!(
-            "`-g` needs a Linux target, and this one is {}",
+            "`-g` needs a Linux or Windows target, and this one is {}",
             target.triple
         )));
     }
-    let mut lines = LineTables::default();
-    let mut note_lines = |function: Compiled| {
+    let (mut lines, mut unwinding) = (LineTables::default(), UnwindTables::default());
+    let mut note = |function: Compiled| {
+        if target.is_windows() {
+            unwinding.add(&function);
+        }
         if debug.is_some() {
             lines.add(&function);
         }
     };
-    let mut product = build(
-        program,
-        settings,
-        target,
-        debug.is_some_and(|it| it.is_unoptimised),
-        &mut note_lines,
-    )?
-    .finish();
+    let mut product =
+        build(program, settings, target, debug.is_some_and(|it| it.is_unoptimised), &mut note)?
+            .finish();
+    unwinding.write(&mut product)?;
     if let Some(debug) = debug {
         lines.write(&mut product, debug, &program.origin.file_name)?;
     }

@@ -58,16 +58,26 @@ impl Target {
         };
         text.parse().ok().filter(is_supported).ok_or_else(|| {
             "the targets are x86_64-unknown-linux-gnu, aarch64-unknown-linux-gnu, riscv64gc-unknown-linux-gnu, \
-             x86_64-apple-darwin, aarch64-apple-darwin and x86_64-pc-windows-msvc"
+             x86_64-pc-windows-gnu, x86_64-pc-windows-msvc, x86_64-apple-darwin and aarch64-apple-darwin"
                 .to_owned()
         })
     }
 
-    /// Whether the runtime that toycc carries suits this target.
     pub fn is_host(&self) -> bool {
-        let essence =
-            |triple: &Triple| (triple.architecture, triple.operating_system, triple.environment);
-        essence(&self.triple) == essence(&Triple::host())
+        self.is_same_system(&Self::host(self.cpu))
+    }
+
+    /// Whether the same executables run on both. On Windows that does not depend on the toolchain.
+    pub fn is_same_system(&self, other: &Self) -> bool {
+        let essence = |Triple { architecture, operating_system, environment, .. }: &Triple| {
+            let library = (*operating_system == OperatingSystem::Linux).then_some(*environment);
+            (*architecture, *operating_system, library)
+        };
+        essence(&self.triple) == essence(&other.triple)
+    }
+
+    pub fn is_windows(&self) -> bool {
+        self.triple.operating_system == OperatingSystem::Windows
     }
 
     /// Code for an object file is position-independent. Code for memory need not be.
@@ -80,8 +90,8 @@ impl Target {
             ("opt_level", "none"),
             ("enable_verifier", switch(cfg!(debug_assertions))),
             ("is_pic", switch(for_object)),
-            // Nothing unwinds through a program, and asking for the tables panics on Mach-O.
-            ("unwind_info", "false"),
+            // Windows walks a stack only by tables. Elsewhere the frame pointers do.
+            ("unwind_info", switch(for_object && self.is_windows())),
             // The listing needs to know where blocks start.
             ("machine_code_cfg_info", "true"),
             // A stack frame may outgrow the guard page, and there is no library to call for that.

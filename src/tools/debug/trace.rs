@@ -6,7 +6,7 @@ use std::fmt::Write;
 use super::Inspector;
 use crate::runtime::host::Host;
 use crate::runtime::options::RunOptions;
-use crate::runtime::report::Outcome;
+use crate::runtime::report::{Outcome, Status};
 use crate::runtime::services::Runtime;
 
 #[derive(Clone, Copy)]
@@ -44,6 +44,9 @@ pub fn run_watched(
             runtime.host.report(&format!("{}\n", row.trim_end()));
             // Keeps the output in its place in the trace. A failure comes back at the next write.
             let _ = runtime.host.flush();
+            if !runtime.host.is_heard() {
+                return Outcome { status: Status::Halted, steps: Some(steps as u64) };
+            }
         }
     }
     state.add_fuel(options.fuel - steps);

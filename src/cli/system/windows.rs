@@ -1,0 +1,54 @@
+//! Windows. The `unsafe` is for catching Ctrl-C.
+
+#![allow(unsafe_code)]
+
+use std::ffi::OsString;
+use std::fs::Permissions;
+use std::io;
+use std::path::Path;
+use std::process::{Command, ExitStatus};
+use std::sync::OnceLock;
+
+// SAFETY: this is how kernel32 declares it, and any handler will do.
+#[link(name = "kernel32")]
+unsafe extern "system" {
+    safe fn SetConsoleCtrlHandler(handler: extern "system" fn(u32) -> i32, add: i32) -> i32;
+}
+
+/// The shells of Windows leave `*.sml` for the program to expand.
+pub fn arguments() -> impl Iterator<Item = OsString> {
+    wild::args_os()
+}
+
+/// From now on Ctrl-C calls `notice`, and breaks off a wait for input, but does not end the process.
+pub fn catch_interrupt(notice: fn()) {
+    const CTRL_C_EVENT: u32 = 0;
+    static NOTICE: OnceLock<fn()> = OnceLock::new();
+    extern "system" fn handle(event: u32) -> i32 {
+        NOTICE.get().filter(|_| event == CTRL_C_EVENT).inspect(|notice| notice()).is_some().into()
+    }
+    NOTICE.get_or_init(|| notice);
+    SetConsoleCtrlHandler(handle, 1);
+}
+
+/// Such as `NUL` or a named pipe, which is written to and never replaced.
+pub fn is_device(path: &Path) -> bool {
+    let whole = std::path::absolute(path).unwrap_or_default();
+    path.is_dir() || whole.as_os_str().as_encoded_bytes().starts_with(br"\\.\")
+}
+
+/// Windows tells an executable by its name.
+pub fn permissions(_is_executable: bool) -> Option<Permissions> {
+    None
+}
+
+/// Gives this process's streams and its Ctrl-C to the command, and gives its exit status.
+pub fn hand_over_to(command: &mut Command) -> io::Result<i32> {
+    catch_interrupt(|| {});
+    Ok(exit_code(command.status()?).unwrap_or(1))
+}
+
+/// As a shell would report it.
+pub fn exit_code(status: ExitStatus) -> Option<i32> {
+    status.code()
+}
