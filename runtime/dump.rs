@@ -59,6 +59,8 @@ impl Layout {
 pub struct Dump<'a> {
     pub layout: Layout,
     pub accumulator: Number,
+    /// The index register, if the machine has one.
+    pub index: Option<Number>,
     /// The address of the instruction just run.
     pub counter: u32,
     pub instruction: Number,
@@ -83,17 +85,7 @@ impl Dump<'_> {
         Number::from_bits(bits, self.float_memory)
     }
 
-    /// The dump of a machine that may have an index register.
-    pub fn with_index(&self, index: Option<Number>) -> impl Display {
-        fmt::from_fn(move |f| {
-            writeln!(f, "REGISTERS:")?;
-            self.write_registers(f, index)?;
-            writeln!(f, "\nMEMORY:")?;
-            self.write_memory(f)
-        })
-    }
-
-    fn write_registers(&self, f: &mut fmt::Formatter, index: Option<Number>) -> fmt::Result {
+    fn write_registers(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let layout = self.layout;
         let size = (self.instruction.as_float() as i64).unsigned_abs();
         let addresses = layout.addresses() as u64;
@@ -103,9 +95,9 @@ impl Dump<'_> {
             ("instructionRegister", &layout.word(self.instruction)),
             ("operationCode", &layout.digits(size / addresses, layout.opcode_digits)),
             ("operand", &layout.digits(size % addresses, layout.address_digits)),
-            ("indexRegister", &layout.word(index.unwrap_or(Number::Int(0)))),
+            ("indexRegister", &layout.word(self.index.unwrap_or(Number::Int(0)))),
         ];
-        let registers = &registers[..registers.len() - usize::from(index.is_none())];
+        let registers = &registers[..registers.len() - usize::from(self.index.is_none())];
         let width = registers.iter().map(|(_, value)| width_of(value)).max().unwrap_or(0);
         for (name, value) in registers {
             write!(f, "{name:21}")?;
@@ -152,6 +144,9 @@ impl Dump<'_> {
 
 impl Display for Dump<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        self.with_index(None).fmt(f)
+        writeln!(f, "REGISTERS:")?;
+        self.write_registers(f)?;
+        writeln!(f, "\nMEMORY:")?;
+        self.write_memory(f)
     }
 }

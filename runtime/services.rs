@@ -139,10 +139,10 @@ impl<'a> Runtime<'a> {
         let memory = &frame[self.description.memory()];
         let float_memory = self.description.has(flags::FLOAT_MEMORY);
         let [instruction, accumulator] = [instruction, accumulator].map(Number::Float);
-        let dump = Dump { layout, accumulator, counter, instruction, memory, float_memory };
         let index = self.description.index_register();
         let index = index.map(|place| Number::from_bits(frame[place], float_memory));
-        text::report(self.host, format_args!("\n{}", dump.with_index(index)));
+        let dump = Dump { layout, accumulator, index, counter, instruction, memory, float_memory };
+        text::report(self.host, format_args!("\n{dump}"));
         if self.host.is_heard() {
             Ok(())
         } else {

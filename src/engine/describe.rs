@@ -67,7 +67,8 @@ impl<'a> Describer<'a> {
         let message = fault.map(|fault| &program.messages[fault.message]);
         let (cause, cure) = message.map_or(("", ""), |it| (&it.cause, &it.cure));
         // The slot may hold anything, so a message that quotes it must always be given a value.
-        let value = cause.contains("{}").then(|| fault.and_then(|it| it.value).unwrap_or(0.into()));
+        let quotes_value = cause.contains("{}") || cause.contains("{:X}");
+        let value = quotes_value.then(|| fault.and_then(|it| it.value).unwrap_or(0.into()));
         let is_float = |operand: Option<Operand>| {
             u32::from(operand.is_some_and(|it| program.type_of(it) == Type::Float))
         };

@@ -12,9 +12,10 @@ const LINES_READ: usize = 20_000;
 /// Enough lines to see that an extension is wrong, and few enough to cost a right one nothing.
 const LINES_GLANCED_AT: usize = 100;
 
-const EXTENSIONS: [(&str, Language); 4] = [
+const EXTENSIONS: [(&str, Language); 5] = [
     ("toy", Language::Toy),
     ("sml", Language::Sml),
+    ("sasm", Language::SmlAsm),
     ("sbx", Language::Sandbox),
     ("ir", Language::Ir),
 ];
@@ -44,7 +45,12 @@ fn is_misnamed(source: &Source, dialect: &Dialect, named: Language, seen: Langua
         Language::Ir => true,
         _ => fitting(seen) > 1 && is_accepted(source, dialect, seen),
     };
-    !is_accepted(source, dialect, named) && (fitting(named) == 0 && fitting(seen) > 2 || is_sound())
+    // Assembly with a number among its lines would load as that one word.
+    let is_refused = match (named, seen) {
+        (Language::Sml, Language::SmlAsm) => !holds_sml_program(source, dialect),
+        _ => !is_accepted(source, dialect, named),
+    };
+    is_refused && (fitting(named) == 0 && fitting(seen) > 2 || is_sound())
 }
 
 fn wrong_extension(extension: &str, seen: Language) -> Diagnostic {
@@ -70,6 +76,9 @@ fn by_lines(source: &Source, dialect: &Dialect, limit: usize) -> Result<Language
     let first_line = lines_of_code(source).next();
     if first_line.is_some_and(|line| line.text.trim_start().starts_with(crate::ir::MAGIC)) {
         return Ok(Language::Ir);
+    }
+    if sml::assembly::recognises(source, limit) {
+        return Ok(Language::SmlAsm);
     }
     let mut scores = [Language::Toy, Language::Sml, Language::Sandbox]
         .map(|language| (count_fitting(source, dialect, language, limit), language));
@@ -97,6 +106,7 @@ fn count_fitting(source: &Source, dialect: &Dialect, language: Language, limit: 
     let fits = |&line: &Line| match language {
         Language::Toy | Language::Toy2005 => toy::fits(line),
         Language::Sml => sml::fits(line, &dialect.sml),
+        Language::SmlAsm => sml::assembly::fits(line),
         Language::Sandbox => sandbox::fits(line),
         _ => false,
     };

@@ -33,16 +33,21 @@ pub enum Language {
     Sandbox,
     /// toycc's own IR, as text
     Ir,
+    /// SML with mnemonics and labels
+    #[serde(rename = "sml-asm")]
+    SmlAsm,
 }
 
 impl Named for Language {
-    const ALL: &[Self] = &[Self::Toy, Self::Toy2005, Self::Sml, Self::Sandbox, Self::Ir];
+    const ALL: &[Self] =
+        &[Self::Toy, Self::Toy2005, Self::Sml, Self::SmlAsm, Self::Sandbox, Self::Ir];
 
     fn name(self) -> &'static str {
         match self {
             Self::Toy => "toy",
             Self::Toy2005 => "toy2005",
             Self::Sml => "sml",
+            Self::SmlAsm => "sml-asm",
             Self::Sandbox => "sandbox",
             Self::Ir => "ir",
         }
@@ -53,6 +58,7 @@ impl Named for Language {
             Self::Toy => "Kernighan's Toy, where `ifpos` jumps on zero too",
             Self::Toy2005 => "Toy, where `ifpos` jumps only above zero",
             Self::Sml => "The Simpletron's machine language, and BasicML",
+            Self::SmlAsm => "SML with mnemonics and labels",
             Self::Sandbox => "The three-address sandbox language",
             Self::Ir => "toycc's own IR, as text",
         }
@@ -92,6 +98,7 @@ pub fn parse(source: &Source, dialect: &Dialect, report: &mut Diagnostics) -> Op
             Ast::Toy(toy::parse(source, dialect.language, report)?)
         }
         Language::Sml => Ast::Sml(sml::parse(source, &dialect.sml, report)?),
+        Language::SmlAsm => Ast::Sml(sml::parse_assembly(source, &dialect.sml, report)?),
         Language::Sandbox => Ast::Sandbox(sandbox::parse(source, dialect.precise, report)?),
         Language::Ir => Ast::Ir(ir::parse(source, report)?),
     };

@@ -63,7 +63,7 @@ impl Setting {
     }
 }
 
-const SML: &[Language] = &[Language::Sml];
+const SML: &[Language] = &[Language::Sml, Language::SmlAsm];
 
 /// In the order in which they are applied, so that the others win over a machine file.
 pub const SETTINGS: &[Setting] = &[

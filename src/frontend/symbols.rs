@@ -9,6 +9,8 @@ pub struct Symbols {
     pub variables: Vec<Symbol>,
     /// Each label's line.
     pub labels: Vec<(String, u32)>,
+    /// The cells of memory that have names, with their addresses.
+    pub cells: Vec<(String, usize)>,
     /// See [`Symbol::stamp`].
     pub epoch: Option<Var>,
     /// For spelling out the words in memory.

@@ -52,6 +52,7 @@ fn an_opcode_that_no_course_uses_is_named_beside_the_machines_own() {
         run("+7700 +4300", "", "").fails(3, "unknown opcode 77: this machine has 10-11, 20-21");
     assert!(done.stderr.contains("unknown opcode 77 in cell 00"));
     assert!(flags_offered(&done.stderr).is_empty());
+    run("1A00 4300", "-q --machine hex", "").fails(3, "unknown opcode 1A:");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 use crate::cli::arguments::{Lowering, ProgramFile, Targeting};
 use crate::cli::failure::{Exit, Failure, SUCCESS};
 use crate::cli::terminal::Terminal;
+use crate::frontend::Ast;
 use crate::passes::{self, Pass};
 use crate::tools::stages::{Recorder, graphviz};
 
@@ -8,6 +9,10 @@ use crate::tools::stages::{Recorder, graphviz};
 enum Stage {
     /// The program as it was understood
     Ast,
+    /// SML: the words, as a file that loads
+    Words,
+    /// SML: assembly with labels, which gives the same words
+    Mnemonics,
     /// The IR as the front end wrote it
     Ir,
     /// The IR after the passes
@@ -60,6 +65,13 @@ impl Emit {
         };
         let text = match self.stage {
             Stage::Ast => parsed.ast.listing().to_string(),
+            Stage::Words | Stage::Mnemonics => match &parsed.ast {
+                Ast::Sml(ast) if self.stage == Stage::Words => ast.words(&parsed.source),
+                Ast::Sml(ast) => ast.mnemonics(&parsed.source),
+                _ => {
+                    return Err(Failure::new("only SML and its assembly have words and mnemonics"));
+                }
+            },
             Stage::Ir | Stage::Opt => {
                 let chosen = self.passes.as_deref().or((self.stage == Stage::Ir).then_some(&[]));
                 let program = parsed.lower_watching(&options, chosen, &mut watch);

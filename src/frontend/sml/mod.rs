@@ -1,12 +1,15 @@
 //! The Simpletron: one accumulator, and a memory of words that holds both code and data.
 //!
-//! `file` reads the words, whatever their layout. `plan` works out which of them are code and which
-//! of those the program rewrites. `lower` turns the plan into IR. `flow` follows the plan for `lint`,
-//! and for `numbering`, which recognises a program that was written for another course's machine.
+//! `file` reads the words, whatever their layout, and `assembly` makes them from mnemonics. `plan`
+//! works out which of them are code and which of those the program rewrites. `lower` turns the plan
+//! into IR. `flow` follows the plan for `lint`, and for `numbering`, which recognises a program that
+//! was written for another course's machine.
 
+pub mod assembly;
 mod file;
 mod flow;
 mod lint;
+mod listing;
 mod lower;
 mod machine;
 mod numbering;
@@ -14,11 +17,14 @@ mod plan;
 
 pub use file::{find_sentinel, fits, load};
 pub use lint::lint;
-pub use lower::lower;
+#[allow(unused_imports)]
+pub use listing::ListedCell;
 pub use machine::{MAX_CELLS, Machine, Model, Opcodes, SmlOptions, opcodes_help};
 
-use crate::ir::Number;
-use crate::source::{Diagnostics, Listing, Source, Span};
+use super::{Purpose, Symbols};
+use crate::ir::{Number, Program};
+use crate::source::{Diagnostics, Source, Span};
+use assembly::Annotations;
 use numbering::Advice;
 use plan::Plan;
 
@@ -41,36 +47,39 @@ pub struct Ast {
     image: Image,
     plan: Plan,
     advice: Advice,
+    /// `None` for a file of words.
+    assembly: Option<Annotations>,
 }
 
 pub fn parse(source: &Source, options: &SmlOptions, report: &mut Diagnostics) -> Option<Ast> {
     let image = file::load(source, options, report)?;
     let plan = Plan::of(&image);
-    Some(Ast { advice: Advice::for_program(&image, &plan, options), image, plan })
+    Some(Ast { advice: Advice::for_program(&image, &plan, options), image, plan, assembly: None })
 }
 
-impl Ast {
-    pub fn listing(&self) -> Listing {
-        let Image { machine, cells, spans, .. } = &self.image;
-        let mut listing = Listing::default();
-        listing.push(None, format!("; {machine}"));
-        for (address, (&word, span)) in cells.iter().zip(spans).enumerate() {
-            let Some(span) = span else { continue };
-            let meaning = match machine.disassemble(word) {
-                Some(text) if self.plan.is_rewritten(address) => {
-                    format!("{text} (rewritten as it runs)")
-                }
-                Some(text) if self.plan.is_code(address) => text,
-                _ if self.plan.is_rewritten(address) => "(an instruction is stored here)".into(),
-                _ => format!("data {word}"),
-            };
-            let (address, word) =
-                (machine.layout.address(address as u32), machine.layout.word(word));
-            listing.push(
-                Some(span.line),
-                format!("{address}  {word}  {meaning:20} ; line {}", span.line),
-            );
+/// It is assembled for the machine, so no other numbering could suit it better.
+pub fn parse_assembly(
+    source: &Source,
+    options: &SmlOptions,
+    report: &mut Diagnostics,
+) -> Option<Ast> {
+    let (image, annotations) = assembly::assemble(source, options, report)?;
+    Some(Ast {
+        plan: Plan::of(&image),
+        image,
+        advice: Advice::default(),
+        assembly: Some(annotations),
+    })
+}
+
+pub fn lower(ast: &Ast, source: &Source, purpose: Purpose) -> (Program, Symbols) {
+    let (program, mut symbols) = lower::lower(ast, source, purpose);
+    for (name, address) in ast.assembly.iter().flat_map(|assembly| &assembly.names) {
+        let Some(Some(span)) = ast.image.spans.get(*address) else { continue };
+        symbols.cells.push((name.clone(), *address));
+        if ast.plan.is_code(*address) {
+            symbols.labels.push((name.clone(), span.line));
         }
-        listing
     }
+    (program, symbols)
 }

@@ -23,6 +23,8 @@ const HABITS: [&[&str]; 4] = [
 
 /// Where more fit equally well, the rest are left out.
 const MOST_OFFERED: usize = 3;
+/// Words times numberings. A huge program is tried under only the simplest few.
+const BUDGET: usize = 40_000;
 
 /// The flags, if any, under which an unsound program is sound.
 #[derive(Debug, Default)]
@@ -38,12 +40,16 @@ impl Advice {
         if !is_misnumbered(&Flow::of(image, plan)) {
             return Self::default();
         }
+        let words = image.spans.iter().flatten().count();
         let mut fits: Vec<Fit> = candidates(image, options)
             .into_iter()
+            .take(BUDGET / words.max(1))
             .filter_map(|candidate| Fit::of(image, options, candidate))
             .collect();
         let best = fits.iter().map(Fit::merit).max();
         fits.retain(|fit| Some(fit.merit()) == best);
+        // Where the textbook's machine with a few changes fits as well, it is the likelier.
+        fits.sort_by_key(|fit| fit.candidate.model != image.machine.model);
         let is_simplest =
             |fit: &&Fit| !fits.iter().any(|other| fit.candidate.adds_to(&other.candidate));
         let offered = fits.iter().filter(is_simplest).take(MOST_OFFERED);
@@ -105,6 +111,7 @@ impl Candidate {
     }
 }
 
+/// The simplest first.
 fn candidates(image: &Image, options: &SmlOptions) -> Vec<Candidate> {
     let (model, own) = (image.machine.model, options.opcodes.clone().unwrap_or_default());
     let mut numberings = vec![own.clone()];
@@ -119,7 +126,9 @@ fn candidates(image: &Image, options: &SmlOptions) -> Vec<Candidate> {
     let renumbered = numberings.into_iter().skip(1).map(|opcodes| Candidate { model, opcodes });
     let indexed =
         (model == Model::Wide).then_some(Candidate { model: Model::Indexed, opcodes: own });
-    renumbered.chain(indexed).collect()
+    let mut candidates: Vec<_> = indexed.into_iter().chain(renumbered).collect();
+    candidates.sort_by_key(|candidate| candidate.opcodes.entries().len());
+    candidates
 }
 
 /// Whether any word has one of the habit's opcodes. Most habits are ruled out by this alone.

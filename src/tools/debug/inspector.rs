@@ -17,6 +17,7 @@ pub enum Item {
     /// An index into [`Symbols::variables`].
     Variable(usize),
     Cell(usize),
+    IndexRegister,
 }
 
 pub struct Inspector {
@@ -39,11 +40,12 @@ impl Inspector {
         let accumulator = self.symbols.accumulator.map(|_| Item::Accumulator);
         accumulator
             .into_iter()
+            .chain(self.program.memory.has_index_register.then_some(Item::IndexRegister))
             .chain(variables)
             .chain((0..self.program.memory.cells.len()).map(Item::Cell))
     }
 
-    /// By a variable's name, `acc`, or an address.
+    /// By a variable's or a cell's name, `acc`, `x`, or an address.
     pub fn find(&self, name: &str) -> Option<Item> {
         let has_accumulator = self.symbols.accumulator.is_some();
         let names = || self.symbols.variables.iter().map(|symbol| &symbol.name);
@@ -53,7 +55,13 @@ impl Inspector {
         let variable = names().position(|it| it == name).or_else(ignoring_case).map(Item::Variable);
         let is_accumulator =
             has_accumulator && ["acc", "$acc", "accumulator"].contains(&&*name.to_lowercase());
+        let mut named_cells = self.symbols.cells.iter();
+        let cell = named_cells.find(|(known, _)| known.to_lowercase() == name.to_lowercase());
+        let is_index = self.program.memory.has_index_register
+            && ["x", "$x", "indexregister"].contains(&&*name.to_lowercase());
         variable
+            .or(cell.map(|&(_, address)| Item::Cell(address)))
+            .or(is_index.then_some(Item::IndexRegister))
             .or(is_accumulator.then_some(Item::Accumulator))
             .or_else(|| self.address(name).map(Item::Cell))
     }
@@ -72,6 +80,7 @@ impl Inspector {
     pub fn name(&self, item: Item) -> String {
         match (item, self.program.memory.layout) {
             (Item::Accumulator, _) => "acc".into(),
+            (Item::IndexRegister, _) => "x".into(),
             (Item::Variable(index), _) => printable(&self.symbols.variables[index].name, 40),
             (Item::Cell(address), Some(layout)) => format!("[{}]", layout.address(address as u32)),
             (Item::Cell(address), None) => format!("[{address}]"),
@@ -91,6 +100,10 @@ impl Inspector {
             }
             Item::Cell(address) => {
                 Some(self.program.memory.ty.decode(state.frame[frame::MEMORY + address]))
+            }
+            Item::IndexRegister => {
+                let place = self.interpreter.description().index_register()?;
+                Some(self.program.memory.ty.decode(state.frame[place]))
             }
         }
     }
@@ -119,6 +132,11 @@ impl Inspector {
                 }
             }
             Item::Cell(address) => state.frame[frame::MEMORY + address] = value.to_bits(),
+            Item::IndexRegister => {
+                if let Some(place) = self.interpreter.description().index_register() {
+                    state.frame[place] = value.to_bits();
+                }
+            }
         }
     }
 
@@ -129,7 +147,7 @@ impl Inspector {
                 (self.program.type_of(self.symbols.variables[index].value), None)
             }
             Item::Accumulator if self.program.memory.cells.is_empty() => (Type::Float, None),
-            Item::Accumulator | Item::Cell(_) => {
+            Item::Accumulator | Item::Cell(_) | Item::IndexRegister => {
                 (self.program.memory.ty, self.program.memory.layout)
             }
         };
@@ -221,6 +239,7 @@ impl Inspector {
         let dump = Dump {
             layout: self.program.memory.layout?,
             accumulator: self.value(state, Item::Accumulator)?,
+            index: self.value(state, Item::IndexRegister),
             counter,
             instruction: self.value(state, Item::Cell(counter as usize))?,
             memory,

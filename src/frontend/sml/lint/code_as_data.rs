@@ -51,7 +51,7 @@ fn accidental_write(flow: &Flow, cell: Address) -> Option<Write> {
 }
 
 /// `+3001` adds the instruction in cell 01, and not 1. Only a program that rewrites itself wants that.
-pub fn warn_of_instructions_as_numbers(flow: &Flow, report: &mut Diagnostics) {
+pub fn warn_of_instructions_as_numbers(flow: &Flow, is_assembly: bool, report: &mut Diagnostics) {
     let Flow { image, plan, .. } = flow;
     let Image { machine, cells, .. } = image;
     let rewrites_itself =
@@ -70,7 +70,13 @@ pub fn warn_of_instructions_as_numbers(flow: &Flow, report: &mut Diagnostics) {
             "this uses an instruction as a number: `{} {cell}` takes what cell {cell} holds, which is {word}",
             operation.name()
         ));
-        report.push(about(image, address, warning.help(how_to_use_number(flow, instruction))));
+        let cure = if is_assembly {
+            "put `#` before it".into()
+        } else {
+            how_to_use_number(flow, instruction)
+        };
+        let help = format!("an operand is an address; for the number {operand} itself, {cure}");
+        report.push(about(image, address, warning.help(help)));
     }
 }
 
@@ -83,13 +89,12 @@ fn how_to_use_number(flow: &Flow, Instruction { operation, operand }: Instructio
     let immediate = Operation::with(operation.effect(), OperandKind::Value);
     let after_last = spans.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
     let is_free = |&cell: &Address| !plan.is_named[cell] && !plan.is_code(cell);
-    let cure = if let Some(immediate) = immediate.filter(|&it| machine.opcode(it).is_some()) {
+    if let Some(immediate) = immediate.filter(|&it| machine.opcode(it).is_some()) {
         format!("use `{}`, which is {}", immediate.name(), word(immediate, operand))
     } else if let Some(free) = (after_last..machine.addressable()).find(is_free) {
         let (cell, fixed) = (machine.layout.address(free as u32), word(operation, free));
         format!("put {number} in a free cell such as {cell}, and write {fixed}")
     } else {
         format!("put {number} in a cell that holds no code, and name that cell")
-    };
-    format!("an operand is an address; for the number {operand} itself, {cure}")
+    }
 }

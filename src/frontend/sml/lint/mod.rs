@@ -8,7 +8,7 @@ use super::numbering::Advice;
 use super::plan::Variant;
 use super::{Address, Ast, Image};
 use crate::ir::Number;
-use crate::source::{Diagnostic, Diagnostics};
+use crate::source::{Diagnostic, Diagnostics, counted};
 
 pub fn lint(ast: &Ast, report: &mut Diagnostics) {
     let flow = Flow::of(&ast.image, &ast.plan);
@@ -17,7 +17,7 @@ pub fn lint(ast: &Ast, report: &mut Diagnostics) {
     let overlaps = code_as_data::warn_of_overlaps(&flow, report);
     // Under the wrong numbering, what an operand seems to be says nothing.
     if ast.advice.is_empty() {
-        code_as_data::warn_of_instructions_as_numbers(&flow, report);
+        code_as_data::warn_of_instructions_as_numbers(&flow, ast.assembly.is_some(), report);
     }
     // Once code has been overwritten with data, nobody can say where execution goes.
     if !overlaps && !flow.is_open.contains(&true) {
@@ -70,9 +70,8 @@ fn fault_at(Image { machine, cells, .. }: &Image, address: Address, advice: &Adv
         return Diagnostic::warning(warning).help(advice.or("end the program with a halt"));
     };
     if machine.decode(word).is_some() {
-        let count = machine.cells;
-        let warning =
-            format!("this address is beyond the {count} cells of memory, which is a fault");
+        let cells = counted(machine.cells, "cell");
+        let warning = format!("this address is beyond the {cells} of memory, which is a fault");
         return Diagnostic::warning(warning).help("`--memory N` gives the machine more cells");
     }
     let (cell, text) = (machine.layout.address(address as u32), machine.layout.word(word));

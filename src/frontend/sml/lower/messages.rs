@@ -3,6 +3,7 @@
 use crate::frontend::sml::Machine;
 use crate::frontend::sml::numbering::Advice;
 use crate::ir::{Fault, MessageId, Number, Program};
+use crate::source::counted;
 
 pub struct Messages {
     pub overflow: MessageId,
@@ -25,7 +26,7 @@ impl Messages {
             "with `--overflow wrap`, a whole result keeps its sign and low digits instead"
         };
         let into_data = advice.or("if this is data, put a halt or a branch before it");
-        let opcode = if machine.layout.radix == 16 { "{} (in decimal)" } else { "{}" };
+        let opcode = if machine.layout.radix == 16 { "{:X}" } else { "{}" };
         let cells = machine.cells;
         let mut add = |name, cause: &str, cure: &str| program.add_message(name, cause, cure);
         Self {
@@ -49,7 +50,10 @@ impl Messages {
             ),
             beyond_memory: add(
                 "beyond_memory",
-                &format!("the instruction's address is beyond the {cells} cells of memory"),
+                &format!(
+                    "the instruction's address is beyond the {} of memory",
+                    counted(cells, "cell")
+                ),
                 "`--memory N` gives the machine more cells",
             ),
             bad_index: add(

@@ -13,6 +13,7 @@ pub use operation::{Arithmetic, Effect, OperandKind, Operation, When};
 use super::Address;
 use crate::frontend::settings::Named;
 use crate::ir::{Layout, Number, Packing, Type};
+use crate::source::counted;
 
 pub const MAX_CELLS: usize = 10_000;
 
@@ -199,6 +200,6 @@ impl Machine {
 impl fmt::Display for Machine {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let floats = if self.word_type == Type::Float { " of floats" } else { "" };
-        write!(f, "the {} machine, with {} cells{floats}", self.model.name(), self.cells)
+        write!(f, "the {} machine, with {}{floats}", self.model.name(), counted(self.cells, "cell"))
     }
 }

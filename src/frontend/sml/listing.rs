@@ -1,0 +1,56 @@
+//! What each word of a program means.
+
+use super::{Address, Ast, Machine};
+use crate::ir::Number;
+use crate::source::{Listing, Span};
+
+/// A cell that the source gives.
+pub struct ListedCell {
+    pub address: Address,
+    pub word: Number,
+    pub span: Span,
+    #[allow(dead_code)]
+    pub is_code: bool,
+    pub meaning: String,
+}
+
+impl Ast {
+    pub fn machine(&self) -> &Machine {
+        &self.image.machine
+    }
+
+    pub fn cells(&self) -> impl Iterator<Item = ListedCell> {
+        self.image.spans.iter().enumerate().filter_map(|(address, &span)| {
+            let (word, is_code) = (self.image.cells[address], self.plan.is_code(address));
+            Some(ListedCell { address, word, span: span?, is_code, meaning: self.meaning(address) })
+        })
+    }
+
+    pub fn listing(&self) -> Listing {
+        let layout = self.machine().layout;
+        let mut listing = Listing::default();
+        listing.push(None, format!("; {}", self.machine()));
+        for ListedCell { address, word, span: Span { line, .. }, meaning, .. } in self.cells() {
+            let (address, word) = (layout.address(address as u32), layout.word(word));
+            listing.push(Some(line), format!("{address}  {word}  {meaning:20} ; line {line}"));
+        }
+        listing
+    }
+
+    /// For assembly, with the cell's name, and with why it is there if no line spells it out.
+    pub(super) fn meaning(&self, address: Address) -> String {
+        let word = self.image.cells[address];
+        let meaning = match self.machine().disassemble(word) {
+            Some(text) if self.plan.is_rewritten(address) => {
+                format!("{text} (rewritten as it runs)")
+            }
+            Some(text) if self.plan.is_code(address) => text,
+            _ if self.plan.is_rewritten(address) => "(an instruction is stored here)".into(),
+            _ => format!("data {word}"),
+        };
+        let Some(assembly) = &self.assembly else { return meaning };
+        let name = assembly.name_of(address).map_or(String::new(), |name| format!("{name}: "));
+        let note = assembly.notes.get(&address).map_or(String::new(), |note| format!(" ({note})"));
+        format!("{name}{meaning}{note}")
+    }
+}
