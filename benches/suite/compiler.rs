@@ -2,7 +2,8 @@
 
 use std::fmt::Write;
 
-use crate::harness::{Bench, LIMIT, milliseconds, project_file, table_head};
+use crate::catalogue::{Kind, Program};
+use crate::harness::{Bench, LIMIT, milliseconds, project_file, table_head, table_row};
 use crate::to_c;
 
 fn program(name: &str) -> String {
@@ -36,6 +37,23 @@ pub fn build() {
             milliseconds(times[1]),
             times[1] / times[0]
         );
+    }
+}
+
+/// Programs full of computed branches, any of which might land anywhere.
+pub fn hard_to_compile(programs: &[Program]) {
+    let hard = programs.iter().filter(|program| program.kind == Kind::HardToCompile);
+    for (index, Program { name, source, .. }) in hard.enumerate() {
+        if index == 0 {
+            table_head(&["computed branches", "words", "build ms", "ms for 1,000 words", "MiB"]);
+        }
+        let bench = Bench::new();
+        bench.write(name, source);
+        let command = format!("toycc build {name} -o a --quiet --max-steps {LIMIT}");
+        let (words, memory) = (to_c::words(source).len(), bench.peak_memory(&command));
+        let seconds = bench.race(3, &[command])[0];
+        let times = [seconds, seconds * 1000.0 / words as f64].map(milliseconds);
+        table_row(name, &[&[words.to_string()][..], &times, &[format!("{memory:.0}")]].concat());
     }
 }
 

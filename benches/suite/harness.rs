@@ -93,6 +93,10 @@ pub fn table_head(columns: &[&str]) {
     println!("\n| {} |\n|---{}|", columns.join(" | "), "|--:".repeat(columns.len() - 1));
 }
 
+pub fn table_row(title: &str, cells: &[String]) {
+    println!("| {title} | {} |", cells.join(" | "));
+}
+
 pub fn milliseconds(seconds: f64) -> String {
     format!("{:.*}", usize::from(seconds < 0.1) + usize::from(seconds < 0.01), seconds * 1000.0)
 }

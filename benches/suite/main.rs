@@ -1,9 +1,12 @@
 //! `cargo bench [-- WORD... --plot FILE.svg]` prints the tables of `docs/performance.md`.
 //!
 //! A word picks the programs whose names hold it, or one of `build`, `start`, `scale` and `grading`.
-//! It needs gcc, and uses clang too if that is installed.
+//! It needs gcc, and uses clang and clang-22 too if they are installed. To try the suite itself
+//! without a release build, use `cargo test --bench suite -- WORD... --bench`.
 
+mod catalogue;
 mod compiler;
+mod generated;
 mod harness;
 mod programs;
 mod to_c;
@@ -21,7 +24,10 @@ fn main() {
     let wanted =
         |name: &str| words.is_empty() || words.iter().any(|word| name.contains(word.as_str()));
 
-    programs::run(wanted, plot.as_deref());
+    let mut programs = catalogue::all();
+    programs.retain(|program| wanted(&program.name));
+    programs::run(&programs, plot.as_deref());
+    compiler::hard_to_compile(&programs);
     let parts: [(&str, fn()); 4] = [
         ("build", compiler::build),
         ("start", compiler::start),

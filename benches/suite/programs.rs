@@ -5,189 +5,198 @@ use std::process::Command;
 
 use toycc::cli::{Bar, bar_chart};
 
-use crate::harness::{Bench, LIMIT, geometric_mean, milliseconds, project_file, table_head};
+use crate::catalogue::{Kind, Program};
+use crate::harness::{Bench, LIMIT, geometric_mean, milliseconds, table_head, table_row};
 use crate::to_c;
 
 const ROUNDS: usize = 9;
-/// For the simulator and the interpreters, which take ten times as long.
-const SLOW_ROUNDS: usize = 3;
+/// The simulator and the interpreters take ten times as long.
+const SIMULATOR_ROUNDS: usize = 3;
+const INTERPRETER_ROUNDS: usize = 1;
+
+/// Each is raced if it is installed.
+const PEERS: [&str; 3] = ["gcc -O2", "clang -O2", "clang-22 -O3"];
 
 /// Seconds.
-struct Times {
-    name: String,
+struct Times<'a> {
+    program: &'a Program,
     counted: f64,
     uncounted: f64,
-    /// gcc's, and clang's if it is installed. None for a program that rewrites itself.
-    c: Vec<f64>,
+    /// For each of [`PEERS`].
+    c: [Option<f64>; PEERS.len()],
     /// At -O2 and at -O0.
-    interpreter: (f64, f64),
-    /// For SML.
+    interpreter: Option<[f64; 2]>,
     simulator: Option<f64>,
 }
 
-impl Times {
+impl Times<'_> {
     fn against_c(&self) -> Option<f64> {
-        Some(self.counted / self.c.iter().copied().reduce(f64::min)?)
+        Some(self.counted / self.c.into_iter().flatten().reduce(f64::min)?)
+    }
+
+    fn counting(&self) -> Option<f64> {
+        Some(self.counted / self.uncounted)
+    }
+
+    fn against_simulator(&self) -> Option<f64> {
+        Some(self.simulator? / self.counted)
+    }
+
+    fn cells_against_c(&self) -> Vec<String> {
+        let mut cells = vec![time(Some(self.counted)), time(Some(self.uncounted))];
+        cells.extend(self.c.map(time));
+        cells.extend([self.against_c(), self.counting()].map(ratio));
+        cells
+    }
+
+    fn cells_against_simulator(&self) -> Vec<String> {
+        let times = [Some(self.counted), Some(self.uncounted), self.simulator].map(time);
+        let ratios = [self.against_simulator(), self.counting()].map(ratio);
+        times.into_iter().chain(ratios).collect()
     }
 }
 
-pub fn run(wanted: impl Fn(&str) -> bool, plot: Option<&str>) {
-    let entries = fs::read_dir(project_file("benches/programs")).unwrap();
-    let mut names: Vec<String> = entries
-        .map(|entry| entry.unwrap().file_name().into_string().unwrap())
-        .filter(|name| wanted(name))
-        .collect();
-    names.sort_by_key(|name| (name.rsplit('.').next().map(str::to_owned), name.clone()));
-    let (closed, ordinary): (Vec<_>, Vec<_>) =
-        names.into_iter().partition(|name| name.starts_with("closed-"));
-
-    if !ordinary.is_empty() {
-        table_head(&[
-            "program",
-            "toycc ms",
-            "no counter",
-            "gcc",
-            "clang",
-            "toycc / best C",
-            "interpreter",
-            "at -O0",
-            "C simulator",
-            "simulator / toycc",
-        ]);
-        let all: Vec<Times> =
-            ordinary.iter().map(|name| measure(name)).inspect(print_row).collect();
-        summarise(&all);
-        let bar = |times: &Times| {
-            times.against_c().map(|ratio| Bar {
-                label: times.name.clone(),
-                value: ratio,
-                note: format!("{ratio:.2}"),
-                stands_out: true,
-            })
-        };
-        let c = Bar { label: "C".into(), value: 1.0, note: "1.00".into(), stands_out: false };
-        let bars: Vec<Bar> = [c].into_iter().chain(all.iter().filter_map(bar)).collect();
-        if let Some(path) = plot {
-            fs::write(
-                path,
-                bar_chart(
-                    "Run time against the faster of gcc -O2 and clang -O2 (shorter is faster)",
-                    &bars,
-                ),
-            )
-            .unwrap();
-        }
-    }
-    if !closed.is_empty() {
-        table_head(&["closed form", "steps", "toycc ms", "gcc", "clang"]);
-        closed.iter().for_each(|name| measure_closed_form(name));
-    }
+fn time(seconds: Option<f64>) -> String {
+    seconds.map_or(String::new(), milliseconds)
 }
 
-/// Builds `./counted`, `./uncounted`, and if there is C for it, `./gcc` and `./clang`.
-fn build(name: &str) -> (Bench, String, Vec<String>) {
-    let (bench, source) =
-        (Bench::new(), fs::read_to_string(project_file("benches/programs").join(name)).unwrap());
-    bench.write(name, &source);
-    bench.write(
-        "input",
-        &match source.lines().find_map(|line| line.strip_prefix("# input: ")) {
-            Some("a million numbers") => {
-                (0..1_000_000u64)
-                    .map(|n| format!("{}\n", 1 + n * 7919 % 99_991))
-                    .collect::<String>()
-                    + "0\n"
+fn ratio(ratio: Option<f64>) -> String {
+    ratio.map_or(String::new(), |ratio| format!("{ratio:.2}"))
+}
+
+pub fn run(programs: &[Program], plot: Option<&str>) {
+    let own = ["toycc ms", "no counter"];
+    let against_c = [&own[..], &PEERS, &["toycc / best C", "counting"]].concat();
+    let against_simulator = [&own[..], &["C simulator", "simulator / toycc", "counting"]].concat();
+    let table = |title, kinds: &[Kind], columns: &[&str], cells: fn(&Times) -> Vec<String>| {
+        let mut all = Vec::new();
+        for program in programs.iter().filter(|program| kinds.contains(&program.kind)) {
+            if all.is_empty() {
+                table_head(&[&[title], columns].concat());
             }
-            input => input.unwrap_or_default().to_owned(),
-        },
-    );
-    bench.run(&format!("toycc build {name} -o counted --max-steps {LIMIT}"));
-    bench.run(&format!("toycc build {name} -o uncounted --max-steps none"));
-    let mut commands = vec!["./counted".to_owned(), "./uncounted".to_owned()];
-    if let Some(c) = to_c::translate(name, &source) {
-        bench.write("program.c", &c);
-        let is_installed = |name: &&str| Command::new(name).arg("--version").output().is_ok();
-        for compiler in ["gcc", "clang"].into_iter().filter(is_installed) {
-            bench.run(&format!("{compiler} -O2 -w program.c -o {compiler} -lm"));
-            commands.push(format!("./{compiler} {LIMIT}"));
+            let times = measure(program);
+            table_row(&program.name, &cells(&times));
+            all.push(times);
         }
+        all
+    };
+
+    let mut all = table("computation", &[Kind::Computation], &against_c, |it| it.cells_against_c());
+    if let Some(path) = plot {
+        fs::write(path, chart(&all)).unwrap();
     }
-    (bench, source, commands)
+    all.extend(table("C's library", &[Kind::Library], &against_c, |it| it.cells_against_c()));
+    let rewriting = [Kind::SelfModifying, Kind::Loaded];
+    all.extend(table("self-modifying", &rewriting, &against_simulator, |it| {
+        it.cells_against_simulator()
+    }));
+    closed_forms(programs);
+    if !all.is_empty() {
+        summarise(&all);
+    }
 }
 
-fn measure(name: &str) -> Times {
-    let (bench, source, commands) = build(name);
-    let fast = bench.race(ROUNDS, &commands);
+/// Builds `./counted` and `./uncounted`, and gives the command that runs each peer's executable.
+fn build(program: &Program) -> (Bench, [Option<String>; PEERS.len()]) {
+    let (bench, name) = (Bench::new(), &program.name);
+    bench.write(name, &program.source);
+    bench.write("input", &program.input());
+    bench.run(&format!("toycc build {name} -o counted --quiet --max-steps {LIMIT}"));
+    bench.run(&format!("toycc build {name} -o uncounted --quiet --max-steps none"));
+    let peers = PEERS.map(|peer| {
+        bench.write("program.c", program.c.as_ref()?);
+        let (compiler, _) = peer.split_once(' ')?;
+        Command::new(compiler).arg("--version").output().ok()?;
+        bench.run(&format!("{peer} -w program.c -o {compiler} -lm"));
+        Some(format!("./{compiler} {LIMIT}"))
+    });
+    (bench, peers)
+}
 
-    let interpreter =
-        |level| format!("toycc run {name} --engine interp --max-steps none -O{level}");
-    let mut commands = vec!["./counted".to_owned(), interpreter(2), interpreter(0)];
-    if name.ends_with(".sml") {
+/// The seconds of `./counted`, of `./uncounted`, and of each peer.
+fn race_peers(
+    bench: &Bench,
+    rounds: usize,
+    peers: [Option<String>; PEERS.len()],
+) -> (f64, f64, [Option<f64>; PEERS.len()]) {
+    let mut commands = vec!["./counted".to_owned(), "./uncounted".to_owned()];
+    commands.extend(peers.iter().flatten().cloned());
+    let times = bench.race(rounds, &commands);
+    let mut of_peers = times[2..].iter().copied();
+    (times[0], times[1], peers.map(|peer| peer.and_then(|_| of_peers.next())))
+}
+
+fn measure(program: &Program) -> Times<'_> {
+    let (name, (bench, peers)) = (&program.name, build(program));
+    let (counted, uncounted, c) = race_peers(&bench, ROUNDS, peers);
+    // Beside `./counted`, so that the outputs are compared.
+    let race_alone = |rounds, command| bench.race(rounds, &["./counted".into(), command])[1];
+
+    let simulator = (program.language() == "sml").then(|| {
         bench.write("simulator.c", include_str!("simulator.c"));
-        bench.run(&format!("gcc -O3 -DCELLS={} simulator.c -o simulator", to_c::cells(&source)));
-        commands.push(format!("./simulator {name}"));
-    }
-    let slow = bench.race(SLOW_ROUNDS, &commands);
-    let c = fast[2..].to_vec();
-    Times {
-        name: name.to_owned(),
-        counted: fast[0],
-        uncounted: fast[1],
-        c,
-        interpreter: (slow[1], slow[2]),
-        simulator: slow.get(3).copied(),
-    }
+        let cells = to_c::cells(&program.source);
+        bench.run(&format!("gcc -O3 -DCELLS={cells} simulator.c -o simulator"));
+        race_alone(SIMULATOR_ROUNDS, format!("./simulator {name}"))
+    });
+    // The interpreter is a part of toycc, so a debug build would take minutes to say nothing.
+    let is_interpreted = program.kind == Kind::Computation && !cfg!(debug_assertions);
+    let interpreter = is_interpreted.then(|| {
+        let run = format!("toycc run {name} --engine interp --max-steps none");
+        [2, 0].map(|level| race_alone(INTERPRETER_ROUNDS, format!("{run} -O{level}")))
+    });
+    Times { program, counted, uncounted, c, interpreter, simulator }
 }
 
-fn print_row(times: &Times) {
-    let time = |seconds: Option<f64>| seconds.map_or(String::new(), milliseconds);
-    let cells = [
-        times.name.clone(),
-        milliseconds(times.counted),
-        milliseconds(times.uncounted),
-        time(times.c.first().copied()),
-        time(times.c.get(1).copied()),
-        times.against_c().map_or(String::new(), |ratio| format!("{ratio:.2}")),
-        milliseconds(times.interpreter.0),
-        milliseconds(times.interpreter.1),
-        time(times.simulator),
-        times
-            .simulator
-            .map_or(String::new(), |simulator| format!("{:.1}", simulator / times.counted)),
-    ];
-    println!("| {} |", cells.join(" | "));
+fn closed_forms(programs: &[Program]) {
+    let closed = programs.iter().filter(|program| program.kind == Kind::ClosedForm);
+    for (index, program) in closed.enumerate() {
+        if index == 0 {
+            table_head(&[&["closed form", "steps", "toycc ms"][..], &PEERS].concat());
+        }
+        let (bench, peers) = build(program);
+        bench.write("count.sh", "./counted --stats 2>&1");
+        let (report, _) = bench.run("sh count.sh");
+        let steps = report.rsplit("steps: ").next().unwrap().trim().to_owned();
+        let (counted, _, c) = race_peers(&bench, SIMULATOR_ROUNDS, peers);
+        table_row(&program.name, &[&[steps, milliseconds(counted)][..], &c.map(time)].concat());
+    }
 }
 
 fn summarise(all: &[Times]) {
     table_head(&["ratio of times", "geometric mean", "least", "greatest"]);
-    let row = |what: &str, ratio: &dyn Fn(&Times) -> Option<f64>| {
-        let mut ratios: Vec<f64> = all.iter().filter_map(ratio).collect();
+    let row = |what: &str, kind: Kind, ratio_of: fn(&Times) -> Option<f64>| {
+        let of_kind = all.iter().filter(|times| times.program.kind == kind);
+        let mut ratios: Vec<f64> = of_kind.filter_map(ratio_of).collect();
         ratios.sort_by(f64::total_cmp);
-        if let (Some(least), Some(greatest)) = (ratios.first(), ratios.last()) {
-            println!("| {what} | {:.2} | {least:.2} | {greatest:.2} |", geometric_mean(&ratios));
+        if let (Some(&least), Some(&greatest)) = (ratios.first(), ratios.last()) {
+            table_row(what, &[geometric_mean(&ratios), least, greatest].map(Some).map(ratio));
         }
     };
-    let speed_up = |times: &Times| Some(times.simulator? / times.counted);
-    let leans_on_libc = |times: &Times| {
-        ["print.toy", "read.toy", "euclid.toy", "hailstone.toy"].contains(&&*times.name)
-    };
-    row("toycc / best C", &Times::against_c);
-    row("the same, without the programs in which C waits on `printf`, `scanf` or `fmod`", &|it| {
-        it.against_c().filter(|_| !leans_on_libc(it))
+    row("toycc / best C, computation", Kind::Computation, |it| it.against_c());
+    row("toycc / best C, `printf`, `scanf` and `fmod`", Kind::Library, |it| it.against_c());
+    row("counting steps / no counter, computation", Kind::Computation, |it| it.counting());
+    row("counting steps / no counter, self-modifying", Kind::SelfModifying, |it| it.counting());
+    row("C simulator / toycc, plain SML", Kind::Computation, |it| it.against_simulator());
+    row("C simulator / toycc, self-modifying", Kind::SelfModifying, |it| it.against_simulator());
+    row("C simulator / toycc, a loaded loop", Kind::Loaded, |it| it.against_simulator());
+    row("interpreter / toycc", Kind::Computation, |it| Some(it.interpreter?[0] / it.counted));
+    row("interpreter / C simulator", Kind::Computation, |it| {
+        Some(it.interpreter?[0] / it.simulator?)
     });
-    row("C simulator / toycc, plain SML", &|it| speed_up(it).filter(|_| !it.c.is_empty()));
-    row("C simulator / toycc, self-modifying SML", &|it| speed_up(it).filter(|_| it.c.is_empty()));
-    row("counting steps / no counter", &|it| Some(it.counted / it.uncounted));
-    row("interpreter / toycc", &|it| Some(it.interpreter.0 / it.counted));
-    row("interpreter / C simulator", &|it| Some(it.interpreter.0 / it.simulator?));
-    row("interpreter at -O0 / C simulator", &|it| Some(it.interpreter.1 / it.simulator?));
+    row("interpreter at -O0 / C simulator", Kind::Computation, |it| {
+        Some(it.interpreter?[1] / it.simulator?)
+    });
 }
 
-fn measure_closed_form(name: &str) {
-    let (bench, _, commands) = build(name);
-    bench.write("count.sh", "./counted --stats 2>&1");
-    let steps = bench.run("sh count.sh").0.rsplit("steps: ").next().unwrap().trim().to_owned();
-    let times: Vec<String> =
-        bench.race(SLOW_ROUNDS, &commands).into_iter().map(milliseconds).collect();
-    println!("| {name} | {steps} | {} | {} |", times[0], times[2..].join(" | "));
+fn chart(all: &[Times]) -> String {
+    let bar = |label: &str, value: f64, stands_out| Bar {
+        label: label.to_owned(),
+        value,
+        note: format!("{value:.2}"),
+        stands_out,
+    };
+    let programs =
+        all.iter().filter_map(|times| Some(bar(&times.program.name, times.against_c()?, true)));
+    let bars: Vec<Bar> = [bar("C", 1.0, false)].into_iter().chain(programs).collect();
+    bar_chart("Computation: run time against the fastest C compiler (shorter is faster)", &bars)
 }

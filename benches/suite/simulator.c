@@ -1,5 +1,6 @@
 /* A plain Simpletron, as a student would write it: the yardstick for toycc's speed-ups.
-   It has the range checks and no step counter. Its first argument is a file of `address word` lines. */
+   It has the range checks and no step counter. Its first argument is a file of words, one a line,
+   each perhaps after its address. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -25,10 +26,13 @@ static Sum checked(Sum value) {
 int main(int count, char **arguments) {
     FILE *file = count > 1 ? fopen(arguments[1], "r") : NULL;
     char line[256];
-    int address, word;
+    int address = 0, first, second;
     if (!file) return 1;
-    while (fgets(line, sizeof line, file))
-        if (sscanf(line, "%d %d", &address, &word) == 2) memory[address] = word;
+    while (fgets(line, sizeof line, file)) {
+        int numbers = sscanf(line, "%d %d", &first, &second);
+        if (numbers == 2) address = first;
+        if (numbers > 0) memory[address++] = numbers == 2 ? second : first;
+    }
 
     Sum accumulator = 0;
     for (int counter = 0; counter < CELLS;) {

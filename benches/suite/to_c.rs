@@ -131,13 +131,18 @@ fn sandbox(source: &str) -> (String, Vec<Instruction>) {
 
 /// How many cells an SML program's machine has.
 pub fn cells(source: &str) -> usize {
-    10usize.pow(lines(source).next().unwrap().2[1].len() as u32 - 3)
+    10usize.pow(words(source)[0].len() as u32 - 3)
+}
+
+/// An SML program's signed words, without their addresses.
+pub fn words(source: &str) -> Vec<&str> {
+    lines(source).filter_map(|(_, _, words)| words.last().copied()).collect()
 }
 
 fn sml(source: &str) -> Option<(String, Vec<Instruction>)> {
     let cells = cells(source);
-    let words: Vec<usize> = lines(source).map(|it| it.2[1].parse().unwrap()).collect();
-    let end = words.iter().rposition(|word| word / cells == 43)? + 1;
+    let words: Vec<i64> = words(source).into_iter().map(|word| word.parse().unwrap()).collect();
+    let end = words.iter().rposition(|word| word / cells as i64 == 43)? + 1;
     let (ty, largest) = (if cells > 100 { "long" } else { "int" }, 100 * cells - 1);
     let mut declarations = format!("    {ty} acc = 0;\n    int typed;\n");
     (end..words.len())
@@ -145,9 +150,11 @@ fn sml(source: &str) -> Option<(String, Vec<Instruction>)> {
     let check = |value| format!("if ({value} < -{largest} || {value} > {largest}) exit(3);");
 
     let instruction = |place: usize| {
-        let (opcode, x) = (words[place] / cells, words[place] % cells);
+        let word = usize::try_from(words[place]).ok()?;
+        let (opcode, x) = (word / cells, word % cells);
         let code = match opcode {
             10 | 21 if x < end => return None,
+            40..=42 if x >= end => return None,
             10 => {
                 format!("if (scanf(\"%d\", &typed) != 1) exit(3); {} m{x} = typed;", check("typed"))
             }

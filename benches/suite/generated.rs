@@ -1,0 +1,62 @@
+//! Programs that are too long to keep as files: one hot loop of 3,000 instructions and 60 variables.
+
+use std::fmt::Write;
+
+const INSTRUCTIONS: usize = 3000;
+const VARIABLES: usize = 60;
+
+/// Each one's name and source.
+pub fn programs() -> [(String, String); 2] {
+    [("long-loop.sbx".into(), sandbox()), ("long-loop.sml".into(), sml())]
+}
+
+/// Each variable in turn becomes a weighted mean of two others, so none grows.
+fn sandbox() -> String {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut text = String::from("SET trips 0\n");
+    (0..VARIABLES).for_each(|index| writeln!(text, "SET v{index} {index}.5").unwrap());
+    for index in 0..INSTRUCTIONS / 3 {
+        let [left, right] = [(); 2].map(|()| random.usize(..VARIABLES));
+        let result = index % VARIABLES;
+        writeln!(text, "ADD sum v{left} v{right}\nMUL sum sum 0.49\nADD v{result} sum {result}")
+            .unwrap();
+    }
+    writeln!(text, "ADD trips trips 1\nBLT -{} trips 30000", INSTRUCTIONS + 2).unwrap();
+    (0..VARIABLES).for_each(|index| writeln!(text, "PRINT v{index}").unwrap());
+    text
+}
+
+/// The same on the wide machine, where every sum is checked.
+fn sml() -> String {
+    const READ: usize = 10;
+    const WRITE: usize = 11;
+    const LOAD: usize = 20;
+    const STORE: usize = 21;
+    const ADD: usize = 30;
+    const SUBTRACT: usize = 31;
+    const DIVIDE: usize = 32;
+    const BRANCH: usize = 40;
+    const BRANCH_ZERO: usize = 42;
+    const HALT: usize = 43;
+
+    let mut random = fastrand::Rng::with_seed(2);
+    let after_loop = INSTRUCTIONS + 6;
+    let trips = after_loop + VARIABLES + 1;
+    let (one, three, first_variable) = (trips + 1, trips + 2, trips + 3);
+    let mut code = vec![(READ, trips)];
+    for index in 0..INSTRUCTIONS / 6 {
+        let [left, right] = [(); 2].map(|()| first_variable + random.usize(..VARIABLES));
+        let result = first_variable + index % VARIABLES;
+        code.extend([(LOAD, left), (ADD, right), (DIVIDE, three)]);
+        code.extend([(ADD, trips), (SUBTRACT, one), (STORE, result)]);
+    }
+    code.extend([(LOAD, trips), (SUBTRACT, one), (STORE, trips)]);
+    code.extend([(BRANCH_ZERO, after_loop), (BRANCH, 1)]);
+    code.extend((0..VARIABLES).map(|index| (WRITE, first_variable + index)));
+    code.push((HALT, 0));
+
+    let instructions = code.into_iter().map(|(opcode, address)| opcode * 10_000 + address);
+    let words = instructions.chain([0, 1, 3]).chain(0..VARIABLES);
+    let lines = words.enumerate().map(|(address, word)| format!("{address:04} +{word:06}\n"));
+    lines.collect::<String>() + "# input: 40000\n"
+}
