@@ -191,6 +191,15 @@ impl Copier<'_> {
         }
     }
 
+    /// A float is compared with the floats nearest to its bounds, so its twin must be too.
+    fn round_bounds(&self, condition: &mut Condition) {
+        if let Condition::Outside(subject, low, high) = condition
+            && self.b.program.type_of(*subject) == Type::Float
+        {
+            (*low, *high) = (*low as f64 as i64, *high as f64 as i64);
+        }
+    }
+
     /// Rewrites `copy`, which starts as a clone of `original`.
     fn block(&mut self, original: Block, copy: Block, live_at_end: Live) {
         let data = &mut self.b.program.blocks[copy];
@@ -208,6 +217,9 @@ impl Copier<'_> {
             self.b.at = inst.at;
             self.inst(inst.op, index, [live[index], live[index + 1]]);
         }
+        if let Terminator::Branch { when, .. } = &mut end {
+            self.round_bounds(when);
+        }
         end.operands_mut().for_each(|operand| *operand = self.whole(*operand));
         self.b.at = end_at;
         self.b.end(end);
@@ -222,6 +234,9 @@ impl Copier<'_> {
         let float_result = op.result().filter(|var| self.twins.contains_key(var));
         let stores_float =
             matches!(op, Op::Store { .. }) && self.b.program.memory.ty == Type::Float;
+        if let Op::Check { when, .. } = &mut op {
+            self.round_bounds(when);
+        }
         op.operands_mut().for_each(|operand| *operand = self.whole(*operand));
         match (float_result, &mut op) {
             (Some(var), Op::Assign(_, Expr::Copy(value))) => self.b.copy(self.twins[&var], *value),
