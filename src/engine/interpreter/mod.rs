@@ -15,6 +15,8 @@ use crate::runtime::options::RunOptions;
 use crate::runtime::report::Outcome;
 use crate::runtime::services::{Runtime, Stopped};
 use code::{Call, Code, Slot};
+#[expect(unused_imports, reason = "the trace is about to use it")]
+pub use describe::slot;
 
 pub struct Interpreter {
     code: Vec<Code>,
@@ -28,11 +30,27 @@ pub struct Interpreter {
 pub struct State {
     pub frame: Vec<u64>,
     next: usize,
+    /// Steps that the limit allows, and that have not been given as fuel.
+    withheld: i64,
 }
 
 impl State {
     pub fn add_fuel(&mut self, steps: i64) {
         self.frame[frame::FUEL] = (self.fuel() + steps) as u64;
+    }
+
+    /// How many steps are left of the limit given to [`Interpreter::start_stepping`]. An `afford`
+    /// takes from them too.
+    #[expect(dead_code, reason = "the trace is about to use it")]
+    pub fn withheld(&self) -> i64 {
+        self.withheld
+    }
+
+    /// Returns whether that pays off the steps at which the run paused.
+    fn draw_fuel(&mut self, steps: i64) -> bool {
+        self.withheld -= steps.min(self.withheld);
+        self.add_fuel(steps);
+        self.fuel() >= 0
     }
 
     fn fuel(&self) -> i64 {
@@ -59,7 +77,13 @@ impl Interpreter {
 
     /// With no fuel.
     pub fn start(&self) -> State {
-        State { frame: self.initial_frame.clone(), next: 0 }
+        State { frame: self.initial_frame.clone(), next: 0, withheld: 0 }
+    }
+
+    /// With no fuel yet, for a caller that hands out `limit` steps a few at a time by `advance`.
+    #[expect(dead_code, reason = "the trace is about to use it")]
+    pub fn start_stepping(&self, limit: i64) -> State {
+        State { withheld: limit, ..self.start() }
     }
 
     pub fn run(&self, host: &mut dyn Host, options: RunOptions) -> Outcome {
@@ -85,14 +109,30 @@ impl Interpreter {
     /// Lets a run that was paused by `exit` take `steps` more. Steps that were merged are paid for
     /// together, so it may stay where it is.
     pub fn advance(&self, state: &mut State, runtime: &mut Runtime, exit: u32, steps: i64) -> u32 {
-        state.add_fuel(steps);
-        if state.fuel() < 0 { exit } else { self.resume(state, runtime) }
+        if state.draw_fuel(steps) { self.resume(state, runtime) } else { exit }
+    }
+
+    /// As `advance`, and tells `note` the frame index of each word that the program writes.
+    #[expect(dead_code, reason = "the trace is about to use it")]
+    pub fn advance_noting(
+        &self,
+        state: &mut State,
+        runtime: &mut Runtime,
+        exit: u32,
+        steps: i64,
+        note: impl FnMut(usize),
+    ) -> u32 {
+        if state.draw_fuel(steps) { self.execute(state, runtime, note) } else { exit }
     }
 
     /// Runs until the program leaves by an exit, and returns its index.
     pub fn resume(&self, state: &mut State, runtime: &mut Runtime) -> u32 {
+        self.execute(state, runtime, |_| {})
+    }
+
+    fn execute(&self, state: &mut State, runtime: &mut Runtime, note: impl FnMut(usize)) -> u32 {
         let mut fuel = state.fuel();
-        let mut f = Frame(&mut state.frame);
+        let mut f = Frame { words: &mut state.frame, note };
         let mut next = state.next;
         let exit = loop {
             let code = &self.code[next];
@@ -154,8 +194,11 @@ impl Interpreter {
                     }
                 }
                 Code::Afford { to, trips, steps_each } => {
-                    let afforded = f.int(trips).min(fuel / i64::from(steps_each)).max(0);
-                    fuel -= afforded * i64::from(steps_each);
+                    let steps_each = i64::from(steps_each);
+                    let afforded = f.int(trips).min((fuel + state.withheld) / steps_each).max(0);
+                    let from_withheld = state.withheld.min(afforded * steps_each);
+                    state.withheld -= from_withheld;
+                    fuel -= afforded * steps_each - from_withheld;
                     f.set_int(to, afforded);
                 }
                 Code::Call { index, to } => {
@@ -170,23 +213,28 @@ impl Interpreter {
     }
 }
 
-struct Frame<'a>(&'a mut [u64]);
+struct Frame<'a, Note> {
+    words: &'a mut [u64],
+    /// Is told of each word written.
+    note: Note,
+}
 
-impl Frame<'_> {
+impl<Note: FnMut(usize)> Frame<'_, Note> {
     fn int(&self, slot: Slot) -> i64 {
-        self.0[slot as usize] as i64
+        self.words[slot as usize] as i64
     }
 
     fn float(&self, slot: Slot) -> f64 {
-        f64::from_bits(self.0[slot as usize])
+        f64::from_bits(self.words[slot as usize])
     }
 
     fn set_int(&mut self, slot: Slot, value: i64) {
-        self.0[slot as usize] = value as u64;
+        (self.note)(slot as usize);
+        self.words[slot as usize] = value as u64;
     }
 
     fn set_float(&mut self, slot: Slot, value: f64) {
-        self.0[slot as usize] = value.to_bits();
+        self.set_int(slot, value.to_bits() as i64);
     }
 
     /// The cell whose address is in `slot`.
@@ -197,11 +245,11 @@ impl Frame<'_> {
     #[inline(never)]
     fn call(&mut self, call: &Call, runtime: &mut Runtime) -> Result<(), Stopped> {
         let [first, second, accumulator] =
-            call.operands.map(|(slot, ty)| ty.decode(self.0[slot as usize]));
+            call.operands.map(|(slot, ty)| ty.decode(self.words[slot as usize]));
         let address = first.to_bits() as usize;
         match (call.service, first) {
             (Service::Read(request), _) => {
-                self.0[call.result as usize] = runtime.read(request)?.to_bits()
+                self.set_int(call.result, runtime.read(request)?.to_bits() as i64)
             }
             (Service::Print, Number::Int(value)) => runtime.print_int(value)?,
             (Service::Print, Number::Float(value)) => runtime.print_float(value)?,
@@ -209,12 +257,17 @@ impl Frame<'_> {
             (Service::Newline, _) => runtime.newline()?,
             (Service::ClearScreen, _) => runtime.clear_screen()?,
             (Service::ReadString, _) => {
-                self.0[call.result as usize] = runtime.read_string(self.0, address)? as u64
+                let end = runtime.read_string(self.words, address)?;
+                (address..end).for_each(|cell| (self.note)(frame::MEMORY + cell));
+                self.set_int(call.result, end as i64);
             }
-            (Service::WriteString, _) => runtime.write_string(self.0, address)?,
-            (Service::Dump, _) => {
-                runtime.dump(self.0, address as u32, second.as_float(), accumulator.as_float())?
-            }
+            (Service::WriteString, _) => runtime.write_string(self.words, address)?,
+            (Service::Dump, _) => runtime.dump(
+                self.words,
+                address as u32,
+                second.as_float(),
+                accumulator.as_float(),
+            )?,
         }
         Ok(())
     }
