@@ -158,6 +158,13 @@ impl BasicBlock {
     ) -> Self {
         Self { name: name.into(), cold: false, aside: None, insts, end, end_at }
     }
+
+    /// What the block counts for in any budget: its instructions, its terminator, and each case of
+    /// a switch.
+    pub fn size(&self) -> usize {
+        let cases = if let Terminator::Switch { cases, .. } = &self.end { cases.len() } else { 0 };
+        self.insts.len() + 1 + cases
+    }
 }
 
 impl Origin {
@@ -214,9 +221,9 @@ impl Program {
         }
     }
 
-    /// How many instructions these blocks hold, their terminators included.
+    /// The sum of each one's [`BasicBlock::size`].
     pub fn size_of(&self, blocks: &[Block]) -> usize {
-        blocks.iter().map(|&block| self.blocks[block].insts.len() + 1).sum()
+        blocks.iter().map(|&block| self.blocks[block].size()).sum()
     }
 
     /// Moves the instructions from `index` on, and the terminator, to a new block that follows.
@@ -228,6 +235,32 @@ impl Program {
         let second = BasicBlock { name: first.name.clone(), insts, end, ..*first };
         first.end_at = second.insts.first().map_or(second.end_at, |inst| inst.at);
         self.blocks.push(second)
+    }
+
+    /// If `block` ends in a switch of over `most_cases`, makes that a binary search for a small one.
+    pub fn split_switch(&mut self, block: Block, most_cases: usize) {
+        let mut pending = vec![block];
+        while let Some(block) = pending.pop() {
+            let data = &mut self.blocks[block];
+            let Terminator::Switch { value, ref mut cases, default } = data.end else { continue };
+            if cases.len() <= most_cases.max(1) {
+                continue;
+            }
+            cases.sort_unstable();
+            let (lower, upper) = cases.split_at(cases.len() / 2);
+            let when = Comparison::Lt.of(value, upper[0].0);
+            let halves = [lower, upper].map(|half| BasicBlock {
+                name: data.name.clone(),
+                cold: data.cold,
+                aside: data.aside,
+                insts: Vec::new(),
+                end: Terminator::Switch { value, cases: half.to_vec(), default },
+                end_at: data.end_at,
+            });
+            let [then, otherwise] = halves.map(|half| self.blocks.push(half));
+            self.blocks[block].end = Terminator::Branch { when, then, otherwise };
+            pending.extend([then, otherwise]);
+        }
     }
 
     /// Makes `from` run `insts` on its way to `to`, and only then.

@@ -24,7 +24,8 @@ pub fn straighten(program: &mut Program) {
         for &block in blocks {
             let mut versions = vec![block];
             let data = &program.blocks[block];
-            let size = 1 + data.insts.iter().filter(|inst| !matches!(inst.op, Op::Step(_))).count();
+            let steps = data.insts.iter().filter(|inst| matches!(inst.op, Op::Step(_))).count();
+            let size = data.size() - steps;
             let others = ways_in.remove(&block).unwrap_or_default().into_iter().skip(1);
             let is_own = loops.depth[block] == loops.depth[found.header];
             if size * others.len() <= left && is_own && !data.cold {

@@ -10,9 +10,13 @@ use crate::ir::{
     BinaryOp, Block, Comparison, Condition, Expr, Fault, Op, Operand, Program, Service, Type,
 };
 
+/// One block cannot be shared out among functions, so none may be huge.
+const MOST_CASES: usize = 256;
+
 pub fn harden(mut program: Program) -> Program {
     check_preconditions(&mut program);
     count_a_step_in_every_loop(&mut program);
+    program.blocks.keys().for_each(|block| program.split_switch(block, MOST_CASES));
     program
 }
 

@@ -13,12 +13,13 @@ use crate::ir::{
 use crate::source::{Diagnostic, Diagnostics, MAX_INSTRUCTIONS, Source, Span};
 
 /// One source instruction becomes a handful of lines, and the largest program's IR must load.
+/// Each case of a switch counts as a line.
 const MAX_LINES: usize = 10 * MAX_INSTRUCTIONS;
 
 pub fn parse(source: &Source, report: &mut Diagnostics) -> Option<Program> {
     let lines = source.lines().map(Tokens::new).filter(|tokens| !tokens.at_end());
     let mut lines: Vec<Tokens> = lines.take(MAX_LINES + 1).collect();
-    if lines.len() > MAX_LINES {
+    if lines.len() + lines.iter().map(cases_on).sum::<usize>() > MAX_LINES {
         report.too_many_instructions();
         return None;
     }
@@ -62,6 +63,16 @@ pub fn parse(source: &Source, report: &mut Diagnostics) -> Option<Program> {
         }
     }
     (!report.has_errors()).then_some(program)
+}
+
+/// How many cases a line has, as far as [`MAX_LINES`].
+fn cases_on(line: &Tokens) -> usize {
+    let mut tokens = line.clone();
+    if !tokens.eat("switch") {
+        return 0;
+    }
+    let words = std::iter::repeat_with(|| tokens.take().text).take_while(|word| !word.is_empty());
+    words.filter(|&word| word == ":").take(MAX_LINES).count()
 }
 
 enum Statement {

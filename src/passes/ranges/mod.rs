@@ -18,14 +18,15 @@ use crate::runtime::number::EXACT_LIMIT;
 use interval::Interval;
 use state::{Context, State};
 
-/// Variables times blocks. A huge program has only its busiest variables followed.
-const BUDGET: usize = 1 << 17;
+/// Variables times edges. A huge program has only its busiest variables followed.
+const BUDGET: usize = 3 << 16;
 /// A block visited this often gets no more thresholds, so tangled jumps stay linear in time.
 const PATIENCE: u32 = 12;
 
 pub fn use_ranges(program: &mut Program) {
     let flow = Flow::of(program);
-    let count = (BUDGET / flow.order.len()).clamp(8, 256);
+    let edges: usize = flow.order.iter().map(|&block| flow.predecessors[block].len()).sum();
+    let count = (BUDGET / edges.max(1)).clamp(8, 256);
     let followed = busiest_vars(program, &Loops::of(&flow), &flow.order, count);
 
     // Suppose that memory holds only the machine's words. If a store says otherwise, start again.
