@@ -2,20 +2,12 @@
 
 use std::fmt::Write;
 
-use layout::core::base::Orientation;
-use layout::core::format::{ClipHandle, RenderBackend};
-use layout::core::geometry::Point;
-use layout::core::style::{LineStyleKind, StyleAttr};
-use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
-use layout::topo::layout::VisualGraph;
-
+use super::layout::{self, Layout, Point, Route, SELF_LOOP_REACH, Size};
 use super::outline::{Detail, Node, Outline};
 use crate::ir::print::Printer;
-use crate::ir::{Block, Program};
+use crate::ir::{Block, Origin, Program};
 use crate::source::{Listing, printable};
 
-/// Up to here, the layout also tries to avoid crossings.
-const MOST_EDGES_UNTANGLED: usize = 60;
 const MOST_ROWS: usize = 14;
 /// In characters.
 const WIDEST_ROW: usize = 28;
@@ -23,21 +15,21 @@ const WIDEST_ROW: usize = 28;
 const CHARACTER_WIDTH: f64 = 7.9;
 const ROW_HEIGHT: f64 = 18.0;
 
-#[derive(Default, serde::Serialize)]
+#[derive(serde::Serialize)]
 pub struct Drawing {
     /// The entry is first.
     boxes: Vec<DrawnBox>,
     arrows: Vec<DrawnArrow>,
     labels: Vec<(f64, f64, String)>,
-    bounds: Bounds,
+    extent: Size,
 }
 
 #[derive(serde::Serialize)]
 struct DrawnBox {
     x: f64,
     y: f64,
-    width: f64,
-    height: f64,
+    #[serde(flatten)]
+    size: Size,
     cold: bool,
     /// It stands for several blocks, and its rows name them.
     folded: bool,
@@ -53,64 +45,63 @@ struct DrawnArrow {
     cold: bool,
 }
 
-#[derive(serde::Serialize)]
-struct Bounds {
-    left: f64,
-    top: f64,
-    right: f64,
-    bottom: f64,
-}
-
-/// Covers nothing.
-impl Default for Bounds {
-    fn default() -> Self {
-        Self { left: f64::MAX, top: f64::MAX, right: f64::MIN, bottom: f64::MIN }
-    }
-}
-
-impl Bounds {
-    fn cover(&mut self, Point { x, y }: Point) {
-        (self.left, self.right) = (self.left.min(x), self.right.max(x));
-        (self.top, self.bottom) = (self.top.min(y), self.bottom.max(y));
-    }
-}
-
 pub fn draw(program: &Program, detail: Detail) -> Drawing {
     let Outline { nodes, edges } = Outline::of(program, detail);
     let printer = Printer::new(program);
-    let boxes = nodes.iter().map(|node| DrawnBox::unplaced(program, &printer, node)).collect();
-    let mut drawing = Drawing { boxes, ..Drawing::default() };
-
-    let mut graph = VisualGraph::new(Orientation::TopToBottom);
-    let mut handles = Vec::new();
-    for drawn in &drawing.boxes {
-        let (shape, size) = (ShapeKind::new_box(""), Point::new(drawn.width, drawn.height));
-        let element = Element::create(shape, StyleAttr::simple(), Orientation::LeftToRight, size);
-        handles.push(graph.add_node(element));
-    }
-    // The crate's search for cycles takes exponential time. So its own checks are off, and it gets
-    // the edges all pointing forward and in order, which leaves the search nothing to follow.
-    graph.dag.set_validate(false);
-    let mut arrows = Vec::new();
-    for (&(from, to), edge) in &edges {
-        let mut arrow = Arrow::simple(&printable(&edge.label, 12));
-        if edge.is_cold {
-            arrow.line_style = LineStyleKind::Dashed;
-        }
-        arrows.push(if to < from { (to, from, arrow.reverse()) } else { (from, to, arrow) });
-    }
-    arrows.sort_by_key(|&(upper, ..)| upper);
-    for (upper, lower, arrow) in arrows {
-        graph.add_edge(arrow, handles[upper], handles[lower]);
-    }
-    graph.do_it(false, edges.len() > MOST_EDGES_UNTANGLED, false, &mut drawing);
-    for (drawn, handle) in drawing.boxes.iter_mut().zip(handles) {
-        let (corner, opposite) = graph.pos(handle).bbox(false);
+    let mut boxes: Vec<DrawnBox> =
+        nodes.iter().map(|node| DrawnBox::unplaced(program, &printer, node)).collect();
+    let sizes: Vec<Size> = boxes.iter().map(|drawn| drawn.size).collect();
+    let Layout { corners, routes, extent } =
+        layout::lay_out(&sizes, &Vec::from_iter(edges.keys().copied()));
+    for (drawn, corner) in boxes.iter_mut().zip(corners) {
         (drawn.x, drawn.y) = (corner.x.round(), corner.y.round());
-        drawing.bounds.cover(corner);
-        drawing.bounds.cover(opposite);
     }
-    drawing
+
+    let (mut arrows, mut labels) = (Vec::new(), Vec::new());
+    for (edge, route) in edges.values().zip(&routes) {
+        arrows.push(DrawnArrow { path: svg_path(route), heads: (false, true), cold: edge.is_cold });
+        if !edge.label.is_empty() {
+            let Point { x, y } = label_point(route);
+            labels.push((x.round(), y.round(), printable(&edge.label, 12)));
+        }
+    }
+    Drawing { boxes, arrows, labels, extent }
+}
+
+fn svg_path(route: &Route) -> String {
+    match route {
+        Route::Around(Point { x, y }, end) => {
+            let far = x + SELF_LOOP_REACH;
+            format!("M{x:.0} {y:.0}C{far:.0} {y:.0} {far:.0} {0:.0} {x:.0} {0:.0}", end.y)
+        }
+        Route::Through(points) => {
+            let mut path = format!("M{:.0} {:.0}", points[0].x, points[0].y);
+            for (from, Point { x, y }) in points.iter().zip(&points[1..]) {
+                let middle = (from.y + y) / 2.0;
+                let _ = if (from.x - x).abs() < 0.5 {
+                    write!(path, "V{y:.0}")
+                } else {
+                    write!(path, "C{:.0} {middle:.0} {x:.0} {middle:.0} {x:.0} {y:.0}", from.x)
+                };
+            }
+            path
+        }
+    }
+}
+
+/// On the arrow, just after it leaves the test that the label answers.
+fn label_point(route: &Route) -> Point {
+    match route {
+        Route::Around(start, _) => Point { x: start.x + SELF_LOOP_REACH / 2.0, y: start.y + 8.0 },
+        Route::Through(points) => {
+            let (start, next) = (points[0], points[1]);
+            // About where the curve is, a third of the way to the next layer.
+            Point {
+                x: start.x + 0.25 * (next.x - start.x),
+                y: start.y + 16f64.copysign(next.y - start.y),
+            }
+        }
+    }
 }
 
 fn text_width(text: &str) -> f64 {
@@ -127,8 +118,10 @@ impl DrawnBox {
         Self {
             x: 0.0,
             y: 0.0,
-            width: 24.0 + widest.ceil(),
-            height: 12.0 + ROW_HEIGHT * rows.rows.len() as f64,
+            size: Size {
+                width: 24.0 + widest.ceil(),
+                height: 12.0 + ROW_HEIGHT * rows.rows.len() as f64,
+            },
             cold: node.blocks.iter().all(|&block| program.blocks[block].cold),
             folded: node.fold.is_some(),
             rows,
@@ -166,8 +159,7 @@ fn caption(program: &Program, printer: &Printer, blocks: &[Block]) -> Listing {
     let mut caption = Listing::default();
     caption.push(None, printable(&printer.blocks[blocks[0]], WIDEST_ROW));
     for &line in lines.iter().take(MOST_ROWS + 1) {
-        let code = printable(&program.origin.code(line), WIDEST_ROW);
-        caption.push(Some(line), format!("{line:2} {code}"));
+        caption.push(Some(line), quoted_line(&program.origin, line));
     }
     if lines.is_empty() {
         for text in blocks.iter().flat_map(|&block| printer.instructions(block)).take(MOST_ROWS + 1)
@@ -182,51 +174,11 @@ fn caption(program: &Program, printer: &Printer, blocks: &[Block]) -> Listing {
     caption
 }
 
-/// Takes the arrows and their labels. The boxes are read from the graph, which knows which is which.
-impl RenderBackend for Drawing {
-    fn draw_arrow(
-        &mut self,
-        path: &[(Point, Point)],
-        cold: bool,
-        heads: (bool, bool),
-        _: &StyleAttr,
-        _: Option<String>,
-        _: &str,
-    ) {
-        let mut text = String::new();
-        for (index, (a, b)) in path.iter().enumerate() {
-            self.bounds.cover(*a);
-            self.bounds.cover(*b);
-            let (before, between) = [("M", "C"), (" ", " "), ("S", " ")][index.min(2)];
-            let _ = write!(text, "{before}{:.1} {:.1}{between}{:.1} {:.1}", a.x, a.y, b.x, b.y);
-        }
-        self.arrows.push(DrawnArrow { path: text, heads, cold });
-    }
-
-    fn draw_text(&mut self, at: Point, text: &str, _: &StyleAttr) {
-        if !text.is_empty() {
-            let half = Point::new(text_width(text) / 2.0, ROW_HEIGHT / 2.0);
-            self.bounds.cover(at.sub(half));
-            self.bounds.cover(at.add(half));
-            self.labels.push((at.x.round(), at.y.round(), text.to_owned()));
-        }
-    }
-
-    fn draw_rect(
-        &mut self,
-        _: Point,
-        _: Point,
-        _: &StyleAttr,
-        _: Option<String>,
-        _: Option<ClipHandle>,
-    ) {
-    }
-
-    fn draw_line(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>) {}
-
-    fn draw_circle(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>) {}
-
-    fn create_clip(&mut self, _: Point, _: Point, _: usize) -> ClipHandle {
-        0
+/// A word machine's line has its address already, and its comment says more than its digits do.
+fn quoted_line(origin: &Origin, line: u32) -> String {
+    if origin.cell_lines.is_empty() {
+        format!("{line:2} {}", printable(&origin.code(line), WIDEST_ROW))
+    } else {
+        printable(&Vec::from_iter(origin.text(line).split_whitespace()).join(" "), WIDEST_ROW)
     }
 }

@@ -6,6 +6,7 @@ mod choices;
 mod drawing;
 mod folds;
 mod graphviz;
+mod layout;
 mod outline;
 mod work;
 

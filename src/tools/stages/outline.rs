@@ -7,7 +7,7 @@ use cranelift_entity::SecondaryMap;
 use crate::ir::analysis::{Flow, Loops};
 use crate::ir::{Block, Program, Terminator};
 
-/// A larger graph takes long to lay out, and says nothing to the eye. Its start is drawn.
+/// A larger graph says nothing to the eye. Its start is drawn.
 const MOST_NODES: usize = 90;
 const MOST_EDGES: usize = 200;
 const THE_REST: &str = "The rest, which `toycc emit cfg` writes for Graphviz";
@@ -89,13 +89,16 @@ impl<'a> Grouper<'a> {
         self.program.blocks[block].aside.filter(|_| self.detail == Detail::Folded)
     }
 
-    /// All the blocks of the same fold that hang together with `first`.
+    /// All the blocks of the same fold that hang together with `first`, or branch off beside it.
     fn cluster(&mut self, first: Block) -> Vec<Block> {
         let (mut blocks, mut visited) = (vec![first], 0);
         while let Some(&block) = blocks.get(visited) {
             visited += 1;
-            let mut neighbours = self.flow.predecessors[block].clone();
-            neighbours.extend(self.program.blocks[block].end.targets());
+            let predecessors = self.flow.predecessors[block].clone();
+            let targets = |&from: &Block| self.program.blocks[from].end.targets();
+            let siblings = predecessors.iter().flat_map(targets).take(MOST_EDGES);
+            let neighbours: Vec<Block> =
+                targets(&block).chain(siblings).chain(predecessors.iter().copied()).collect();
             for neighbour in neighbours {
                 if self.fold_of(neighbour) == self.fold_of(first) && self.take(neighbour) {
                     blocks.push(neighbour);
@@ -136,13 +139,16 @@ fn edges_between(program: &Program, nodes: &[Node]) -> BTreeMap<(usize, usize), 
     let mut edges = BTreeMap::new();
     for (from, node) in nodes.iter().enumerate() {
         for &block in &node.blocks {
-            for (target, label) in labelled_targets(&program.blocks[block].end) {
+            let end = &program.blocks[block].end;
+            let only_enters_folds = end.targets().all(|to| nodes[node_of[to]].fold.is_some());
+            for (target, label) in labelled_targets(end) {
                 let to = node_of[target];
                 let is_own_loop = node.fold.is_none() && target == node.blocks[0];
                 if from != to || is_own_loop {
                     let is_cold = program.blocks[block].cold || program.blocks[target].cold;
-                    // A label answers a test, so the test must be in sight.
-                    let is_hidden = node.fold.is_some() || is_cold && nodes[to].fold.is_some();
+                    // A label answers a test, so it goes when the test is part of a fold's business.
+                    let is_guard = only_enters_folds || is_cold && nodes[to].fold.is_some();
+                    let is_hidden = node.fold.is_some() || is_guard;
                     let label = if is_hidden { String::new() } else { label };
                     edges.entry((from, to)).or_insert(Edge { label, is_cold }).is_cold &= is_cold;
                 }

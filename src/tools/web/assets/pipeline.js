@@ -182,9 +182,10 @@ export class PipelineView {
   /**
    * Hides the cards that there is no room for, and makes the buttons that overrule that.
    * @param {{title: string, rank: number, card: HTMLElement}[]} candidates
+   * @param {number} room
    */
-  panesThatFit(candidates) {
-    const withRoom = candidates.toSorted((first, second) => first.rank - second.rank).slice(0, this.room);
+  panesThatFit(candidates, room = this.room) {
+    const withRoom = candidates.toSorted((first, second) => first.rank - second.rank).slice(0, room);
     const buttons = candidates.map((candidate) => {
       const key = `${this.tab}: ${candidate.title}`;
       const isShown = this.wantedPanes.get(key) ?? withRoom.includes(candidate);
@@ -208,7 +209,8 @@ export class PipelineView {
       return { ...heading, rank: index, card: paneCard(heading, frame, tools) };
     });
     const source = stages.slice(0, 1).map((stage) => ({ ...stage, rank: cards.length, card: this.listingCard(stage) }));
-    return this.panesThatFit([...source, ...cards]);
+    // A graph needs more than its share of the room, and its boxes quote the source anyway.
+    return this.panesThatFit([...source, ...cards], Math.max(FEWEST_PANES, this.room - 1));
   }
 
   /** @param {Pipeline} pipeline */

@@ -13,7 +13,7 @@
  * @property {Box[]} boxes
  * @property {{path: string, heads: boolean[], cold: boolean}[]} arrows
  * @property {[number, number, string][]} labels
- * @property {{left: number, top: number, right: number, bottom: number}} bounds
+ * @property {{width: number, height: number}} extent
  */
 
 /**

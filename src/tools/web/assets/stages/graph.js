@@ -10,8 +10,9 @@ const GRAPH_TEXT_SIZE = 13;
 const GRAPH_MARGIN = 12;
 const ZOOM_STEP = 1.25;
 const ZOOM_RANGE = { least: 0.02, most: 4 };
-/** Of the page's own text size. A graph opens whole only if that leaves it large enough to read. */
-const READABLE_ZOOM = 0.7;
+/** Of the page's own text size: what is easy to read, and what can just be made out. */
+const READABLE_ZOOM = 0.8;
+const LEGIBLE_ZOOM = 0.45;
 /** In pixels. A pointer that moves less than this has clicked. */
 const LEAST_DRAG = 4;
 
@@ -60,13 +61,12 @@ export class GraphPane {
    * @param {() => void} unfold
    */
   constructor({ id, title }, drawing, unfold) {
-    const { left, top, right, bottom } = drawing.bounds;
-    this.width = right - left + 2 * GRAPH_MARGIN;
-    this.height = bottom - top + 2 * GRAPH_MARGIN;
+    this.width = drawing.extent.width + 2 * GRAPH_MARGIN;
+    this.height = drawing.extent.height + 2 * GRAPH_MARGIN;
     this.scale = 1;
     /** Once the reader has zoomed, a change of size leaves the graph as they put it. */
     this.isZoomed = false;
-    const viewBox = `${left - GRAPH_MARGIN} ${top - GRAPH_MARGIN} ${this.width} ${this.height}`;
+    const viewBox = `${-GRAPH_MARGIN} ${-GRAPH_MARGIN} ${this.width} ${this.height}`;
     const description = `A graph of ${counted(drawing.boxes.length, "node")} and ${counted(drawing.arrows.length, "arrow")}. The IR lists the same blocks as text.`;
     this.svg = shape("svg", { viewBox, role: "img", "aria-label": description }, ...graphShapes(id, drawing));
     this.frame = scrollingGroup(`${title}. Arrow keys pan, plus and minus zoom, and 0 fits.`, "drawing", `graph ${id}`);
@@ -101,14 +101,14 @@ export class GraphPane {
     return Math.min((offsetWidth - 1) / this.width, (offsetHeight - 1) / this.height, this.naturalScale());
   }
 
-  /** Shows all of the graph if it can then be read, or else its whole width, with the entry in sight. */
+  /** Shows as much of the graph as can be read, its whole width if it can, with the entry in sight. */
   open() {
     const { frame } = this;
     if (frame.offsetWidth === 0) return;
     const [natural, whole] = [this.naturalScale(), this.scaleToFit()];
     const SCROLL_BAR = 16;
-    const widthOnly = Math.min((frame.offsetWidth - SCROLL_BAR) / this.width, natural);
-    this.setScale(whole >= READABLE_ZOOM * natural ? whole : Math.max(widthOnly, (READABLE_ZOOM * natural) / 2));
+    const [readable, wholeWidth] = [READABLE_ZOOM * natural, (frame.offsetWidth - SCROLL_BAR) / this.width];
+    this.setScale(wholeWidth < LEGIBLE_ZOOM * natural ? readable : Math.max(whole, Math.min(wholeWidth, readable)));
     this.isZoomed = false;
     const [entry, sight] = [this.svg.querySelector(".box")?.getBoundingClientRect(), frame.getBoundingClientRect()];
     if (entry) frame.scrollBy(entry.x + entry.width / 2 - (sight.x + sight.width / 2), entry.y - sight.y - 2 * GRAPH_MARGIN * this.scale);
