@@ -82,6 +82,7 @@ fn each_mistake_is_named_and_its_cure_works() {
         ("halt|12345", "2:1", "`--machine large`", "; machine: large|halt|12345"),
         ("halt|-99999", "2:1", "no sentinel", "halt"),
         ("incx|halt", "1:1", "`--machine indexed`", "; machine: indexed|incx|halt"),
+        ("readstring s|load #1|halt", "1:12", "the address 05", "readstring 05|load #1|halt"),
         ("halt|0|@1|5", "3:2", "first free address is 02", "halt|0|@2|5"),
     ];
     for (program, place, advice, cured) in mistakes {

@@ -45,8 +45,9 @@ pub fn assemble(
         annotations: Annotations::default(),
     };
     statements.into_iter().for_each(|statement| assembler.lay_out(statement));
+    let first_variable = assembler.next;
     assembler.place_variables();
-    assembler.finish()
+    assembler.finish(first_variable)
 }
 
 fn operand_of<'a>(statement: &Statement<'a>) -> Option<(Operation, Operand<'a>)> {
@@ -270,7 +271,7 @@ impl<'a> Assembler<'a, '_> {
         }
     }
 
-    fn finish(mut self) -> Option<(Image, Annotations)> {
+    fn finish(mut self, first_variable: Address) -> Option<(Image, Annotations)> {
         // Constants get their places on the way, and the spare cell can only follow the last of them.
         let mut words = Vec::new();
         let is_on_spare_cell = |place: &Place| matches!(place.content, Content::OnSpareCell(_));
@@ -288,6 +289,7 @@ impl<'a> Assembler<'a, '_> {
             }
         }
         self.check_size();
+        self.warn_of_cramped_strings(first_variable);
         if self.report.has_errors() {
             return None;
         }
@@ -303,6 +305,29 @@ impl<'a> Assembler<'a, '_> {
             };
         }
         Some((Image { machine, cells, spans, short_sentinel: None }, annotations))
+    }
+
+    /// A variable is one cell, and a string that is read into it runs on over those that follow.
+    fn warn_of_cramped_strings(&mut self, first_variable: Address) {
+        for place in &self.places {
+            let Content::Written(operation, Some(Operand { base, .. })) = place.content else {
+                continue;
+            };
+            let is_cramped =
+                |&(cell, _): &(Address, u32)| cell >= first_variable && cell + 1 < self.next;
+            if operation.effect() == Effect::ReadString
+                && self.names.get(&fold(base)).is_some_and(is_cramped)
+            {
+                let warning = format!(
+                    "{base} has one cell, so a longer string overwrites the cells after it"
+                );
+                let free = self.machine.layout.digits(self.next as u64, 2);
+                let cure = format!(
+                    "use the address {free}, from which memory is free, in place of the name"
+                );
+                self.report.push(Diagnostic::warning(warning).at(base.span).help(cure));
+            }
+        }
     }
 
     fn check_size(&mut self) {
@@ -340,6 +365,7 @@ impl<'a> Assembler<'a, '_> {
             }
             Content::Written(operation, Some(operand)) => {
                 let value = self.evaluate(operand)?;
+                number::check_range(&self.machine, value, operand.span)?;
                 if is_immediate(operation) || operand.is_constant && operation.takes_address() {
                     self.on_constant(operation, value, operand)?
                 } else if value < 0.0 || value.fract() != 0.0 {
@@ -386,7 +412,6 @@ impl<'a> Assembler<'a, '_> {
             let error = format!("`{}` needs an address, and this is a constant", operation.name());
             return Err(Diagnostic::error(error).at(operand.span).help("leave out the `#`"));
         }
-        number::check_range(&self.machine, value, operand.span)?;
         let fits = value.fract() == 0.0 && value.abs() < self.machine.layout.addresses() as f64;
         let size = value.abs() as Address;
         match self.own(effect, OperandKind::Value).filter(|_| fits) {
