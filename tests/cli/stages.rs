@@ -146,3 +146,12 @@ fn on_a_terminal_the_page_goes_to_a_file_and_replaces_only_a_page() {
     assert_eq!(folder.read("sum.html"), b"<p>My notes");
     folder.on_terminal("toycc explain sum.toy -O0 -o -").sees("</html>");
 }
+
+#[test]
+fn a_large_program_gets_no_variants_however_small_the_passes_make_it() {
+    let folder = Folder::new();
+    folder.write("long.toy", format!("{} stop\n", " load 1\n".repeat(7000)));
+    let pipeline = explanation(&folder, "long.toy --max-steps none");
+    assert_eq!(pipeline["cost"]["instructions"], 1);
+    assert_eq!(pipeline["variants"]["pipelines"], Value::Array(Vec::new()));
+}

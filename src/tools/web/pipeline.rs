@@ -34,6 +34,9 @@ pub struct Pipeline {
     /// The start of the input of the run that was counted, and how far the count can go.
     input: String,
     most_executed: i64,
+    /// In IR instructions, before the passes or after them, whichever is more.
+    #[serde(skip)]
+    pub size: usize,
     #[serde(skip)]
     program: Program,
 }
@@ -47,7 +50,7 @@ pub struct Switch {
 #[derive(Clone, Copy, Serialize)]
 pub struct Cost {
     /// Of the optimised IR.
-    pub instructions: usize,
+    instructions: usize,
     /// Of machine code.
     bytes: usize,
     /// How many IR instructions one run executes, unless that is too many to count.
@@ -186,6 +189,7 @@ impl Pipeline {
             full_cost: None,
             input: printable(&Vec::from_iter(input_start.split_whitespace()).join(" "), 24),
             most_executed: stages::MOST_EXECUTED,
+            size: instruction_count(&unoptimised).max(instruction_count(&program)),
             program,
         }
     }
@@ -203,11 +207,15 @@ impl Pipeline {
 impl Cost {
     fn before_backend(program: &Program, input: &[u8]) -> Self {
         Self {
-            instructions: program.ir.size_of(&Vec::from_iter(program.ir.blocks.keys())),
+            instructions: instruction_count(program),
             bytes: 0,
             executed: stages::count_executed(&program.ir, program.settings, input),
         }
     }
+}
+
+fn instruction_count(program: &Program) -> usize {
+    program.ir.size_of(&Vec::from_iter(program.ir.blocks.keys()))
 }
 
 /// IR that was saved from another program quotes that one, and its rows belong to those lines.

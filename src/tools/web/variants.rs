@@ -12,7 +12,7 @@ use crate::engine::native::BackendError;
 use crate::tools::stages::{Architecture, PassName};
 
 /// IR instructions, summed over all the variants. A large program gets only the first few.
-const MOST_COMPILED: usize = 60_000;
+const MOST_COMPILED: usize = 40_000;
 
 /// Variants are mostly alike. So each item of an array is kept once, in `pool`, and every array
 /// holds indices into that.
@@ -36,7 +36,7 @@ impl Variants {
         let mut omissions: Vec<&[PassName]> = vec![&[], &all];
         omissions.extend(all.chunks(1));
         omissions.dedup();
-        omissions.truncate(MOST_COMPILED / (opening.cost.instructions * Architecture::ALL.len()));
+        omissions.truncate(MOST_COMPILED / (opening.size * Architecture::ALL.len()));
 
         let mut variants = Self::default();
         let mut full_costs = [None; Architecture::ALL.len()];

@@ -12,7 +12,7 @@ const ZOOM_STEP = 1.25;
 const ZOOM_RANGE = { least: 0.02, most: 4 };
 /** Of the page's own text size: what is easy to read, and what can just be made out. */
 const READABLE_ZOOM = 0.8;
-const LEGIBLE_ZOOM = 0.45;
+const LEGIBLE_ZOOM = 0.35;
 /** In pixels. A pointer that moves less than this has clicked. */
 const LEAST_DRAG = 4;
 
