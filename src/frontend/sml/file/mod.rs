@@ -1,12 +1,44 @@
-//! Reads an SML file as people write it, in three stages.
+//! Reads an SML file as people write it, in four stages:
 //!
-//! `scan` finds the numbers on each line. `layout` decides from the whole file which of them are
-//! addresses and which are words. `load` picks the machine, stops at the sentinel and fills memory.
-//! A silent misreading is the worst outcome, so where two readings remain, the file is refused.
+//! 1. `region` finds the part that holds the program: all of it, a fenced block, an array or a dump.
+//! 2. `scan` makes a *row* of each line there: the numbers that it starts with, and the text after.
+//! 3. `layout` says which numbers are addresses, which are words, and which belong to prose.
+//! 4. `load` picks the machine, stops at the sentinel and fills memory.
+//!
+//! A silent misreading is the worst outcome. So where two readings remain the file is refused, and
+//! `doubts` warns of any number that may have been loaded or skipped by mistake.
 
+mod doubts;
+mod ending;
+mod item;
 mod layout;
 mod load;
+mod model;
+mod prefix;
+mod prose;
+mod region;
 mod scan;
+mod spoiled;
+mod token;
 
 pub use load::{find_sentinel, load};
-pub use scan::fits;
+
+use super::SmlOptions;
+use crate::source::Line;
+
+/// Whether the line, taken alone, looks like SML.
+pub fn fits(line: Line, options: &SmlOptions) -> bool {
+    const ENOUGH_NUMBERS: usize = 16;
+    let row = scan::Scanner::new(options, ENOUGH_NUMBERS).row(line, line.text);
+    let has_words = |row: &scan::Row| {
+        let is_bare_number = !row.numbers.is_empty() && row.text.is_empty();
+        let has_several = row.numbers.len() > 1 && !row.is_clock;
+        let has_slip = row.spoiled.is_some_and(|spoiled| spoiled.is_clear);
+        row.has_wordlike_number() || is_bare_number || has_several || has_slip
+    };
+    row.is_some_and(|row| {
+        let prefixed = row.prefixed.as_ref().map(|prefixed| &prefixed.rest);
+        has_words(&row)
+            || prefixed.is_some_and(|rest| rest.has_wordlike_number() || rest.numbers.len() > 1)
+    }) || region::opens_array(line)
+}

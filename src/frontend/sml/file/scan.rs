@@ -1,39 +1,13 @@
 //! Finds the numbers at the start of each line, and says what follows them.
 
-use crate::frontend::sml::{Model, SmlOptions};
+use super::prose::{is_clock, is_date};
+use super::spoiled::Spoiled;
+use super::token::{FULL_WIDTH, Gap, Piece, Token};
+use crate::frontend::sml::{Address, Machine, Model, SmlOptions};
+use crate::runtime::number::parse_float;
 use crate::source::{Line, Span, Word};
 
-/// What stands between a number and the one before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Gap {
-    Nothing,
-    Space,
-    /// With no space after it, as in `1,5`.
-    TightComma,
-    Comma,
-    /// The `:` or `?` that follows an address.
-    Mark,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Token<'a> {
-    pub word: Word<'a>,
-    pub sign: Option<char>,
-    /// There is a space after the sign, so it may be a dash.
-    pub sign_apart: bool,
-    pub digits: &'a str,
-    pub gap: Gap,
-}
-
-/// A piece of text that starts like a number.
-#[derive(Clone, Copy, Debug)]
-pub struct Spoiled<'a> {
-    pub word: Word<'a>,
-    /// It is close enough to a whole word that it cannot be prose.
-    pub is_clear: bool,
-    /// Nothing but numbers comes after it.
-    pub amid_numbers: bool,
-}
+const COMMENT_MARKERS: [&str; 5] = ["#", "//", ";", "<-", "←"];
 
 /// A line with something on it besides a marked comment.
 #[derive(Clone, Debug)]
@@ -42,6 +16,7 @@ pub struct Row<'a> {
     pub numbers: Vec<Token<'a>>,
     /// What follows the numbers with no comment marker.
     pub text: &'a str,
+    /// The start of that text, if it may have been meant as a word.
     pub spoiled: Option<Spoiled<'a>>,
     /// An address's mark follows the first number.
     pub is_marked: bool,
@@ -49,56 +24,34 @@ pub struct Row<'a> {
     pub is_clock: bool,
     /// A word straight after a `;`, which may have been meant to separate it.
     pub word_in_comment: Option<Span>,
+    /// The 500 of `@500`.
+    pub origin: Option<Address>,
+    /// How the text reads if it starts with a prefix, until `prefix` decides whether it does.
+    pub prefixed: Option<Box<Prefixed<'a>>>,
+    /// The prefix that stood before the numbers.
+    pub prefix: Option<Prefix>,
 }
 
-impl Token<'_> {
-    pub fn is_bare(&self) -> bool {
-        self.sign.is_none() && !self.digits.contains('.')
-    }
-
-    pub fn value(&self, radix: u32) -> Option<u32> {
-        u32::from_str_radix(self.digits, radix).ok().filter(|_| self.is_bare())
-    }
-
-    /// A minus and more nines than the smallest word holds.
-    pub fn may_be_sentinel(&self) -> bool {
-        self.sign == Some('-')
-            && self.digits.len() > 4
-            && self.digits.bytes().all(|digit| digit == b'9')
-    }
+/// What may stand before the numbers on a line.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Prefix {
+    /// `*`, for the next address.
+    Star,
+    /// `loop:`
+    Label,
+    /// `first —` or `first =`, which is no label.
+    Caption,
 }
 
-pub fn radix(options: &SmlOptions) -> u32 {
-    options.machine.unwrap_or(Model::Classic).layout().radix
+#[derive(Clone, Debug)]
+pub struct Prefixed<'a> {
+    pub prefix: Prefix,
+    pub rest: Row<'a>,
 }
 
-pub struct Scanner {
-    radix: u32,
-    floats: bool,
-    pub in_block_comment: bool,
-    /// How many more numbers it will take, which bounds the memory that a file can cost.
-    pub budget: usize,
-}
-
-/// Whether the line, taken alone, looks like SML.
-pub fn fits(line: Line, options: &SmlOptions) -> bool {
-    Scanner::new(options, 16).row(line).is_some_and(|row| {
-        let is_wordlike = |token: &Token| token.sign.is_some() || token.digits.len() >= 4;
-        let is_split = row.numbers.len() > 1 && !row.is_clock;
-        let has_words = row.numbers.iter().any(is_wordlike)
-            || is_split
-            || !row.numbers.is_empty() && row.text.is_empty();
-        has_words || row.spoiled.is_some_and(|it| it.is_clear)
-    })
-}
-
-impl Scanner {
-    pub fn new(options: &SmlOptions, budget: usize) -> Self {
-        Self { radix: radix(options), floats: options.float, in_block_comment: false, budget }
-    }
-
-    pub fn row<'a>(&mut self, line: Line<'a>) -> Option<Row<'a>> {
-        let mut row = Row {
+impl<'a> Row<'a> {
+    fn empty(line: Line<'a>) -> Self {
+        Self {
             line,
             numbers: Vec::new(),
             text: "",
@@ -106,64 +59,186 @@ impl Scanner {
             is_marked: false,
             is_clock: false,
             word_in_comment: None,
-        };
-        let mut rest = line.text;
-        let mut gap = Gap::Nothing;
-        while self.budget > 0 {
-            rest = self.skip_filler(rest, &mut row, &mut gap);
-            if rest.is_empty()
-                || ["#", "//", ";", "<-", "←"].iter().any(|marker| rest.starts_with(marker))
+            origin: None,
+            prefixed: None,
+            prefix: None,
+        }
+    }
+
+    pub fn has_numbers(&self) -> bool {
+        !self.numbers.is_empty()
+    }
+
+    pub fn has_text(&self) -> bool {
+        !self.text.is_empty()
+    }
+
+    pub fn has_wordlike_number(&self) -> bool {
+        self.numbers.iter().any(Token::is_wordlike)
+    }
+
+    pub fn has_clear_slip(&self) -> bool {
+        self.spoiled.is_some_and(|spoiled| spoiled.is_clear)
+    }
+
+    /// The opcodes of its instructions, whether they are whole or in halves.
+    pub fn opcodes(&self, machine: &Machine) -> Vec<i64> {
+        let opcode = |(index, token): (usize, &Token)| match self.numbers.get(index + 1) {
+            _ if token.is_instruction(machine) => {
+                super::token::opcode_of_word(token.digits, machine)
+            }
+            Some(next)
+                if token.pairs_with(next) && next.width() > 1 && !next.is_instruction(machine) =>
             {
-                let after = rest
-                    .strip_prefix(';')
-                    .filter(|_| gap == Gap::Nothing && !row.numbers.is_empty());
-                let next = after.and_then(|after| after.split([';', ' ']).next());
-                let is_word = |it: &&str| {
-                    it.len() >= 4
-                        && it.trim_start_matches(['+', '-']).bytes().all(|b| b.is_ascii_digit())
-                };
-                row.word_in_comment = next.filter(is_word).map(|it| line.word(it).span);
+                super::token::opcode(token.digits, machine)
+            }
+            _ => None,
+        };
+        self.numbers.iter().enumerate().filter_map(opcode).collect()
+    }
+
+    /// The whole line, without the space around it.
+    pub fn whole(&self) -> Word<'a> {
+        self.line.word(self.line.text.trim())
+    }
+
+    /// Makes its numbers part of its text.
+    pub fn become_prose(&mut self) {
+        *self = Self { text: self.whole().text, ..Self::empty(self.line) };
+    }
+
+    /// `1) Add two numbers`, `2. Print` or `(c) 2020 Somebody`.
+    fn is_numbered_prose(&self) -> bool {
+        let is_after_bracket = self.line.text.trim_start().starts_with('(') && !self.is_marked;
+        let is_list_item = matches!(self.numbers[..], [number] if number.is_bare()
+            && number.width() <= 2
+            && self.line.text[number.word.span.end as usize..].starts_with([')', '.']));
+        self.has_text() && (is_after_bracket || is_list_item && self.spoiled.is_none())
+    }
+}
+
+fn radix(options: &SmlOptions) -> u32 {
+    options.machine.unwrap_or(Model::Classic).layout().radix
+}
+
+pub struct Scanner<'a> {
+    radix: u32,
+    floats: bool,
+    pub in_block_comment: bool,
+    /// How many more numbers it will take, which bounds the memory that a file can cost.
+    pub budget: usize,
+    /// The lines so far that are a marked comment with nothing in it but a number.
+    pub commented_numbers: Vec<Word<'a>>,
+}
+
+impl<'a> Scanner<'a> {
+    pub fn new(options: &SmlOptions, budget: usize) -> Self {
+        let (radix, floats) = (radix(options), options.float);
+        Self { radix, floats, in_block_comment: false, budget, commented_numbers: Vec::new() }
+    }
+
+    /// Reads `part` of the line. Gives `None` if it is blank or a marked comment.
+    pub fn row(&mut self, line: Line<'a>, part: &'a str) -> Option<Row<'a>> {
+        let was_in_comment = self.in_block_comment;
+        let mut row = self.numbers_and_text(line, part);
+        if !row.has_numbers() && !row.has_text() {
+            let comment = part.trim();
+            if !was_in_comment && self.is_commented_number(line, comment) && self.budget > 0 {
+                self.commented_numbers.push(line.word(comment));
+                self.budget -= 1;
+            }
+            return None;
+        }
+        if row.is_numbered_prose() {
+            row.numbers.clear();
+        } else if row.numbers.len() <= 1 {
+            row.origin = self.origin(&row);
+            row.prefixed = self.prefixed(&row).map(Box::new);
+        }
+        Some(row)
+    }
+
+    fn numbers_and_text(&mut self, line: Line<'a>, mut rest: &'a str) -> Row<'a> {
+        let mut row = Row::empty(line);
+        while self.budget > 0 {
+            let gap;
+            (rest, gap) = self.skip_filler(rest, &mut row);
+            if rest.is_empty() || COMMENT_MARKERS.iter().any(|marker| rest.starts_with(marker)) {
+                if gap == Gap::Nothing && row.has_numbers() {
+                    row.word_in_comment =
+                        word_after_semicolon(rest).map(|word| line.word(word).span);
+                }
                 break;
             }
-            if row.numbers.is_empty() {
+            if !row.has_numbers() {
                 row.is_clock = is_clock(rest);
             }
-            match self.number(rest, line, gap).filter(|_| !row.numbers.is_empty() || !is_date(rest))
-            {
-                Some(token) => {
-                    rest = &line.text[token.word.span.end as usize..];
-                    row.numbers.push(token);
-                    gap = Gap::Nothing;
-                    self.budget -= 1;
-                }
-                None => {
-                    row.text = rest;
-                    row.spoiled = self.spoiled(rest, line);
-                    self.in_block_comment =
-                        rest.rsplit_once("/*").is_some_and(|(_, tail)| !tail.contains("*/"));
-                    break;
-                }
+            let placeholder = Spoiled::by_placeholder(line, rest);
+            let is_text = placeholder.is_some() || !row.has_numbers() && is_date(rest);
+            let Some(token) = self.number(rest, &row, gap).filter(|_| !is_text) else {
+                row.text = rest;
+                row.spoiled = placeholder.or_else(|| Spoiled::by_letter(line, rest));
+                self.in_block_comment =
+                    rest.rsplit_once("/*").is_some_and(|(_, tail)| !tail.contains("*/"));
+                break;
+            };
+            rest = &rest[token.word.text.len()..];
+            row.numbers.push(token);
+            self.budget -= 1;
+        }
+        row
+    }
+
+    fn is_commented_number(&self, line: Line<'a>, comment: &'a str) -> bool {
+        let inside = comment.trim_matches(|c: char| c.is_whitespace() || "#;/*<←()[],".contains(c));
+        self.whole_number(line, inside).is_some()
+    }
+
+    fn whole_number(&self, line: Line<'a>, text: &'a str) -> Option<Token<'a>> {
+        let token = self.number(text, &Row::empty(line), Gap::Nothing);
+        token.filter(|token| token.word.text == text)
+    }
+
+    fn origin(&self, row: &Row<'a>) -> Option<Address> {
+        let rest = row.text.strip_prefix('@').filter(|_| !row.has_numbers())?;
+        let digits = Line { number: 0, text: rest }.before(&["#", "//", ";", "<-", "("]).trim();
+        u32::from_str_radix(digits, self.radix).ok().map(|address| address as Address)
+    }
+
+    fn prefixed(&mut self, row: &Row<'a>) -> Option<Prefixed<'a>> {
+        let after_name = row.text.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_');
+        let has_name = row.text.starts_with(|c: char| c.is_alphabetic() || c == '_');
+        let (prefix, rest) = match after_name.trim_start().strip_prefix(':') {
+            _ if !has_name => {
+                (Prefix::Star, row.text.strip_prefix('*').filter(|_| !row.has_numbers())?)
             }
-        }
-        // As in `(c) 2020 Somebody`.
-        let is_after_bracket = line.text.trim_start().starts_with('(') && !row.is_marked;
-        if is_list_item(&row) || is_after_bracket && !row.text.is_empty() {
-            row.numbers.clear();
-        }
-        (!row.numbers.is_empty() || !row.text.is_empty()).then_some(row)
+            Some(rest) => (Prefix::Label, rest),
+            None => {
+                let rest = after_name.trim_start().strip_prefix(['—', '-', '=', '→', '>'])?;
+                (Prefix::Caption, rest.trim_start_matches(['-', '>']))
+            }
+        };
+        let in_block_comment = std::mem::take(&mut self.in_block_comment);
+        let rest = self.numbers_and_text(row.line, rest);
+        self.in_block_comment = in_block_comment;
+        (rest.has_numbers() && !rest.is_clock || rest.has_clear_slip())
+            .then_some(Prefixed { prefix, rest })
     }
 
     /// Passes over spaces, separators, and comments that have an end.
-    fn skip_filler<'a>(&mut self, mut rest: &'a str, row: &mut Row<'a>, gap: &mut Gap) -> &'a str {
+    fn skip_filler(&mut self, mut rest: &'a str, row: &mut Row<'a>) -> (&'a str, Gap) {
+        let mut gap = Gap::Nothing;
         loop {
             if self.in_block_comment {
-                let Some((_, after)) = rest.split_once("*/") else { return &rest[rest.len()..] };
+                let Some((_, after)) = rest.split_once("*/") else {
+                    return (&rest[rest.len()..], gap);
+                };
                 (rest, self.in_block_comment) = (after, false);
             }
-            let Some(first) = rest.chars().next() else { return rest };
+            let Some(first) = rest.chars().next() else { return (rest, gap) };
             let after = &rest[first.len_utf8()..];
-            let may_be_address =
-                matches!(row.numbers[..], [only] if only.is_bare()) && !row.is_marked;
+            let has_only_address = matches!(row.numbers[..], [only] if only.is_bare());
+            let awaits_mark = has_only_address && !row.is_marked;
             let before_sign =
                 || after.starts_with(' ') && after.trim_start().starts_with(['+', '-']);
             let (found, next) = match first {
@@ -171,132 +246,77 @@ impl Scanner {
                     self.in_block_comment = true;
                     (Gap::Space, &after[1..])
                 }
-                // The start of an array, as in C.
-                '{' if row.numbers.is_empty() && !after.contains('}') => (Gap::Space, after),
+                // A list whose brace closes on a later line.
+                '{' if !row.has_numbers() && !after.contains('}') => (Gap::Space, after),
                 '(' | '[' | '{' => {
                     let (inside, after) = bracketed(rest);
-                    let address = self
-                        .number(inside, row.line, Gap::Nothing)
-                        .filter(|it| it.word.text == inside);
-                    if let Some(address) =
-                        address.filter(|it| it.is_bare() && row.numbers.is_empty())
-                    {
-                        row.numbers.push(address);
-                        (Gap::Mark, after)
-                    } else {
-                        (Gap::Space, after)
-                    }
+                    let address = self.whole_number(row.line, inside);
+                    let address = address.filter(|address| address.is_bare() && !row.has_numbers());
+                    row.numbers.extend(address);
+                    (if address.is_some() { Gap::Mark } else { Gap::Space }, after)
                 }
                 ',' if after.starts_with(|c: char| c.is_ascii_digit()) => (Gap::TightComma, after),
                 ',' => (Gap::Comma, after),
-                '"' | '|' => (Gap::Space, after),
-                '?' | '>'
-                    if row.numbers.len() <= 1
-                        && !may_be_address
-                        && row.numbers.iter().all(Token::is_bare) =>
-                {
-                    (Gap::Space, after)
-                }
-                ':' | '?' | '=' | ')' | '>' | '→' if may_be_address => (Gap::Mark, after),
-                '.' if may_be_address && *gap == Gap::Nothing => (Gap::Mark, after),
-                '-' if may_be_address && (after.starts_with('>') || before_sign()) => {
+                '"' | '\'' | '|' => (Gap::Space, after),
+                '?' if after.starts_with('?') => return (rest, gap),
+                ':' | '?' | '=' | ')' | '>' | '→' | '—' if awaits_mark => (Gap::Mark, after),
+                // A console's prompt.
+                '?' | '>' if has_only_address || !row.has_numbers() => (Gap::Space, after),
+                '.' if awaits_mark && gap == Gap::Nothing => (Gap::Mark, after),
+                '-' if awaits_mark && (after.starts_with('>') || before_sign()) => {
                     (Gap::Mark, after)
                 }
                 _ if first.is_whitespace() => (Gap::Space, after),
-                _ => return rest,
+                _ => return (rest, gap),
             };
             row.is_marked |= found == Gap::Mark;
-            (*gap, rest) = (found.max(*gap), next);
+            (gap, rest) = (found.max(gap), next);
         }
     }
 
-    fn number<'a>(&self, text: &'a str, line: Line<'a>, gap: Gap) -> Option<Token<'a>> {
-        let (word, sign, body) = split_piece(text);
-        let digits = body
-            .strip_prefix("0x")
-            .or(body.strip_prefix("0X"))
-            .filter(|_| self.radix == 16)
-            .unwrap_or(body);
-        let is_integer = !digits.is_empty() && digits.chars().all(|c| c.is_digit(self.radix));
-        let reads_as_text = sign.is_none()
-            && !body.contains(|c: char| c.is_ascii_digit())
-            && !letters_are_hexadecimal(body, &text[word.len()..], gap);
-        let is_float = self.radix == 10
-            && (self.floats || digits.contains('.'))
-            && crate::runtime::number::parse_float(digits).is_some();
-        let sign_apart = word.len() > body.len() + 1;
-        (is_integer && !reads_as_text || is_float).then(|| Token {
-            word: line.word(word),
-            sign,
-            sign_apart,
-            digits,
-            gap,
-        })
-    }
+    /// The number that `text` starts with, which would be the next one on `row`.
+    fn number(&self, text: &'a str, row: &Row<'a>, gap: Gap) -> Option<Token<'a>> {
+        let piece = Piece::starting(text);
+        let hexadecimal = piece.body.strip_prefix("0x").or(piece.body.strip_prefix("0X"));
+        let digits = hexadecimal.filter(|_| self.radix == 16).unwrap_or(piece.body);
+        let (word, sign_apart) = (row.line.word(piece.whole), piece.sign_is_apart());
+        let token = Token { word, sign: piece.sign, sign_apart, digits, gap };
 
-    fn spoiled<'a>(&self, text: &'a str, line: Line<'a>) -> Option<Spoiled<'a>> {
-        let (word, sign, body) = split_piece(text);
-        let digits = body.chars().filter(|c| c.is_ascii_digit()).count();
-        let letters = body.chars().count() - digits;
-        let only_lookalikes = body.chars().all(|c| c.is_ascii_digit() || "OoIl".contains(c));
-        let starts_with_digit = body.starts_with(|c: char| c.is_ascii_digit());
-        let suffix = body.trim_start_matches(|c: char| c.is_ascii_digit()).to_ascii_lowercase();
-        let is_prose =
-            ["st", "nd", "rd", "th", "am", "pm"].contains(&suffix.as_str()) || is_date(text);
-        let is_signed = sign.is_some() && word.len() == body.len() + 1;
-        let is_clear = is_signed
-            && (digits > 0
-                || only_lookalikes && letters > 1
-                || letters == 4 && body.chars().all(|c| c.is_ascii_hexdigit()))
-            || digits + letters <= 7
-                && letters <= 2
-                && (digits >= 3 && starts_with_digit || digits >= 4 && letters == 1)
-            || only_lookalikes && digits > 0 && digits + letters >= 4;
-        let is_numberlike = is_clear || digits > 0 && (starts_with_digit || only_lookalikes);
-        let after = text[word.len()..].split([';', '#', '/']).next().unwrap_or_default();
-        let amid_numbers = !after.contains(char::is_alphabetic);
-        (is_numberlike && !is_prose).then(|| Spoiled {
-            word: line.word(word),
-            is_clear,
-            amid_numbers,
-        })
+        let is_integer = !digits.is_empty() && digits.chars().all(|c| c.is_digit(self.radix));
+        let is_english = || {
+            token.is_all_letters() && !letters_are_a_number(&token, &text[word.text.len()..], row)
+        };
+        let may_be_float = self.radix == 10 && (self.floats || token.has_fraction());
+        (is_integer && !is_english() || may_be_float && parse_float(digits).is_some())
+            .then_some(token)
     }
+}
+
+/// The 1008 of `;1008`.
+fn word_after_semicolon(comment: &str) -> Option<&str> {
+    let word = comment.strip_prefix(';')?.split([';', ' ']).next()?;
+    let is_number = word.trim_start_matches(['+', '-']).bytes().all(|byte| byte.is_ascii_digit());
+    (is_number && word.len() >= FULL_WIDTH).then_some(word)
 }
 
 /// In hexadecimal, `add`, `be` and `A` are numbers too, yet more likely words of a comment. What
 /// stands around them decides.
-fn letters_are_hexadecimal(letters: &str, after: &str, gap: Gap) -> bool {
+fn letters_are_a_number(letters: &Token, after: &str, row: &Row) -> bool {
     let after = Line { number: 0, text: after }.before(&["#", "//", ";", "<-", "("]);
     let next = after.split([' ', '\t', ':', '?', ',']).find(|piece| !piece.is_empty());
-    let is_word =
-        |piece: &str| matches!(piece.len(), 2 | 4) && piece.chars().all(|c| c.is_ascii_hexdigit());
     let is_number = |piece: &str| {
-        piece.starts_with(['+', '-']) || piece.starts_with(char::is_numeric) || is_word(piece)
+        let is_word = matches!(piece.len(), 2 | 4) && piece.chars().all(|c| c.is_ascii_hexdigit());
+        piece.starts_with(['+', '-']) || piece.starts_with(char::is_numeric) || is_word
     };
-    match (letters.len(), gap) {
+    let is_capitals = letters.digits.chars().all(|c| c.is_ascii_uppercase());
+    let follows_address = matches!(row.numbers[..], [only] if only.is_bare() && only.width() == 2);
+    match (letters.width(), letters.gap) {
         (_, Gap::Mark | Gap::Comma | Gap::TightComma) | (4, Gap::Nothing) | (2, Gap::Space) => true,
-        (2, Gap::Nothing) if letters.chars().all(|c| c.is_ascii_uppercase()) => true,
+        (2, Gap::Nothing) if is_capitals => true,
         (1 | 2, Gap::Nothing) | (4, Gap::Space) => next.is_none_or(is_number),
         (_, Gap::Nothing) => next.is_none(),
-        (_, Gap::Space) => false,
+        (width, Gap::Space) => follows_address && next.is_none() && (width == 1 || is_capitals),
     }
-}
-
-/// The piece that `text` starts with: all of it, its sign, and what follows the sign.
-fn split_piece(text: &str) -> (&str, Option<char>, &str) {
-    let sign = text.chars().next().filter(|c| matches!(c, '+' | '-'));
-    let body = if sign.is_some() { text[1..].trim_start() } else { text };
-    let ends_piece = |&(index, c): &(usize, char)| {
-        let (before, after) = (&body[..index], &body[index + c.len_utf8()..]);
-        match c {
-            '+' | '-' => !(before.contains('.') && before.ends_with(['e', 'E'])),
-            '.' => !after.starts_with(|c: char| c.is_ascii_digit()),
-            '/' => after.starts_with(['/', '*']),
-            _ => c.is_whitespace() || ",;:?#=|\"<>←→()[]{}".contains(c),
-        }
-    };
-    let length = body.char_indices().find(ends_piece).map_or(body.len(), |(index, _)| index);
-    (&text[..text.len() - body.len() + length], sign, &body[..length])
 }
 
 /// What is inside the brackets that `text` opens with, and what comes after them.
@@ -308,50 +328,4 @@ fn bracketed(text: &str) -> (&str, &str) {
     };
     text.find(closes)
         .map_or((&text[1..], &text[text.len()..]), |end| (&text[1..end], &text[end + 1..]))
-}
-
-/// The lengths of the groups of digits that `text` starts with, between these separators.
-fn groups(text: &str, separator: char) -> Vec<usize> {
-    let end = text.find(|c: char| !c.is_ascii_digit() && c != separator).unwrap_or(text.len());
-    text[..end].trim_end_matches(separator).split(separator).take(4).map(str::len).collect()
-}
-
-fn is_clock(text: &str) -> bool {
-    matches!(groups(text, ':')[..], [1 | 2, 2])
-}
-
-/// Also a time with seconds, or with `am` or `pm`.
-fn is_date(text: &str) -> bool {
-    const MONTHS: [&str; 12] =
-        ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
-    let is_numeric = |separator| {
-        matches!(groups(text, separator)[..], [1 | 2, 1 | 2, 2 | 4] | [4, 1 | 2, 1 | 2])
-    };
-    let mut parts = text.split([' ', '-', '/', ',', '.']).filter(|part| !part.is_empty());
-    let [day, month, year] = [(); 3].map(|()| parts.next().unwrap_or_default());
-    let is_number = |part: &str, lengths: &[usize]| {
-        lengths.contains(&part.len()) && part.bytes().all(|b| b.is_ascii_digit())
-    };
-    let is_month =
-        month.get(..3).is_some_and(|start| MONTHS.iter().any(|it| it.eq_ignore_ascii_case(start)));
-    let is_meridian = |part: &str| {
-        part.get(part.len().saturating_sub(2)..)
-            .is_some_and(|end| ["am", "pm"].iter().any(|it| it.eq_ignore_ascii_case(end)))
-    };
-    text.starts_with(|c: char| c.is_ascii_digit())
-        && (['/', '-', '.', ':'].into_iter().any(is_numeric)
-            || matches!(groups(text, '/')[..], [1 | 2, 1 | 2 | 4])
-            || is_number(day, &[1, 2]) && is_month && is_number(year, &[2, 4])
-            || is_clock(text) && (is_meridian(day) || month.len() == 2 && is_meridian(month)))
-}
-
-/// `1) Add two numbers`, or `2. Print`.
-fn is_list_item(row: &Row) -> bool {
-    let [number] = row.numbers[..] else { return false };
-    let after = &row.line.text[number.word.span.end as usize..];
-    number.is_bare()
-        && number.digits.len() <= 2
-        && after.starts_with([')', '.'])
-        && row.spoiled.is_none()
-        && !row.text.is_empty()
 }

@@ -1,0 +1,89 @@
+//! What a layout makes of a file.
+
+use super::scan::Row;
+use super::token::Token;
+use crate::frontend::sml::Address;
+use crate::source::{Diagnostic, Span, Word};
+
+#[derive(Debug)]
+pub enum Item<'a> {
+    Word(Entry),
+    /// Where the next word goes, unless it has an address.
+    Origin(Address),
+    Prose(Word<'a>),
+    /// A line that is skipped, and why that may be a mistake.
+    Skipped(Word<'a>, Diagnostic),
+    Spoiled(Word<'a>),
+    /// Counts only if it comes before the sentinel.
+    Problem(Diagnostic),
+}
+
+/// A word as the file spells it.
+#[derive(Debug)]
+pub struct Entry {
+    pub address: Option<Placed>,
+    pub negative: bool,
+    pub digits: String,
+    pub span: Span,
+    pub doubt: Option<Doubt>,
+}
+
+/// An address that the file gives.
+#[derive(Clone, Copy, Debug)]
+pub struct Placed {
+    pub address: Address,
+    pub span: Span,
+    /// A `:` or `?` leaves no doubt that it is one.
+    pub is_marked: bool,
+}
+
+/// What else a number may be. How the program uses its cell settles that.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Doubt {
+    /// The start of a line of prose, such as `3 numbers follow`. It is out of style if it is
+    /// unsigned where the other words are signed, or has a fraction.
+    Prose { is_out_of_style: bool },
+    /// A title, such as `1030 Computing`.
+    Title,
+    /// An opcode with no operand, among words in halves.
+    LoneOpcode { is_signed: bool, has_text: bool },
+}
+
+impl Entry {
+    pub fn new(token: &Token, address: Option<Placed>) -> Self {
+        let (negative, digits) = (token.sign == Some('-'), token.digits.to_owned());
+        Self { address, negative, digits, span: token.word.span, doubt: None }
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.digits.chars().all(|c| c == '0' || c == '.')
+    }
+}
+
+impl<'a> Item<'a> {
+    pub fn error(span: Span, message: impl Into<String>, cure: &str) -> Self {
+        Self::Problem(Diagnostic::error(message).at(span).help(cure))
+    }
+
+    pub fn warning(span: Span, message: impl Into<String>, cure: &str) -> Self {
+        Self::Problem(Diagnostic::warning(message).at(span).help(cure))
+    }
+
+    /// A row that gives no word. Where a word is expected, anything that starts like one is a slip.
+    pub fn without_word(row: &Row<'a>, expects_word: bool) -> Self {
+        let is_slip =
+            row.has_clear_slip() && row.numbers.len() <= 1 || expects_word && !row.has_numbers();
+        match (row.origin, row.spoiled.filter(|_| is_slip), &row.prefixed) {
+            (Some(address), ..) => Self::Origin(address),
+            (_, Some(spoiled), _) => Self::Spoiled(spoiled.word),
+            (.., Some(prefixed)) => {
+                Self::Skipped(row.whole(), super::prefix::why_skipped(row, prefixed))
+            }
+            _ => Self::Prose(row.whole()),
+        }
+    }
+}
+
+pub fn words<'a>(items: &'a [Item]) -> impl Iterator<Item = &'a Entry> {
+    items.iter().filter_map(|item| if let Item::Word(entry) = item { Some(entry) } else { None })
+}

@@ -1,0 +1,154 @@
+//! The layouts with no addresses, in which each word goes to the next cell.
+
+use super::style::lines_of_words;
+use super::{Reader, Spelling, warn_of_word_in_comment};
+use crate::frontend::sml::file::item::{self, Doubt, Item};
+use crate::frontend::sml::file::scan::{Prefix, Row};
+use crate::frontend::sml::file::token::{Gap, Token};
+use crate::source::Diagnostic;
+
+/// `rows` starts with the first line of words.
+pub fn read<'a>(
+    reader: &Reader,
+    rows: &[Row<'a>],
+    items: &mut Vec<Item<'a>>,
+) -> Result<(), Diagnostic> {
+    let lines = lines_of_words(rows);
+    refuse_numbered_lines(reader, &lines)?;
+    let first_may_be_title = may_start_with_title(reader, &lines)?;
+
+    let mut position = 0;
+    for row in rows {
+        warn_of_word_in_comment(row, items);
+        let known = items.len();
+        if !row.has_numbers() {
+            items.push(Item::without_word(row, true));
+        } else if row.is_clock || is_bullet(row) {
+            items.push(Item::without_word(row, false));
+        } else if let Some((message, cure)) = two_readings(reader, row, position) {
+            items.push(Item::error(row.line.span(), message, cure));
+        } else {
+            reader.words(row, &row.numbers, None, items);
+        }
+        if let (0, Some(Item::Word(first))) = (position, items.get_mut(known)) {
+            first.doubt = first_may_be_title.then_some(Doubt::Title).or(first.doubt);
+        }
+        position += item::words(&items[known..]).count();
+    }
+    Ok(())
+}
+
+/// As in `- 3 numbers are read`.
+fn is_bullet(row: &Row) -> bool {
+    let first = &row.numbers[0];
+    let has_text = row.has_text() || row.numbers[1..].iter().any(Token::follows_dash);
+    first.follows_dash() && first.is_short() && has_text
+}
+
+/// Whether the first line, which reads as a word, is also like `1030 Computing`. With a year
+/// in it and unlike the lines below, it is too likely a title to load.
+fn may_start_with_title(reader: &Reader, lines: &[&Row]) -> Result<bool, Diagnostic> {
+    let [top, others @ ..] = lines else { return Ok(false) };
+    if top.numbers[0].sign.is_some() || others.is_empty() {
+        return Ok(false);
+    }
+    let has_year = top.numbers.iter().any(Token::is_year);
+    let is_labelled = top.prefix == Some(Prefix::Label);
+    let alone_is_unsigned = others.iter().all(|row| row.numbers[0].sign.is_some());
+    let alone_has_text = top.has_text() && !others.iter().any(|row| row.has_text());
+    let stands_out = alone_is_unsigned || alone_has_text;
+    if has_year && stands_out && others.len() > 2 {
+        return Err(Diagnostic::error("this may be the first word, or a title with a year in it")
+            .at(top.line.span())
+            .help("give it a sign if it is a word, or put `#` before it"));
+    }
+    let is_set_apart = others[0].line.number > top.line.number + 1 && top.has_text();
+    let is_odd_number = has_year || top.opcodes(reader.machine).is_empty();
+    Ok(stands_out || is_labelled || is_set_apart || is_odd_number && top.has_text())
+}
+
+/// Numbers that count the lines, but not as addresses do, would load as words.
+fn refuse_numbered_lines(reader: &Reader, lines: &[&Row]) -> Result<(), Diagnostic> {
+    let Some([first, second, ..]) = lines.first().map(|top| &top.numbers[..]) else {
+        return Ok(());
+    };
+    // The value that a column starts at, if it goes up by one on every line.
+    let counts_from = |column: usize| {
+        let value = |row: &&Row| {
+            row.numbers
+                .get(column)
+                .filter(|_| row.numbers.len() > 1)?
+                .value(reader.machine.layout.radix)
+        };
+        let values: Vec<u32> = lines.iter().map(value).collect::<Option<_>>()?;
+        let counts = values.len() > 2 && values.is_sorted_by(|a, b| a.checked_add(1) == Some(*b));
+        counts.then(|| values[0])
+    };
+    let is_whole = reader.spelling == Spelling::Whole;
+    let error = if is_whole && first.is_bare() && first.is_short()
+        || lines[0].is_marked
+        || counts_from(0).is_some()
+    {
+        let message = format!(
+            "{} may be an address, a line number or a word, as the numbers do not start at 0",
+            first.word
+        );
+        Diagnostic::error(message).help(
+            "number the lines from 00 if they are addresses, and otherwise remove the numbers",
+        )
+    } else if is_whole && matches!(counts_from(1), Some(0 | 1)) {
+        Diagnostic::error("the numbers after the words may be addresses or more words")
+            .help("put addresses before their words, or after a `;`")
+    } else {
+        return Ok(());
+    };
+    Err(error.at(first.word.span.to(second.word.span)))
+}
+
+/// The message and the cure, if this row can be read in two ways. `position` counts the words above.
+fn two_readings(reader: &Reader, row: &Row, position: usize) -> Option<(String, &'static str)> {
+    let [first, second, ref rest @ ..] = row.numbers[..] else {
+        let only = &row.numbers[0];
+        let lacks_digit =
+            only.width() == 3 && row.line.text[only.word.span.end as usize..].starts_with('?');
+        return lacks_digit.then(|| {
+            (
+                "this may be a word with a digit left out".into(),
+                "fill in the digit, or remove the `?`",
+            )
+        });
+    };
+    let is_whole = reader.spelling == Spelling::Whole;
+    let stands_out = reader.style.is_one_word_a_line && rest.is_empty();
+
+    let could_be_address = is_whole && first.is_bare() && first.is_short();
+    let second_is_word = second.sign.is_some() && !second.follows_dash() || !second.is_short();
+    let starts_again = position > 0 && first.digits == "00" && second.sign.is_some();
+    let is_own_address =
+        first.value(reader.machine.layout.radix) == Some(position as u32) && !row.has_text();
+    let looks_addressed = second_is_word
+        && (row.is_marked || could_be_address && (stands_out || starts_again))
+        || could_be_address && stands_out && is_own_address;
+    let looks_split = is_whole
+        && first.is_opcode(reader.machine)
+        && first.pairs_with(&second)
+        && second.width() > 1;
+
+    if looks_addressed {
+        let message =
+            format!("{} may be an address or a word, as other lines have no address", first.word);
+        Some((message, "give every line an address, or none"))
+    } else if stands_out && looks_split {
+        Some((
+            "this may be one word in two halves, or two words".into(),
+            "close the gap, or put each word on its own line",
+        ))
+    } else if stands_out && second.gap == Gap::TightComma && second.is_short() {
+        Some((
+            "this comma may be part of a number, or separate two words".into(),
+            "write `1.5` or `1500`, or put each word on its own line",
+        ))
+    } else {
+        None
+    }
+}

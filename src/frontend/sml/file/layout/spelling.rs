@@ -1,0 +1,153 @@
+//! The words on one line, which are written whole (`+1007`) or in halves (`10 07`).
+
+use super::{Expected, Reader};
+use crate::frontend::sml::file::item::{Doubt, Entry, Item, Placed};
+use crate::frontend::sml::file::scan::Row;
+use crate::frontend::sml::file::token::Token;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Spelling {
+    Whole,
+    Halves { operand_digits: usize },
+}
+
+impl Spelling {
+    /// Words are in halves if the first is, and either its opcode is known or most lines are like it.
+    /// Each line comes with its numbers, less any address.
+    pub fn halves<'r, 'a: 'r>(
+        lines: impl Iterator<Item = (&'r Row<'a>, &'r [Token<'a>])>,
+        expected: Expected,
+    ) -> Option<Self> {
+        let lines: Vec<_> = lines.filter(|(_, numbers)| !numbers.is_empty()).collect();
+        let pair = |numbers: &[Token<'a>]| match *numbers {
+            [opcode, operand, ..] if opcode.pairs_with(&operand) => Some((opcode, operand)),
+            _ => None,
+        };
+        let (opcode, operand) = pair(lines.first()?.1)?;
+        let pairs: Vec<_> = lines.iter().filter_map(|(_, numbers)| pair(numbers)).collect();
+        let radix = expected.machine.layout.radix;
+        let are_line_numbers = pairs.is_sorted_by(|(a, _), (b, _)| a.value(radix) < b.value(radix))
+            && pairs
+                .iter()
+                .all(|(_, operand)| operand.is_instruction(expected.machine) || operand.is_zero());
+        let could_be_opcode = opcode.digits.trim_start_matches('0').len() == 2 && !are_line_numbers;
+        let is_habit = pairs.len() > 1 && 2 * pairs.len() > lines.len();
+        if !(opcode.is_opcode(expected.machine) || could_be_opcode && is_habit) {
+            return None;
+        }
+        // A comment may start with a number, so only lines without one can widen the operand.
+        let uncommented =
+            lines.iter().filter(|(row, numbers)| !row.has_text() && numbers.len() == 2);
+        let widths = uncommented
+            .filter_map(|(_, numbers)| pair(numbers))
+            .map(|(_, operand)| operand.width());
+        let operand_digits =
+            widths.fold(operand.width().max(expected.operand_digits.unwrap_or(2)), usize::max);
+        Some(Self::Halves { operand_digits })
+    }
+}
+
+impl Reader<'_> {
+    /// Reads `numbers`, which are the row's less any address. The first word goes to `place`.
+    pub(super) fn words<'a>(
+        &self,
+        row: &Row<'a>,
+        mut numbers: &[Token<'a>],
+        mut place: Option<Placed>,
+        items: &mut Vec<Item<'a>>,
+    ) {
+        // After a word, ` - ` opens a comment.
+        let has_dash = numbers.iter().skip(1).any(Token::follows_dash);
+        let is_remark = self.style.is_one_word_a_line
+            && row.text.bytes().all(|byte| matches!(byte, b'?' | b' '))
+            && !row.line.text.contains(',');
+        let slip = row
+            .spoiled
+            .filter(|spoiled| spoiled.is_clear && spoiled.amid_numbers && !has_dash && !is_remark);
+        let has_text = row.has_text() && slip.is_none() || has_dash;
+
+        while let [first, rest @ ..] = numbers {
+            let mut entry = Entry::new(first, place);
+            numbers = rest;
+            if let Err(problem) = self.join_halves(row, first, has_text, &mut entry, &mut numbers) {
+                return items.push(*problem);
+            }
+            entry.doubt = entry.doubt.or_else(|| self.may_be_prose(first, &entry, has_text));
+            items.push(Item::Word(entry));
+            place = place.map(|place| Placed { address: place.address + 1, ..place });
+
+            let only_english_is_left =
+                self.style.is_one_word_a_line && numbers.iter().all(Token::may_be_english);
+            if has_text || only_english_is_left && !numbers.is_empty() {
+                let dropped = numbers.first().filter(|next| !next.is_short() && !next.sign_apart);
+                let message = "on a line with unmarked text only the first word counts, so this is not loaded";
+                let warning = |next: &Token| {
+                    Item::warning(next.word.span, message, "put `;` before the comment")
+                };
+                return items.extend(dropped.map(warning));
+            }
+        }
+        items.extend(slip.map(|slip| Item::Spoiled(slip.word)));
+    }
+
+    /// If `first` is an opcode, takes its operand from `rest`.
+    fn join_halves<'a>(
+        &self,
+        row: &Row<'a>,
+        first: &Token,
+        has_text: bool,
+        entry: &mut Entry,
+        rest: &mut &[Token<'a>],
+    ) -> Result<(), Box<Item<'a>>> {
+        if first.digits.len() > 3 {
+            return Ok(());
+        }
+        let is_in_halves = self.spelling != Spelling::Whole;
+        let spoiled_operand = row
+            .spoiled
+            .filter(|spoiled| is_in_halves || spoiled.is_blank() && first.is_opcode(self.machine));
+        match (self.spelling, *rest, spoiled_operand) {
+            (_, [], Some(operand)) => return Err(Box::new(Item::Spoiled(operand.word))),
+            (Spelling::Whole, ..) => {}
+            (Spelling::Halves { operand_digits }, [operand, later @ ..], _)
+                if operand.is_bare() && operand.width() <= operand_digits =>
+            {
+                entry.digits += &format!("{:0>operand_digits$}", operand.digits);
+                (entry.span, *rest) = (entry.span.to(operand.word.span), later);
+            }
+            (_, [_, ..], _) if first.sign.is_none() && !has_text => {
+                let message =
+                    format!("{} may be an opcode with no operand, or a whole word", first.word);
+                return Err(Box::new(Item::error(
+                    entry.span,
+                    message,
+                    "write both halves, as the other lines do",
+                )));
+            }
+            _ if first.width() > 1 && !first.has_fraction() && !entry.negative => {
+                entry.doubt = Some(Doubt::LoneOpcode { is_signed: first.sign.is_some(), has_text });
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// An unsigned number with text after it may start a sentence, unless words are written just so.
+    fn may_be_prose(&self, first: &Token, entry: &Entry, has_text: bool) -> Option<Doubt> {
+        let is_written_as_word =
+            first.sign.is_some() || first.digits.starts_with('0') && !first.has_fraction();
+        if is_written_as_word || !(has_text || first.is_all_letters()) {
+            return None;
+        }
+        let is_listed = entry.address.is_none();
+        let is_out_of_style =
+            is_listed && has_text && (self.style.signs_its_words || first.has_fraction());
+        let is_short = match self.spelling {
+            Spelling::Whole => first.is_short(),
+            Spelling::Halves { .. } => first.width() == 1,
+        };
+        let is_odd_comment = is_listed && (!self.style.has_bare_comments || first.is_year());
+        let is_doubtful = is_out_of_style || is_short || is_odd_comment || first.is_all_letters();
+        is_doubtful.then_some(Doubt::Prose { is_out_of_style })
+    }
+}

@@ -1,0 +1,57 @@
+//! Numbers in ordinary writing: dates and times, which are no words, and words amid text.
+
+use crate::source::{COMMENT_MARKERS, Line, Word};
+
+/// The lengths of the groups of digits that `text` starts with, between these separators.
+fn groups(text: &str, separator: char) -> Vec<usize> {
+    let end = text.find(|c: char| !c.is_ascii_digit() && c != separator).unwrap_or(text.len());
+    text[..end].trim_end_matches(separator).split(separator).take(4).map(str::len).collect()
+}
+
+/// Whether `text` starts like `09:15`.
+pub fn is_clock(text: &str) -> bool {
+    matches!(groups(text, ':')[..], [1 | 2, 2])
+}
+
+/// Whether `text` starts with a date, or a time that has seconds, `am` or `pm`.
+pub fn is_date(text: &str) -> bool {
+    const MONTHS: [&str; 12] =
+        ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+    if !text.starts_with(|c: char| c.is_ascii_digit()) {
+        return false;
+    }
+    let has_three_groups = ['/', '-', '.', ':'].into_iter().any(|separator| {
+        matches!(groups(text, separator)[..], [1 | 2, 1 | 2, 2 | 4] | [4, 1 | 2, 1 | 2])
+    });
+    let has_two_groups = matches!(groups(text, '/')[..], [1 | 2, 1 | 2 | 4]);
+
+    let mut parts = text.split([' ', '-', '/', ',', '.']).filter(|part| !part.is_empty());
+    let [first, second, third] = [(); 3].map(|()| parts.next().unwrap_or_default());
+    let is_number = |part: &str, lengths: [usize; 2]| {
+        lengths.contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_digit())
+    };
+    let is_one_of = |part: Option<&str>, names: &[&str]| {
+        part.is_some_and(|part| names.iter().any(|name| name.eq_ignore_ascii_case(part)))
+    };
+    let names_month =
+        is_number(first, [1, 2]) && is_one_of(second.get(..3), &MONTHS) && is_number(third, [2, 4]);
+    let end_of_first = first.get(first.len().saturating_sub(2)..);
+    let has_meridian =
+        is_one_of(end_of_first, &["am", "pm"]) || is_one_of(Some(second), &["am", "pm"]);
+
+    has_three_groups || has_two_groups || names_month || is_clock(text) && has_meridian
+}
+
+/// The first signed number of exactly `width` digits in `text`, outside a marked comment. A row of
+/// nines does not count, as prose often names the sentinel.
+pub fn signed_word(text: Word<'_>, width: usize, radix: u32) -> Option<&str> {
+    let text = Line { number: 0, text: text.text }.before(&COMMENT_MARKERS);
+    text.match_indices(['+', '-']).find_map(|(start, sign)| {
+        let digits = text[start + 1..].split(|c: char| !c.is_alphanumeric()).next()?;
+        let is_hyphen = sign == "-" && text[..start].ends_with(char::is_alphanumeric);
+        let is_word = digits.len() == width
+            && digits.chars().all(|c| c.is_digit(radix))
+            && digits.contains(|c: char| c.is_ascii_digit() && (c != '9' || sign == "+"));
+        (is_word && !is_hyphen).then(|| &text[start..=start + width])
+    })
+}
