@@ -1,47 +1,62 @@
 // What the browser tests share: one headless Chromium, and pages that are watched for trouble.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after } from "node:test";
-import { fileURLToPath } from "node:url";
 import axe from "axe-core";
-import { chromium } from "playwright-core";
+import { launch } from "./hosts.js";
 
-export const toycc = process.env.TOYCC;
-export const examples = fileURLToPath(new URL("../../examples", import.meta.url));
+export { examples, toycc } from "./hosts.js";
+
+/** @import { TestContext } from "node:test" */
+/** @import { BrowserContextOptions, Page } from "playwright-core" */
+
 export const folder = mkdtempSync(join(tmpdir(), "toycc-pages-"));
 export const HOSTILE = `</script><img src=x onerror="window.ran=1"> <!-- & "quotes"`;
+/** In milliseconds. No test is about speed, and the machine may be busy. */
+const PATIENCE = 120_000;
 
-const executablePath = process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
-const browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+const browser = await launch();
 
 after(async () => {
   await browser.close();
   rmSync(folder, { recursive: true });
 });
 
-/** Opens a page, and fails the test if it throws or asks for anything from elsewhere. */
+/**
+ * Opens a page in a fresh profile, and fails the test if it throws or asks for anything from elsewhere.
+ * @param {TestContext} context
+ * @param {string} url
+ * @param {BrowserContextOptions} options
+ */
 export async function open(context, url, options = {}) {
-  const page = await browser.newPage({ viewport: { width: 1366, height: 768 }, ...options });
+  const profile = await browser.newContext({ viewport: { width: 1366, height: 768 }, ...options });
+  profile.setDefaultTimeout(Number(process.env.PATIENCE ?? PATIENCE));
+  /** @type {string[]} */
   const trouble = [];
-  page.on("pageerror", (error) => trouble.push(error.message));
-  page.on("request", (request) => request.url().startsWith(url.split("#")[0]) || trouble.push(request.url()));
+  profile.on("weberror", (failure) => trouble.push(failure.error().message));
+  profile.on("request", (request) => request.url().startsWith(url.replace(/#.*/, "")) || trouble.push(request.url()));
   context.after(async () => {
-    await page.close();
+    await profile.close();
     assert.deepEqual(trouble, []);
   });
+  const page = await profile.newPage();
   await page.goto(url);
   return page;
 }
 
+/** @type {(page: Page, selector: string, hasText: string | RegExp) => Promise<void>} */
 export const shows = (page, selector, hasText) => page.locator(selector, { hasText }).first().waitFor();
+
+/** @type {(page: Page, stage: string) => Promise<string>} */
 export const litText = async (page, stage) => (await page.locator(`[data-stage=${stage}] .lit`).allTextContents()).join("\n");
 
+/** @param {Page} page */
 export async function assertAccessible(page) {
   await page.evaluate(axe.source);
-  const { violations } = await page.evaluate(() => window.axe.run());
+  /** @type {axe.AxeResults} */
+  const { violations } = await page.evaluate("axe.run({ resultTypes: ['violations'] })");
   const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
-  assert.deepEqual(serious.flatMap(({ id, nodes }) => nodes.map(({ target, failureSummary }) => `${id} at ${target}: ${failureSummary}`)), []);
+  assert.deepEqual(serious.flatMap(({ id, nodes }) => nodes.map(({ target, failureSummary }) => `${id} at ${target}: ${failureSummary}`).slice(0, 3)), []);
 }

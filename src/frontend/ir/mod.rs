@@ -7,3 +7,4 @@ mod tokens;
 
 pub use harden::harden;
 pub use parse::parse;
+pub use tokens::Tokens;

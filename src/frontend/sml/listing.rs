@@ -9,7 +9,6 @@ pub struct ListedCell {
     pub address: Address,
     pub word: Number,
     pub span: Span,
-    #[allow(dead_code)]
     pub is_code: bool,
     pub meaning: String,
 }

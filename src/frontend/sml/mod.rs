@@ -17,7 +17,6 @@ mod plan;
 
 pub use file::{find_sentinel, fits, load};
 pub use lint::lint;
-#[allow(unused_imports)]
 pub use listing::ListedCell;
 pub use machine::{MAX_CELLS, Machine, Model, Opcodes, SmlOptions, opcodes_help};
 

@@ -11,5 +11,5 @@ mod trace;
 
 pub use commands::{Debugger, Screen};
 pub use inspector::{Inspector, Item};
-pub use session::{Progress, Session};
+pub use session::{Ending, Progress, Rewindable, Session};
 pub use trace::{Watching, run_watched};

@@ -4,6 +4,7 @@
 //! checkpoint every so often, and goes back by replaying from the last checkpoint before the goal.
 
 use std::collections::VecDeque;
+use std::ops::Deref;
 
 use super::{Inspector, Item};
 use crate::engine::interpreter::State;
@@ -19,6 +20,8 @@ use crate::tools::capture::Capture;
 pub const HISTORY: u64 = 2_000_000;
 /// The fewest steps between checkpoints. A larger frame gets more, which bounds their total size.
 const INTERVAL: u64 = 10_000;
+/// The most words that checkpoints may hold, once any are made out of turn.
+const MOST_WORDS_KEPT: usize = 8 << 20;
 /// The most that one move may print before the run is ended, if nobody takes it.
 const MOST_UNTAKEN: usize = 16 << 20;
 
@@ -30,6 +33,7 @@ struct Moment {
     steps: u64,
     input_used: usize,
     lines_printed: u64,
+    bytes_printed: usize,
 }
 
 pub struct Ending {
@@ -50,8 +54,11 @@ pub enum Progress {
     Ended,
 }
 
-pub struct Session<'a> {
-    pub inspector: &'a Inspector,
+pub type Session<'a> = Rewindable<&'a Inspector>;
+
+/// A session that borrows its inspector, or else shares it so that it can be kept for later.
+pub struct Rewindable<Held> {
+    pub inspector: Held,
     now: Moment,
     checkpoints: VecDeque<Moment>,
     pub ending: Option<Ending>,
@@ -62,9 +69,9 @@ pub struct Session<'a> {
     pub dumps: String,
 }
 
-impl<'a> Session<'a> {
+impl<Held: Deref<Target = Inspector>> Rewindable<Held> {
     /// Stands just before the first step.
-    pub fn new(inspector: &'a Inspector, input: Vec<u8>, input_is_closed: bool) -> Self {
+    pub fn new(inspector: Held, input: Vec<u8>, input_is_closed: bool) -> Self {
         let state = inspector.interpreter.start();
         let now = Moment {
             state,
@@ -73,6 +80,7 @@ impl<'a> Session<'a> {
             steps: 0,
             input_used: 0,
             lines_printed: 0,
+            bytes_printed: 0,
         };
         let (checkpoints, output, dumps) = Default::default();
         let mut session = Self {
@@ -106,6 +114,10 @@ impl<'a> Session<'a> {
         (self.now.input_used, self.now.lines_printed)
     }
 
+    pub fn bytes_printed(&self) -> usize {
+        self.now.bytes_printed
+    }
+
     /// Of the next step, or if the run has ended, of the last.
     pub fn position(&self) -> u32 {
         let next =
@@ -123,6 +135,19 @@ impl<'a> Session<'a> {
 
     pub fn set(&mut self, item: Item, value: Number) {
         self.inspector.set(&mut self.now.state, item, value);
+        self.mark_this_moment();
+    }
+
+    /// Makes it quick to come back here. If that is asked too often, the history gets shorter.
+    pub fn checkpoint(&mut self) {
+        if self.ending.is_none() {
+            self.mark_this_moment();
+            let most = (MOST_WORDS_KEPT / self.now.state.frame.len()).clamp(2, 1000);
+            self.checkpoints.drain(..self.checkpoints.len().saturating_sub(most));
+        }
+    }
+
+    fn mark_this_moment(&mut self) {
         self.checkpoints.pop_back_if(|last| last.steps == self.now.steps);
         self.checkpoints.push_back(self.now.clone());
     }
@@ -155,7 +180,25 @@ impl<'a> Session<'a> {
         self.checkpoints.truncate(self.checkpoints.partition_point(|it| it.steps <= goal));
         self.now.clone_from(&self.checkpoints[self.checkpoints.len() - 1]);
         self.ending = None;
+        self.replay_to(goal);
+        from - goal
+    }
 
+    /// Without going back. Where the history begins, it is the present state.
+    pub fn state_a_step_ago(&mut self) -> State {
+        let goal = self.now.steps.saturating_sub(1);
+        let Some(start) = self.checkpoints.iter().rfind(|moment| moment.steps <= goal) else {
+            return self.now.state.clone();
+        };
+        let present = std::mem::replace(&mut self.now, start.clone());
+        let ending = self.ending.take();
+        self.replay_to(goal);
+        self.ending = ending;
+        std::mem::replace(&mut self.now, present).state
+    }
+
+    /// Runs steps that have run before, and so shows nothing of what they print.
+    fn replay_to(&mut self, goal: u64) {
         let untaken = (std::mem::take(&mut self.output), std::mem::take(&mut self.dumps));
         while self.now.steps < goal && self.ending.is_none() {
             self.run((goal - self.now.steps).min(16));
@@ -163,12 +206,12 @@ impl<'a> Session<'a> {
             self.dumps.clear();
         }
         (self.output, self.dumps) = untaken;
-        from - goal
     }
 
     fn run(&mut self, steps: u64) -> Progress {
         let interpreter = &self.inspector.interpreter;
-        let Moment { state, exit, reader, steps: done, input_used, lines_printed } = &mut self.now;
+        let Moment { state, exit, reader, steps: done, input_used, lines_printed, bytes_printed } =
+            &mut self.now;
         let (output, dumps) = (&mut self.output, &mut self.dumps);
         let mut tape = Tape {
             input: &self.input,
@@ -177,6 +220,7 @@ impl<'a> Session<'a> {
             is_starved: false,
             output,
             lines_printed,
+            bytes_printed,
             dumps,
         };
         let mut runtime = Runtime::new(&mut tape, interpreter.description());
@@ -220,6 +264,7 @@ struct Tape<'a> {
     is_starved: bool,
     output: &'a mut Vec<u8>,
     lines_printed: &'a mut u64,
+    bytes_printed: &'a mut usize,
     dumps: &'a mut String,
 }
 
@@ -236,6 +281,7 @@ impl Host for Tape<'_> {
 
     fn write(&mut self, text: &[u8]) -> Result<(), HostError> {
         *self.lines_printed += u64::from(text.ends_with(b"\n"));
+        *self.bytes_printed += text.len();
         self.output.extend_from_slice(text);
         self.flush()
     }

@@ -88,7 +88,6 @@ pub fn statement(line: Line<'_>) -> Statement<'_> {
 }
 
 /// As much of the line as can be told, even if it has a mistake.
-#[allow(dead_code)]
 pub fn tokens(line: Line) -> Vec<(Span, Token)> {
     let mut reader = Reader::new(line);
     reader.labels();

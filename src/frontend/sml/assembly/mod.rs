@@ -14,7 +14,6 @@ mod recognise;
 use std::collections::BTreeMap;
 
 pub use assemble::assemble;
-#[allow(unused_imports)]
 pub use line::{Token, tokens};
 pub use recognise::{fits, recognises};
 

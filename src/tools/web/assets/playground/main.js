@@ -1,0 +1,223 @@
+// The playground: its parts, and what each does when another changes. All that it knows of
+// languages and machines, it has asked the compiler.
+import { byId } from "../dom.js";
+import { PipelineView } from "../pipeline.js";
+import { Newest, ask, pause } from "./compiler.js";
+import { Console } from "./console.js";
+import { Editor } from "./editor.js";
+import { acceptFiles, download, offerExecutables, upload } from "./files.js";
+import { History } from "./history.js";
+import { Options } from "./options.js";
+import { showCard, showProblems } from "./reading.js";
+import { isStaticSite } from "./transport.js";
+import { field, makeTabs, notify, onPress, say } from "./widgets.js";
+import { subjectOf } from "./work.js";
+import { Workspace } from "./workspace.js";
+
+/** @import { Answer, Reading, Snapshot } from "./protocol.js" */
+/** @import { Work } from "./work.js" */
+
+/** How long the typing must rest, in milliseconds, before the text is read, and then compiled. */
+const [READING_PAUSE, COMPILING_PAUSE] = [120, 250];
+
+const [reading, compiling] = [new Newest(), new Newest()];
+/** By the id of their program. @type {Map<string, History>} */
+const histories = new Map();
+/** @type {Reading | null} */
+let lastReading = null;
+
+const workspace = new Workspace({ onOpen: showProgram, onChangeElsewhere: adoptProgram });
+const options = new Options(change);
+const runConsole = new Console(() => workspace.program, markPlace);
+const editor = new Editor({
+  onEdit: ({ source, breakpoints }) => change({ source, breakpoints }),
+  onReplace: ({ source }) => {
+    workspace.fork(source);
+    histories.set(workspace.program.id, editor.forkHistory());
+    startAfresh();
+  },
+  onBreakpoints: (lines) => workspace.setBreakpoints(lines),
+  onCaret: (line) => pipeline.light(line),
+});
+const pipeline = new PipelineView(byId("pipeline"), {
+  onLight: (line) => editor.backdrop.mark("lit", line),
+  onChoice: () => void compile(0),
+});
+
+function subject() {
+  return subjectOf(workspace.program);
+}
+
+function showProgram() {
+  const { id } = workspace.program;
+  const history = histories.get(id) ?? new History();
+  histories.set(id, history);
+  editor.open(workspace.program, history);
+  startAfresh();
+}
+
+function adoptProgram() {
+  editor.adopt(workspace.program);
+  showFields();
+  outdate();
+}
+
+function showFields() {
+  options.show(workspace.program);
+  field("input").value = workspace.program.input;
+}
+
+/** Nothing that was said of the last program may stand beside this one. */
+function startAfresh() {
+  lastReading = null;
+  showFields();
+  editor.backdrop.annotate({ tokens: [], cells: null }, []);
+  showProblems([], () => {});
+  pipeline.light(null);
+  runConsole.clear();
+  outdate(0);
+}
+
+/** @param {Partial<Work>} changes */
+function change(changes) {
+  workspace.change(changes);
+  outdate();
+}
+
+function outdate(delay = READING_PAUSE) {
+  compiling.callOff();
+  runConsole.outdate();
+  byId("pipeline").classList.add("stale");
+  void read(delay);
+}
+
+/** @param {number} delay */
+async function read(delay) {
+  const signal = reading.start();
+  await catalogueIsShown;
+  await pause(delay, signal);
+  showReading(await ask("read", subject(), signal));
+  void compile(COMPILING_PAUSE);
+  if (runConsole.runner.isUnbegun) await runConsole.runner.move(0);
+}
+
+/** @param {number} delay */
+async function compile(delay) {
+  const signal = compiling.start();
+  await pause(delay, signal);
+  const { result } = await ask("pipeline", { ...subject(), input: workspace.program.input, stages: pipeline.choices }, signal);
+  if (result) pipeline.show(result);
+  byId("pipeline").hidden = !workspace.program.source.trim();
+}
+
+/** @param {Answer<Reading>} answer */
+function showReading({ diagnostics, result }) {
+  lastReading = result;
+  // An empty page is no mistake.
+  const problems = workspace.program.source.trim() ? diagnostics : [];
+  showProblems(problems, (line, column) => editor.goTo(line, column));
+  if (!result) return;
+  const { card, better_language, converts_to } = result;
+  editor.backdrop.annotate(result, problems);
+  editor.instructions = new Set(card?.rows.map(({ form }) => form.split(" ")[0]?.toLowerCase() ?? ""));
+  options.suit(result, workspace.program);
+  runConsole.emptyEntryEndsInput = result.empty_entry_ends_input;
+  showCard(card);
+  byId("convert").hidden = !converts_to;
+  byId("convert").children[0]?.replaceChildren(` to ${options.titleOf(converts_to)}`);
+  byId("other-language").hidden = !better_language;
+  byId("other-language").children[0]?.replaceChildren(`This looks like ${options.titleOf(better_language)}.`);
+  byId("other-language").children[1]?.replaceChildren(`Read it as ${options.titleOf(better_language)}`);
+}
+
+/** @param {Snapshot | null} snapshot */
+function markPlace(snapshot) {
+  const { phase = "halted", line = null, steps = 0 } = snapshot ?? {};
+  editor.backdrop.mark("fault", phase === "fault" ? line : null);
+  editor.backdrop.mark("next", phase === "fault" || phase === "halted" ? null : line);
+  if (steps === 0 || line === null) return;
+  editor.backdrop.reveal(line);
+  pipeline.light(line);
+}
+
+function takeBetterLanguage() {
+  change({ language: lastReading?.better_language ?? null });
+  showFields();
+  byId("source").focus();
+}
+
+async function convert() {
+  const { program } = workspace;
+  const { result } = await ask("convert", subject());
+  if (!result) return notify("The program cannot be converted until its errors are put right.");
+  workspace.add({ ...program, ...result, breakpoints: [] }, program.lent);
+  notify(`This is ${program.name} as ${options.titleOf(result.language)}. The original is still in the menu.`);
+}
+
+/** Saving must work even when the compiler cannot be reached. */
+async function save() {
+  const { name, source } = workspace.program;
+  const answer = await ask("read", subject()).catch(() => null);
+  download(answer?.result?.file_name ?? name, source);
+}
+
+/** @param {KeyboardEvent} event */
+function obeyShortcut(event) {
+  const { key, shiftKey, altKey } = event;
+  const chord = [(event.ctrlKey || event.metaKey) && "Ctrl", altKey && "Alt", shiftKey && "Shift", key.length === 1 ? key.toUpperCase() : key];
+  /** @param {string} id */
+  const press = (id) => () => byId(id).click();
+  const toggleBreakpoint = () => editor.toggleBreakpoint(editor.caretLine);
+  const action = {
+    "Ctrl+Enter": press("run"),
+    "Ctrl+Shift+Enter": press("reset"),
+    "Ctrl+.": press("step"),
+    F10: press("step"),
+    "Ctrl+,": press("back"),
+    "Ctrl+B": toggleBreakpoint,
+    F9: toggleBreakpoint,
+    "Ctrl+O": press("open"),
+    "Ctrl+S": press("save"),
+  }[chord.filter(Boolean).join("+")];
+  if (!action) return;
+  event.preventDefault();
+  action();
+}
+
+/** The teacher's file, if there is one. Some hosts answer with a page of their own when there is not. */
+async function fetchCourse() {
+  if (!isStaticSite) return null;
+  const response = await fetch("playground.toml", { cache: "no-cache" }).catch(() => null);
+  const isFile = response?.ok && !response.headers.get("Content-Type")?.startsWith("text/html");
+  return isFile ? await upload(response) : null;
+}
+
+async function showCatalogue() {
+  const catalogue = await ask("catalogue", { course: await fetchCourse() });
+  const { course, course_mistake } = catalogue;
+  say("course-mistake", course_mistake ?? "");
+  if (course.title) document.title = byId("title").textContent = course.title;
+  options.build(catalogue);
+  offerExecutables(catalogue.targets, subject);
+  const wasRunPressed = runConsole.runner.isRunning;
+  workspace.takeCourse(course);
+  showFields();
+  runConsole.begin(catalogue.longest_run_seconds, wasRunPressed);
+  if (isStaticSite) navigator.serviceWorker?.register("offline.js").catch((error) => console.warn(`The page will not open offline: ${error}`));
+}
+
+// Whatever fails, in whichever request, the user is told here.
+window.addEventListener("unhandledrejection", (event) => {
+  event.preventDefault();
+  if (event.reason?.name !== "AbortError") notify(String(event.reason?.message ?? event.reason));
+});
+document.addEventListener("keydown", obeyShortcut);
+byId("input").addEventListener("input", () => change({ input: field("input").value }));
+byId("other-language").children[1]?.addEventListener("click", takeBetterLanguage);
+byId("actions").addEventListener("click", () => byId("actions").togglePopover?.(false), { capture: true });
+onPress("convert", convert);
+onPress("save", save);
+makeTabs(byId("tabs"));
+acceptFiles((name, source) => workspace.add({ ...workspace.blank, name, source }));
+const catalogueIsShown = showCatalogue();
+workspace.start(editor.text);

@@ -1,0 +1,162 @@
+// What the page asks of the compiler, and what it gets. src/tools/web/playground/ is the other side.
+import type { PipelineView } from "../pipeline.js";
+
+export interface Routes {
+  catalogue: [{ course: Upload | null }, Catalogue];
+  decode: [Upload, Answer<string>];
+  read: [Subject, Answer<Reading>];
+  run: [Subject & Errand, Answer<Snapshot>];
+  pipeline: [Subject & { input: string; stages: unknown }, Answer<Parameters<PipelineView["show"]>[0]>];
+  time: [Subject & { input: string; steps: number }, Answer<Timings | { advice: string }>];
+  convert: [Subject, Answer<Converted>];
+  executable: [Subject & { target: string }, Answer<{ file_name: string; base64: string }>];
+}
+
+/** Takes a request as JSON, and gives the answer as JSON. */
+export type Transport = (route: keyof Routes, request: string) => Promise<string>;
+
+/** A file's bytes. */
+export interface Upload {
+  base64: string;
+}
+
+/** There is no result if the program was rejected. */
+export interface Answer<Result> {
+  diagnostics: Problem[];
+  result: Result | null;
+}
+
+/** Columns count characters from 1, and the end is past the last. */
+export interface Problem {
+  severity: "error" | "warning";
+  line: number | null;
+  column: number | null;
+  end_column: number | null;
+  message: string;
+  help: string | null;
+}
+
+/** A program, and how to read it. */
+export interface Subject {
+  name: string;
+  source: string;
+  language: string | null;
+  settings: Record<string, string>;
+  limit: number | null;
+}
+
+export interface Catalogue {
+  languages: { name: string; title: string; about: string }[];
+  settings: Setting[];
+  targets: { triple: string; title: string }[];
+  course: Course;
+  course_mistake: string | null;
+  most_steps: number;
+  longest_run_seconds: number;
+}
+
+export interface Setting {
+  name: string;
+  help: string;
+  languages: string[];
+  control: "switch" | "choice" | "text" | "file";
+  choices: { name: string; about: string }[];
+}
+
+export interface Course {
+  title: string | null;
+  /** What a new program starts as. */
+  blank: Example;
+  /** What a first visit opens, if not a new program. */
+  first: string | null;
+  examples: Example[];
+}
+
+export interface Example extends Subject {
+  input: string;
+}
+
+export interface Reading {
+  language: string | null;
+  /** A language that the text suits better than the one that was asked for. */
+  better_language: string | null;
+  file_name: string;
+  default_limit: number | null;
+  empty_entry_ends_input: boolean;
+  tokens: Token[];
+  /** Only a word machine has them. */
+  cells: Cell[] | null;
+  card: Card | null;
+  converts_to: string | null;
+}
+
+export interface Token {
+  line: number;
+  column: number;
+  end_column: number;
+  kind: "instruction" | "label" | "name" | "number" | "comment";
+}
+
+export interface Cell {
+  line: number;
+  address: string;
+  /** The mnemonic of a word, or the word of a mnemonic. */
+  note: string;
+}
+
+export interface Card {
+  title: string;
+  rows: { opcode: string; form: string; effect: string }[];
+}
+
+/** A whole run, and how far to take it. */
+export interface Errand {
+  input: string;
+  input_is_closed: boolean;
+  edits: Edit[];
+  steps: number | null;
+  /** The lines to stop at, once this many steps are done. */
+  breakpoints?: { lines: number[]; from_step: number };
+  /** The run pauses after this long, wherever it is. */
+  milliseconds: number;
+}
+
+export interface Edit {
+  step: number;
+  name: string;
+  value: string;
+}
+
+export interface Snapshot {
+  phase: "paused" | "needs_input" | "halted" | "fault" | "step_limit" | "capped";
+  message: string;
+  bad_entry: string | null;
+  bad_edit: string | null;
+  at_breakpoint: boolean;
+  steps: number;
+  line: number | null;
+  position: number;
+  instruction: string;
+  output: string;
+  accumulator: Shown | null;
+  variables: Shown[];
+  cells: Shown[];
+  columns: number;
+}
+
+export interface Shown {
+  name: string;
+  value: string;
+  changed: boolean;
+}
+
+export interface Timings {
+  steps: number;
+  engines: { median_seconds: number; compile_seconds: number; speedup: number }[];
+}
+
+export interface Converted {
+  name: string;
+  source: string;
+  language: string;
+}

@@ -1,0 +1,50 @@
+// The two ways to reach the compiler: `toycc serve`, and WebAssembly in a worker.
+
+/** @import { Transport } from "./protocol.js" */
+
+/** The server changes this attribute as it sends the page. */
+export const isStaticSite = document.documentElement.dataset.transport === "worker";
+
+/** Workers share it, so that it is fetched and compiled once. @type {Promise<WebAssembly.Module> | undefined} */
+let loading;
+
+async function loadModule() {
+  const response = await fetch("toycc.wasm");
+  if (!response.ok) throw new Error(`the host answers ${response.status} for toycc.wasm`);
+  // Compiling as it streams would need a content type that not every host sends.
+  return WebAssembly.compile(await response.arrayBuffer());
+}
+
+/** @returns {Transport} */
+function overWorker() {
+  const loaded = (loading ??= loadModule().catch((error) => {
+    throw new Error(`The compiler could not be loaded: ${error.message}. Reload the page to try again.`);
+  }));
+  const worker = new Worker(new URL("worker.js", import.meta.url));
+  /** @type {Promise<never>} */
+  const failure = new Promise((_, reject) => worker.addEventListener("error", () => reject(new Error("The compiler could not be started."))));
+  return async (route, request) => {
+    const module = await loaded;
+    /** @type {Promise<{isRefusal: boolean, text: string}>} */
+    const reply = new Promise((resolve) => (worker.onmessage = ({ data }) => resolve(data)));
+    worker.postMessage({ module, route, request });
+    const { isRefusal, text } = await Promise.race([reply, failure]);
+    if (isRefusal) throw new Error(text);
+    return text;
+  };
+}
+
+/** @type {Transport} */
+async function overServer(route, request) {
+  const response = await fetch(`api/${route}`, { method: "POST", body: request }).catch(() => {
+    throw new Error("The server does not answer. Is `toycc serve` still running?");
+  });
+  const text = await response.text();
+  if (!response.ok) throw new Error(text);
+  return text;
+}
+
+/** A transport takes one request at a time. */
+export function connect() {
+  return isStaticSite ? overWorker() : overServer;
+}

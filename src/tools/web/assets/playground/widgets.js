@@ -1,0 +1,86 @@
+// Small parts that the playground's panes share.
+import { byId, element } from "../dom.js";
+
+/** @param {string} id */
+export const field = (id) => /** @type {HTMLInputElement} */ (byId(id));
+
+/** @param {number} number */
+export const withCommas = (number) => number.toLocaleString("en");
+
+/**
+ * A button that is truly disabled would drop the keyboard's focus.
+ * @param {string} id
+ * @param {boolean} isEnabled
+ */
+export function enable(id, isEnabled) {
+  byId(id).setAttribute("aria-disabled", String(!isEnabled));
+}
+
+/**
+ * @param {string} id
+ * @param {() => unknown} action
+ */
+export function onPress(id, action) {
+  byId(id).addEventListener("click", () => byId(id).getAttribute("aria-disabled") === "true" || action());
+}
+
+/**
+ * Hides the element if there is nothing to say.
+ * @param {string} id
+ * @param {string} text
+ */
+export function say(id, text) {
+  if (byId(id).textContent !== text) byId(id).textContent = text;
+  byId(id).hidden = !text;
+}
+
+/**
+ * @param {string} label
+ * @param {() => unknown} action
+ */
+export function button(label, action) {
+  const made = element("button", "", label);
+  made.type = "button";
+  made.addEventListener("click", action);
+  return made;
+}
+
+export function dismissNotice() {
+  if (byId("notice").contains(document.activeElement)) byId("program").focus();
+  byId("notice").replaceChildren();
+}
+
+/**
+ * Says what has just happened, and may offer a way to take it back.
+ * @param {string} text
+ * @param {HTMLElement[]} offers
+ */
+export function notify(text, ...offers) {
+  byId("notice").replaceChildren(element("span", "", text), ...offers, button("Close", dismissNotice));
+}
+
+/**
+ * Shows the panel of the tab that is chosen, by pointer or by arrow key.
+ * @param {HTMLElement} list
+ */
+export function makeTabs(list) {
+  const tabs = [...list.querySelectorAll("button")];
+  /** @param {Element | undefined} chosen */
+  const choose = (chosen) => {
+    for (const tab of tabs) {
+      tab.setAttribute("aria-selected", String(tab === chosen));
+      tab.tabIndex = tab === chosen ? 0 : -1;
+      byId(tab.getAttribute("aria-controls") ?? "").hidden = tab !== chosen;
+    }
+  };
+  tabs.forEach((tab, index) => {
+    tab.addEventListener("click", () => choose(tab));
+    tab.addEventListener("keydown", ({ key }) => {
+      const direction = { ArrowLeft: -1, ArrowRight: 1 }[key];
+      const neighbour = direction ? tabs.at((index + direction) % tabs.length) : undefined;
+      neighbour?.focus();
+      neighbour?.click();
+    });
+  });
+  choose(tabs[0]);
+}

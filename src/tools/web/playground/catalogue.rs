@@ -1,0 +1,113 @@
+//! All that the page offers, so that a language, setting or target that is added to the compiler
+//! appears in it by itself.
+
+use serde::{Deserialize, Serialize};
+use target_lexicon::{Architecture, OperatingSystem};
+
+use super::Refusal;
+use super::course::Course;
+use super::files::Upload;
+use super::naming::title;
+use super::run::{LONGEST_RUN, MOST_STEPS};
+use crate::engine::native::Target;
+use crate::frontend::Language;
+use crate::frontend::settings::{Named, SETTINGS, Setting, Takes};
+use crate::link;
+
+#[derive(Deserialize)]
+pub struct Request {
+    /// The teacher's file.
+    course: Option<Upload>,
+}
+
+#[derive(Serialize)]
+pub struct Catalogue {
+    languages: Vec<OfferedLanguage>,
+    settings: Vec<OfferedSetting>,
+    targets: Vec<OfferedTarget>,
+    course: Course,
+    course_mistake: Option<String>,
+    most_steps: u64,
+    longest_run_seconds: u64,
+}
+
+#[derive(Serialize)]
+struct OfferedLanguage {
+    name: &'static str,
+    title: &'static str,
+    about: &'static str,
+}
+
+#[derive(Serialize)]
+struct OfferedSetting {
+    name: &'static str,
+    help: &'static str,
+    languages: &'static [Language],
+    control: &'static str,
+    choices: Vec<OfferedChoice>,
+}
+
+#[derive(Serialize)]
+struct OfferedChoice {
+    name: &'static str,
+    about: &'static str,
+}
+
+#[derive(Serialize)]
+struct OfferedTarget {
+    triple: String,
+    title: String,
+}
+
+pub fn catalogue(request: Request) -> Result<Catalogue, Refusal> {
+    let file = request.course.as_ref().map(Upload::bytes).transpose()?;
+    let (course, course_mistake) = match file.as_deref().map(Course::read) {
+        None => (Course::usual(), None),
+        Some(Ok(course)) => (course, None),
+        Some(Err(mistake)) => (
+            Course::usual(),
+            Some(format!("playground.toml has a mistake, and is not used: {mistake}")),
+        ),
+    };
+    let language = |&language: &Language| OfferedLanguage {
+        name: language.name(),
+        title: title(language),
+        about: language.about(),
+    };
+    Ok(Catalogue {
+        languages: Language::ALL.iter().map(language).collect(),
+        settings: SETTINGS.iter().map(offer_setting).collect(),
+        targets: link::carried_targets().iter().map(offer_target).collect(),
+        course,
+        course_mistake,
+        most_steps: MOST_STEPS,
+        longest_run_seconds: LONGEST_RUN.as_secs(),
+    })
+}
+
+fn offer_setting(setting: &Setting) -> OfferedSetting {
+    let (control, choices) = match setting.takes {
+        Takes::Nothing => ("switch", Vec::new()),
+        Takes::OneOf(choices) => ("choice", choices()),
+        Takes::Text(_) => ("text", Vec::new()),
+        Takes::File(_) => ("file", Vec::new()),
+    };
+    let choices =
+        choices.iter().map(|choice| OfferedChoice { name: choice.name, about: choice.about });
+    let Setting { name, help, languages, .. } = *setting;
+    OfferedSetting { name, help, languages, control, choices: choices.collect() }
+}
+
+fn offer_target(Target { triple, .. }: &Target) -> OfferedTarget {
+    let system = match triple.operating_system {
+        OperatingSystem::Linux => "Linux".to_owned(),
+        OperatingSystem::Windows => "Windows".to_owned(),
+        other => other.to_string(),
+    };
+    let processor = match triple.architecture {
+        Architecture::X86_64 => "x86-64".to_owned(),
+        Architecture::Aarch64(_) => "AArch64".to_owned(),
+        other => other.to_string(),
+    };
+    OfferedTarget { triple: triple.to_string(), title: format!("{system}, {processor}") }
+}

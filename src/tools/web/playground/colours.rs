@@ -1,0 +1,146 @@
+//! The editor's colours, from what the front ends made of each line. Whatever they passed over is
+//! coloured as a comment, marked or not, so a word that was taken for prose shows at once.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::Serialize;
+
+use crate::api::Parsed;
+use crate::frontend::sml::assembly;
+use crate::frontend::{Ast, Language, sandbox, toy};
+use crate::ir::Program;
+use crate::runtime::number::parse_float;
+use crate::source::{Line, Source, Span, Word};
+
+#[derive(Clone, Copy, Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Kind {
+    Instruction,
+    Label,
+    Name,
+    Number,
+    Comment,
+}
+
+/// Columns count characters from 1, and the end is past the last.
+#[derive(Serialize)]
+pub struct Token {
+    line: u32,
+    column: usize,
+    end_column: usize,
+    kind: Kind,
+}
+
+type Code = BTreeMap<Span, Kind>;
+
+/// `parsed` may have been read from a copy of `source` in which some lines are blank.
+pub fn tokens(source: &Source, language: Language, parsed: Option<&Parsed>) -> Vec<Token> {
+    let (source, code) = match parsed.map(|parsed| (&parsed.source, &parsed.ast)) {
+        _ if language == Language::SmlAsm => {
+            (source, source.lines().flat_map(assembly_code).collect())
+        }
+        None => return Vec::new(),
+        Some((source, Ast::Toy(ast))) => (source, toy_code(source, ast)),
+        Some((source, Ast::Sandbox(ast))) => (source, sandbox_code(source, ast)),
+        Some((source, Ast::Ir(program))) => (source, ir_code(source, program)),
+        Some((source, Ast::Sml(ast))) => {
+            let kind = |is_code| if is_code { Kind::Instruction } else { Kind::Number };
+            (source, ast.cells().map(|cell| (cell.span, kind(cell.is_code))).collect())
+        }
+    };
+    source.lines().flat_map(|line| line_tokens(line, &code)).collect()
+}
+
+/// The line's code, and comments for all the text around it.
+fn line_tokens(line: Line, code: &Code) -> Vec<Token> {
+    let start_of = |line| Span { line, start: 0, end: 0 };
+    let mut tokens = Vec::new();
+    let (mut done, mut column) = (0, 1);
+    let mut extend_to = |end: usize, kind| {
+        let Some(text) = line.text.get(done..end) else { return };
+        let end_column = column + text.chars().count();
+        if !text.trim().is_empty() {
+            tokens.push(Token { line: line.number, column, end_column, kind });
+        }
+        (done, column) = (end, end_column);
+    };
+    for (span, &kind) in code.range(start_of(line.number)..start_of(line.number + 1)) {
+        extend_to(span.start as usize, Kind::Comment);
+        extend_to(span.end as usize, kind);
+    }
+    extend_to(line.text.len(), Kind::Comment);
+    tokens
+}
+
+fn words_in(source: &Source, span: Span) -> impl Iterator<Item = Word<'_>> {
+    let line = source.line(span.line);
+    let text = line.text.get(span.start as usize..span.end as usize).unwrap_or_default();
+    text.split_whitespace().map(move |word| line.word(word))
+}
+
+fn toy_code(source: &Source, ast: &toy::Ast) -> Code {
+    let mut code = Code::new();
+    for statement in &ast.statements {
+        let operand = if ast.target(statement).is_some() { Kind::Label } else { Kind::Name };
+        for (index, word) in words_in(source, statement.span).enumerate() {
+            let kind = match index {
+                _ if parse_float(word.text).is_some() => Kind::Number,
+                0 => Kind::Instruction,
+                _ => operand,
+            };
+            code.insert(word.span, kind);
+        }
+    }
+    let targets: BTreeSet<_> = ast.statements.iter().filter_map(|jump| ast.target(jump)).collect();
+    for cell in &ast.cells {
+        let is_jumped_to = cell.labels.is_some_and(|statement| targets.contains(&statement));
+        code.entry(cell.span).or_insert(if is_jumped_to { Kind::Label } else { Kind::Name });
+    }
+    code
+}
+
+fn sandbox_code(source: &Source, ast: &sandbox::Ast) -> Code {
+    let variables: BTreeSet<_> = ast.variables.iter().map(String::as_str).collect();
+    let words =
+        ast.statements.iter().flat_map(|statement| words_in(source, statement.span).enumerate());
+    let kind = |index, word: Word| match index {
+        0 => Kind::Instruction,
+        _ if variables.contains(word.text) => Kind::Name,
+        _ => Kind::Number,
+    };
+    words.map(|(index, word)| (word.span, kind(index, word))).collect()
+}
+
+fn assembly_code(line: Line) -> impl Iterator<Item = (Span, Kind)> {
+    let kind = |token| match token {
+        assembly::Token::Label => Kind::Label,
+        assembly::Token::Mnemonic => Kind::Instruction,
+        assembly::Token::Name => Kind::Name,
+        assembly::Token::Number => Kind::Number,
+        assembly::Token::Comment => Kind::Comment,
+    };
+    assembly::tokens(line).into_iter().map(move |(span, token)| (span, kind(token)))
+}
+
+fn ir_code(source: &Source, program: &Program) -> Code {
+    let blocks: BTreeSet<_> = program.blocks.values().map(|block| &*block.name).collect();
+    let variables = program.vars.values().map(|variable| &*variable.name);
+    let names: BTreeSet<_> =
+        variables.chain(program.messages.values().map(|message| &*message.name)).collect();
+    let mut code = Code::new();
+    for line in source.lines() {
+        let mut tokens = crate::frontend::ir::Tokens::new(line);
+        while !tokens.at_end() {
+            let is_name = tokens.at_name();
+            let word = tokens.take();
+            let kind = match word.text {
+                text if blocks.contains(text) => Kind::Label,
+                text if is_name && !names.contains(text) => Kind::Instruction,
+                text if text.starts_with('"') || parse_float(text).is_some() => Kind::Number,
+                _ => Kind::Name,
+            };
+            code.insert(word.span, kind);
+        }
+    }
+    code
+}

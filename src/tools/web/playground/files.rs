@@ -1,0 +1,73 @@
+//! The files of the page, as `toycc serve` sends them, and the files that a user opens in it.
+
+use std::borrow::Cow;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+
+use super::Refusal;
+use super::subject::Answer;
+use crate::source::Source;
+use crate::tools::web::Asset;
+use crate::tools::web::explain::STAGES_FILES;
+
+const PAGE: &str = include_str!("../assets/index.html");
+
+/// The static site has these and its workers.
+const FILES: &[Asset] = assets![
+    "playground/backdrop.js",
+    "playground/compiler.js",
+    "playground/console.js",
+    "playground/editor.js",
+    "playground/files.js",
+    "playground/history.js",
+    "playground/machine.js",
+    "playground/main.js",
+    "playground/options.js",
+    "playground/playground.css",
+    "playground/reading.js",
+    "playground/runner.js",
+    "playground/shelf.js",
+    "playground/text.js",
+    "playground/transport.js",
+    "playground/widgets.js",
+    "playground/work.js",
+    "playground/workspace.js",
+];
+
+pub struct File {
+    pub content_type: &'static str,
+    pub body: Cow<'static, str>,
+}
+
+/// The part of the page that has this path, such as `/` or `/page.css`.
+pub fn file(path: &str) -> Option<File> {
+    if path == "/" {
+        let page = PAGE.replace(r#"data-transport="worker""#, r#"data-transport="server""#);
+        return Some(File { content_type: "text/html", body: page.into() });
+    }
+    let path = path.strip_prefix('/')?;
+    let asset = FILES.iter().chain(STAGES_FILES).find(|asset| asset.path == path)?;
+    let content_type = if path.ends_with(".css") { "text/css" } else { "text/javascript" };
+    Some(File { content_type, body: asset.text.into() })
+}
+
+/// A file's bytes, in whichever encoding it was saved.
+#[derive(serde::Deserialize)]
+pub struct Upload {
+    base64: String,
+}
+
+impl Upload {
+    pub fn bytes(&self) -> Result<Vec<u8>, Refusal> {
+        BASE64_STANDARD.decode(&self.base64).map_err(Refusal::because)
+    }
+}
+
+pub fn decode(upload: Upload) -> Result<Answer<String>, Refusal> {
+    Ok(match Source::new("", upload.bytes()?) {
+        Ok(source) => Answer { diagnostics: Vec::new(), result: Some(source.text().to_owned()) },
+        Err(error) => {
+            Answer { diagnostics: vec![serde_json::json!(error.record("", None))], result: None }
+        }
+    })
+}

@@ -1,0 +1,133 @@
+//! What can be made of a program: its stages, its timings, its other notation, and an executable.
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use serde::{Deserialize, Serialize};
+
+use super::Refusal;
+use super::naming::extension;
+use super::subject::{Answer, Subject, stem};
+use crate::frontend::{Ast, Language};
+use crate::link;
+use crate::tools::stages::Choices;
+use crate::tools::web::pipeline::Pipeline;
+
+/// Each route reads the fields that concern it.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct Request {
+    #[serde(flatten)]
+    subject: Subject,
+    input: String,
+    stages: Choices,
+    /// The most steps to time.
+    steps: Option<u64>,
+    target: String,
+}
+
+pub fn pipeline(request: Request) -> Result<Answer<Pipeline>, Refusal> {
+    let Request { subject, stages, input, .. } = request;
+    subject.answer(|parsed, _| {
+        Pipeline::of(parsed, &subject.options(), &stages, input.as_bytes())
+            .map_err(Refusal::because)
+    })
+}
+
+#[cfg(feature = "jit")]
+pub fn time(request: Request) -> Result<Answer<impl Serialize>, Refusal> {
+    use std::time::Duration;
+
+    use super::run::MOST_STEPS;
+    use crate::api::StepLimit;
+    use crate::tools::bench::{Budget, measure};
+
+    let budget = Budget {
+        longest_run: Duration::from_millis(150),
+        sampling: Duration::from_millis(150),
+        most_steps: request.steps.unwrap_or(MOST_STEPS).min(MOST_STEPS),
+    };
+    request.subject.answer(|parsed, _| {
+        measure(parsed, request.input.as_bytes(), StepLimit::Default, budget, &mut |_, _| {})
+            .map_err(Refusal::because)
+    })
+}
+
+/// A browser can make machine code, but not run it.
+#[cfg(not(feature = "jit"))]
+pub fn time(Request { subject, .. }: Request) -> Result<Answer<impl Serialize>, Refusal> {
+    subject.answer(|parsed, _| {
+        let command = format!("toycc bench {}{}", parsed.source.name(), flags(&subject));
+        let advice =
+            format!("This page interprets. To time native code, Save, and run `{command}`.");
+        Ok(serde_json::json!({ "advice": advice }))
+    })
+}
+
+/// The flags that make the command read a program in the same way, each after a space.
+#[cfg(not(feature = "jit"))]
+fn flags(subject: &Subject) -> String {
+    use crate::frontend::settings::{Named, SETTINGS, Takes};
+
+    let language = subject.language.map(|language| format!(" --lang {}", language.name()));
+    let settings = SETTINGS.iter().filter_map(|setting| {
+        let value = subject.settings.get(setting.name)?;
+        Some(match setting.takes {
+            Takes::Nothing => format!(" --{}", setting.name),
+            Takes::File(_) => format!(" --{} FILE", setting.name),
+            Takes::OneOf(_) | Takes::Text(_) => format!(" --{} {value}", setting.name),
+        })
+    });
+    language.into_iter().chain(settings).collect()
+}
+
+/// The language that says the same in another way, if there is one.
+pub fn other_notation(language: Language) -> Option<Language> {
+    match language {
+        Language::Sml => Some(Language::SmlAsm),
+        Language::SmlAsm => Some(Language::Sml),
+        _ => None,
+    }
+}
+
+#[derive(Serialize)]
+pub struct Converted {
+    name: String,
+    source: String,
+    language: Language,
+}
+
+pub fn convert(Request { subject, .. }: Request) -> Result<Answer<Converted>, Refusal> {
+    subject.answer(|parsed, examined| {
+        let (Ast::Sml(ast), Some(language)) =
+            (&parsed.ast, examined.language.and_then(other_notation))
+        else {
+            return Err(Refusal::because("this language has no other notation"));
+        };
+        let source = match language {
+            Language::Sml => ast.words(&parsed.source),
+            _ => ast.mnemonics(&parsed.source),
+        };
+        let name = format!("{}.{}", stem(parsed.source.name()), extension(language));
+        Ok(Converted { name, source, language })
+    })
+}
+
+#[derive(Serialize)]
+pub struct Executable {
+    file_name: String,
+    base64: String,
+}
+
+pub fn executable(request: Request) -> Result<Answer<Executable>, Refusal> {
+    let Request { subject, target: triple, .. } = request;
+    let target =
+        link::carried_targets().into_iter().find(|target| target.triple.to_string() == triple);
+    let target = target
+        .ok_or_else(|| Refusal::because(format!("this toycc has no runtime for `{triple}`")))?;
+    subject.answer(|parsed, _| {
+        let bytes =
+            parsed.lower(&subject.options()).executable_for(&target).map_err(Refusal::because)?;
+        let suffix = if target.is_windows() { ".exe" } else { "" };
+        let file_name = format!("{}{suffix}", stem(parsed.source.name()));
+        Ok(Executable { file_name, base64: BASE64_STANDARD.encode(bytes) })
+    })
+}

@@ -1,0 +1,57 @@
+// What the tests and the scripts here run: a browser, `toycc serve`, and a plain file server for the site.
+// TOYCC is the command. TOYCC_RELEASE is a folder that `.ci/release` has written.
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync, readdirSync } from "node:fs";
+import { readFile } from "node:fs/promises";
+import { createServer } from "node:http";
+import { extname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { gzipSync } from "node:zlib";
+import { chromium } from "playwright-core";
+
+/** @import { AddressInfo } from "node:net" */
+/** @typedef {{address: string, stop: () => void}} Host */
+
+export const toycc = process.env.TOYCC ?? "toycc";
+export const release = process.env.TOYCC_RELEASE ?? "";
+export const examples = fileURLToPath(new URL("../../examples", import.meta.url));
+
+const SUB_PATH = "/~teacher/cs101/";
+/** Like many hosts, it knows no type for WebAssembly or TOML. */
+const TYPES = new Map([[".html", "text/html"], [".css", "text/css"], [".js", "text/javascript"]]);
+
+/** In bytes, with each file compressed as a host would send it. */
+export function siteSize() {
+  const files = readdirSync(join(release, "site"), { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
+  return files.reduce((sum, file) => sum + gzipSync(readFileSync(join(file.parentPath, file.name))).length, 0);
+}
+
+export function launch() {
+  const executablePath = process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
+  return chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+}
+
+/** @returns {Promise<Host>} */
+export async function startServer() {
+  const server = spawn(toycc, ["serve", "--port", "0"]);
+  const [address = ""] = /http:\S+/.exec(String(await once(server.stdout, "data"))) ?? [];
+  return { address, stop: () => server.kill() };
+}
+
+/**
+ * @param {string} [course] The text of a playground.toml to put beside the site.
+ * @returns {Promise<Host>}
+ */
+export async function startSite(course) {
+  const server = createServer(async (request, response) => {
+    const { pathname } = new URL(request.url ?? "", "http://localhost");
+    const path = pathname.slice(SUB_PATH.length) || "index.html";
+    const content = path === "playground.toml" ? course : await readFile(join(release, "site", path)).catch(() => undefined);
+    if (content === undefined || !pathname.startsWith(SUB_PATH)) response.writeHead(404).end();
+    else response.writeHead(200, { "Content-Type": TYPES.get(extname(path)) ?? "application/octet-stream" }).end(content);
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const { port } = /** @type {AddressInfo} */ (server.address());
+  return { address: `http://127.0.0.1:${port}${SUB_PATH}`, stop: () => server.close().closeAllConnections() };
+}

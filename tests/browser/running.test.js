@@ -1,0 +1,151 @@
+// The playground: running, stepping and changing a run.
+import assert from "node:assert/strict";
+import { choose, status, testBoth, write } from "./playground.js";
+import { HOSTILE, litText, shows } from "./support.js";
+
+const COPY = "+2005\n+2106\n+1106\n+4300\n+0000\n+0007\n";
+
+testBoth("edit, run, answer an input, and learn of the timing", async (page, { isSite }) => {
+  await write(page, " get\n mul 2\n print\n stop\n");
+  await page.click("#run");
+  await page.fill("#answer", "twelve");
+  await page.keyboard.press("Enter");
+  await shows(page, "#question", "`twelve` is not a number");
+  await page.fill("#answer", "21");
+  await page.keyboard.press("Enter");
+  await status(page, "Halted · 4 steps");
+  assert.equal(await page.textContent("#output"), "42\n");
+  await shows(page, "#timing", isSite ? "toycc bench untitled.toy" : /Interpreted: .* Compiled: /);
+  assert.equal(await page.locator("#run:focus").count(), 1);
+});
+
+testBoth("step, go back over output, and reset", async (page) => {
+  await write(page, COPY);
+  await shows(page, "#next", "load 05");
+  await page.click("#step");
+  await page.keyboard.press("F10");
+  await status(page, "2 steps");
+  assert.equal(await page.getAttribute("#memory .changed", "title"), "[06]");
+  assert.equal(await page.textContent("#memory .current"), "+1106");
+  assert.equal(await page.textContent(".accumulator b"), "+0007");
+  assert.equal(await page.textContent("#backdrop .next"), "+1106");
+  await page.keyboard.press("Control+.");
+  await shows(page, "#output", "7");
+  await page.click("#back");
+  await status(page, "2 steps");
+  assert.equal(await page.textContent("#output"), "");
+  await page.keyboard.press("Control+Shift+Enter");
+  await status(page, "Ready · 0 steps");
+  assert.equal(await page.locator("#back:focus").count(), 1, "a button that can do nothing keeps the focus");
+});
+
+testBoth("errors are marked as they are typed, and faults when they happen", async (page) => {
+  await write(page, `SET a 1\nPRNT a # ${HOSTILE}\n`);
+  await shows(page, "#problems .error", "did you mean `PRINT`?");
+  assert.equal(await page.textContent("#backdrop .error mark"), "PRNT");
+  assert.equal(await page.locator("img").count(), 0);
+  await page.fill("#source", "SET a 1\nDIV a a 0\n");
+  await page.click("#run");
+  await shows(page, "#message", "division by zero");
+  assert.equal(await page.textContent("#backdrop .fault"), "DIV a a 0");
+});
+
+testBoth("endless programs meet Stop, the step limit or a cap", async (page) => {
+  await write(page, "+4000\n");
+  await page.selectOption("#speed", "200");
+  await page.click("#run");
+  await status(page, /Running · [1-9]/);
+  await page.click("#run:text-is('Stop')");
+  await status(page, "Paused");
+  await page.selectOption("#speed", "Infinity");
+  await page.click("#options-tab");
+  await page.fill("#limit", "77");
+  await page.click("#run");
+  await status(page, "Step limit · 77 steps");
+  await write(page, "+1100\n+4000\n");
+  await page.click("#run");
+  await shows(page, "#message", "cap of 64 KiB");
+  await write(page, "+4401\n+4000\n");
+  await page.click("#run");
+  await shows(page, "#message", "has run for 4 seconds");
+});
+
+testBoth("a slow run shows each step", async (page) => {
+  await write(page, COPY);
+  await page.selectOption("#speed", "20");
+  const seen = await page.evaluateHandle(() => {
+    const [lines, next] = [new Set(), /** @type {Element} */ (document.querySelector("#next"))];
+    new MutationObserver(() => lines.add(next.lastChild?.textContent?.slice(0, 2))).observe(next, { childList: true });
+    return lines;
+  });
+  await page.click("#run");
+  await status(page, "Halted");
+  assert.deepEqual(await seen.evaluate((lines) => [...lines]), ["00", "01", "02", "03"]);
+});
+
+testBoth("a breakpoint stops the run each time its line, or the instruction after it, is reached", async (page) => {
+  await page.click("#gutter [data-line='2']");
+  await page.click("#gutter [data-line='6']");
+  for (const [steps, line] of [["0 steps", "get"], ["3 steps", "store total"], ["5 steps", "get"]]) {
+    await page.click("#run");
+    await status(page, `Breakpoint · ${steps}`);
+    await shows(page, "#backdrop .next", line ?? "");
+  }
+  await page.click("#gutter [data-line='2']");
+  await page.click("#gutter [data-line='6']");
+  await page.click("#run");
+  await status(page, "Halted");
+  assert.equal(await page.textContent("#output"), "14\n");
+});
+
+testBoth("a cell or a variable can be changed while paused, and going back takes that back", async (page) => {
+  await write(page, COPY);
+  await page.click("#step");
+  await page.click("#step");
+  await status(page, "2 steps");
+  await page.focus("#memory [title='[05]']");
+  for (const key of ["ArrowRight", "Enter"]) await page.keyboard.press(key);
+  await page.fill("#edit-value", "123456");
+  await page.keyboard.press("Enter");
+  await shows(page, "#edit-mistake", "does not fit in a word");
+  await page.fill("#edit-value", "-12");
+  await page.keyboard.press("Enter");
+  await shows(page, "#memory [title='[06]']:focus", "-0012");
+  await page.keyboard.press("F10");
+  await shows(page, "#output", "-12");
+  assert.equal(await page.locator("#memory [title='[06]']:focus").count(), 1);
+  await page.click("#back");
+  await page.click("#back");
+  await status(page, "1 step");
+  await page.click("#run");
+  await shows(page, "#output", /^7/);
+
+  await choose(page, "sum.toy");
+  await page.click(".value:has-text('total')");
+  await page.keyboard.type("100\n");
+  await shows(page, ".value", "100");
+  await page.click("#run");
+  await shows(page, "#output", "114");
+});
+
+testBoth("what is stale is dimmed, and another program starts clean", async (page) => {
+  await page.click("#run");
+  await shows(page, "#output", "14");
+  await page.focus("#source");
+  await page.keyboard.type(" lod 1\n");
+  await status(page, "has errors");
+  assert.equal(await page.locator(".output.stale, #state.stale, #pipeline.stale").count(), 3);
+  await choose(page, "gcd.sml");
+  assert.equal(await page.textContent("#output"), "");
+  assert.equal(await page.locator(".bench .stale, #problems button").count(), 0);
+});
+
+testBoth("the stages follow a line, and are made again for other choices without ending the run", async (page) => {
+  await page.locator("#pipeline:not(.stale) [data-stage=source] .row", { hasText: "add total" }).hover();
+  assert.match(await litText(page, "asm"), /add/);
+  await shows(page, "#backdrop .lit", "add total");
+  await page.click("#step");
+  for (const name of ["tidy", "ranges"]) await page.getByRole("checkbox", { name }).uncheck();
+  await shows(page, "#pipeline .figures", "Without tidy, ranges:");
+  await status(page, "1 step");
+});
