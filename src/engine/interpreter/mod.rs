@@ -41,7 +41,6 @@ impl State {
 
     /// How many steps are left of the limit given to [`Interpreter::start_stepping`]. An `afford`
     /// takes from them too.
-    #[expect(dead_code, reason = "the trace is about to use it")]
     pub fn withheld(&self) -> i64 {
         self.withheld
     }
@@ -81,7 +80,6 @@ impl Interpreter {
     }
 
     /// With no fuel yet, for a caller that hands out `limit` steps a few at a time by `advance`.
-    #[expect(dead_code, reason = "the trace is about to use it")]
     pub fn start_stepping(&self, limit: i64) -> State {
         State { withheld: limit, ..self.start() }
     }

@@ -11,7 +11,7 @@ use crate::engine::interpreter::State;
 use crate::ir::Number;
 use crate::runtime::host::{Host, HostError};
 use crate::runtime::input::Reader;
-use crate::runtime::options::RunOptions;
+use crate::runtime::options::{NO_LIMIT, RunOptions};
 use crate::runtime::report::Status;
 use crate::runtime::services::Runtime;
 use crate::tools::capture::Capture;
@@ -24,6 +24,10 @@ const INTERVAL: u64 = 10_000;
 const MOST_WORDS_KEPT: usize = 8 << 20;
 /// The most that one move may print before the run is ended, if nobody takes it.
 const MOST_UNTAKEN: usize = 16 << 20;
+/// Fuel for the end of a run. There is no limit here, so no fault may lose to one.
+const PLENTY: i64 = 1 << 32;
+/// The steps that there are to hand out.
+const ALLOWANCE: i64 = NO_LIMIT - PLENTY;
 
 #[derive(Clone)]
 struct Moment {
@@ -72,7 +76,7 @@ pub struct Rewindable<Held> {
 impl<Held: Deref<Target = Inspector>> Rewindable<Held> {
     /// Stands just before the first step.
     pub fn new(inspector: Held, input: Vec<u8>, input_is_closed: bool) -> Self {
-        let state = inspector.interpreter.start();
+        let state = inspector.interpreter.start_stepping(ALLOWANCE);
         let now = Moment {
             state,
             exit: 0,
@@ -157,11 +161,13 @@ impl<Held: Deref<Target = Inspector>> Rewindable<Held> {
         let goal = self.now.steps.saturating_add(steps);
         while self.now.steps < goal && self.ending.is_none() {
             let due = self.checkpoints.back().map_or(0, |last| last.steps) + interval;
+            // IR's `afford` counts many steps at once, and may have leapt past it.
+            let due = due.max(self.now.steps + 1);
             if self.run(goal.min(due) - self.now.steps) == Progress::NeedsInput {
                 self.back(1);
                 return Progress::NeedsInput;
             }
-            if self.now.steps == due && self.ending.is_none() {
+            if self.now.steps >= due && self.ending.is_none() {
                 self.checkpoints.push_back(self.now.clone());
                 while self.checkpoints.get(1).is_some_and(|second| second.steps + HISTORY <= due) {
                     self.checkpoints.pop_front();
@@ -229,13 +235,11 @@ impl<Held: Deref<Target = Inspector>> Rewindable<Held> {
             0 => interpreter.resume(state, &mut runtime),
             _ => interpreter.advance(state, &mut runtime, *exit, steps as i64),
         };
-        (*reader, *done) = (runtime.reader, *done + steps);
+        (*reader, *done) = (runtime.reader, (ALLOWANCE - state.withheld()) as u64);
         if interpreter.paused_at(*exit, state).is_some() {
             return Progress::Moved;
         }
 
-        // There is no limit here, so no fault may lose to one.
-        const PLENTY: i64 = 1 << 32;
         state.add_fuel(PLENTY);
         let mut message = Capture::new(&[], 0);
         runtime.host = &mut message;

@@ -63,6 +63,14 @@ fn a_step_of_a_kept_run_does_not_start_it_again() {
 }
 
 #[test]
+fn steps_that_are_afforded_count_as_in_a_plain_run() {
+    let source =
+        "toycc-ir 1\nvar x int\nstart:\n step\n x = afford 15000, 2\n step\n print x\n halt\n";
+    let snapshot = result("/api/run", json!({ "source": source }));
+    assert_eq!((&snapshot["output"], &snapshot["steps"]), (&json!("15000\n"), &json!(30002)));
+}
+
+#[test]
 fn the_text_outweighs_a_wrong_extension_but_not_a_chosen_language() {
     let source = "+1007\n+1107\n+4300\n";
     let pasted = result("/api/read", json!({ "name": "sum.toy", "source": source }));
