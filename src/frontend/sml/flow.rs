@@ -5,7 +5,8 @@ use super::plan::{Motion, Plan, Variant};
 use super::{Address, Image};
 use crate::frontend::graph::{Graph, Node, Role, Signs};
 
-/// A node for each cell, and one for the place past the last.
+/// A node for each cell, one for the place past the last, and one through which every computed
+/// branch goes to its landings.
 pub struct Flow<'a> {
     pub image: &'a Image,
     pub plan: &'a Plan,
@@ -23,7 +24,10 @@ impl<'a> Flow<'a> {
         let is_open = open_cells(image, plan, &is_read);
         let role = if image.machine.zero_is_nop { Role::Halts } else { Role::Faults };
         let nodes = (0..image.cells.len()).map(|cell| node(image, plan, cell, is_open[cell]));
-        let graph = Graph::new(nodes.chain([Node { role, ..Node::default() }]).collect());
+        let past_the_end = Node { role, ..Node::default() };
+        let edges = plan.landings.iter().map(|&landing| (landing, Signs::ANY)).collect();
+        let dispatch = Node { edges, ..Node::default() };
+        let graph = Graph::new(nodes.chain([past_the_end, dispatch]).collect());
         Self { image, plan, graph, is_read, is_open }
     }
 
@@ -91,9 +95,7 @@ fn node(image: &Image, plan: &Plan, address: Address, is_open: bool) -> Node {
         match variant {
             _ if !operation.is_branch() => {}
             Variant::Exact(branch) => node.edges.push((branch.operand, taken)),
-            Variant::Indexed { .. } => {
-                node.edges.extend(plan.landings.iter().map(|&landing| (landing, taken)))
-            }
+            Variant::Indexed { .. } => node.edges.push((image.cells.len() + 1, taken)),
         }
         if operation.falls_through() {
             let passing = if operation.is_branch() { taken.others() } else { Signs::ANY };

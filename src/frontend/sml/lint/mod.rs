@@ -58,6 +58,7 @@ fn warn_of_short_sentinel(&Flow { image, plan, .. }: &Flow, report: &mut Diagnos
 fn warn_of_faults(flow: &Flow, advice: &Advice, report: &mut Diagnostics) {
     let image = flow.image;
     for (address, from) in flow.graph.faults_run_into() {
+        let from = from.filter(|&node| node < image.cells.len());
         let has_line = image.spans.get(address).is_some_and(Option::is_some);
         let blamed = if has_line { address } else { from.unwrap_or(0) };
         report.push(about(image, blamed, fault_at(image, address, advice)));
