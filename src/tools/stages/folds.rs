@@ -14,7 +14,8 @@ pub fn set_cold_blocks_aside(program: &mut Program) {
     // Only a loop that decodes as it goes has to look up where in the program it is.
     let decodes = |block: Block| program.blocks[block].end_at == Position::LOCATED;
     let mut names = Vec::new();
-    for (block, data) in program.blocks.iter().filter(|(_, data)| data.cold) {
+    for (block, data) in program.blocks.iter().filter(|&(block, data)| data.cold || decodes(block))
+    {
         let is_decoder = decodes(block) || data.end.targets().any(decodes);
         names.push((block, if is_decoder { DECODER } else { COLD }));
     }

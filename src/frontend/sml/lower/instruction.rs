@@ -95,8 +95,9 @@ impl<'a> Emitter<'a> {
         self.registers.address.into()
     }
 
-    /// Emits all that an instruction does but decide which one runs next.
-    pub fn effect(&mut self, operation: Operation, named: Cell) {
+    /// Emits all that an instruction does but decide which one runs next. Returns the cell that it
+    /// worked on.
+    pub fn effect(&mut self, operation: Operation, named: Cell) -> Cell {
         let Registers { accumulator, index, result, fetched, string_end, debugging, .. } =
             self.registers;
         let kind = operation.operand();
@@ -148,6 +149,7 @@ impl<'a> Emitter<'a> {
             Effect::Debug => self.builder.copy(debugging, cell.address),
             Effect::Branch(_) | Effect::Halt | Effect::Pass => {}
         }
+        cell
     }
 
     /// When a conditional branch is taken.

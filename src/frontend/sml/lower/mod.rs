@@ -1,14 +1,17 @@
-//! SML to IR: native code for the cells in the plan, and a general loop for whatever it missed.
+//! SML to IR: native code for the cells in the strategy, and a general loop for whatever it missed.
 
 mod arithmetic;
 mod general;
 mod instruction;
 mod messages;
 mod native;
+mod resume;
 
+use general::GeneralLoop;
 use instruction::Emitter;
 use messages::Messages;
 
+use super::plan::Strategy;
 use super::{Ast, Image};
 use crate::frontend::{Purpose, Symbols};
 use crate::ir::{Builder, Memory, Position, Program};
@@ -35,11 +38,15 @@ pub fn lower(ast: &Ast, source: &Source, purpose: Purpose) -> (Program, Symbols)
     let builder = Builder::new(&mut program, "start", Position(0));
     let mut emitter = Emitter::new(builder, machine, messages);
     let accumulator = Some(emitter.registers.accumulator);
-    let mut general = general::GeneralLoop::default();
     match purpose {
-        Purpose::Running => native::emit(&mut emitter, ast, &mut general),
-        Purpose::Inspecting => general.enter(&mut emitter, 0.into()),
+        Purpose::Running => {
+            native::emit(&mut emitter, &ast.image, &Strategy::choose(&ast.image, &ast.plan))
+        }
+        Purpose::Inspecting => {
+            let general = GeneralLoop::new(&mut emitter);
+            emitter.builder.jump(general.arrive);
+            general.emit(&mut emitter, None);
+        }
     }
-    general.emit(&mut emitter);
     (program, Symbols { accumulator, machine: Some(machine.clone()), ..Symbols::default() })
 }

@@ -1,23 +1,52 @@
 //! Decides how a program that may rewrite itself is compiled.
 //!
-//! * *Code* is the cells that get native code. Execution that reaches any other cell goes on in a
-//!   general fetch-and-decode loop.
-//! * A *rewritten* cell is code that other code writes. It is compiled once for each *variant* that it
-//!   is expected to hold, behind a test of its word.
-//! * A *window* is a stretch of data that an instruction with a changing operand, or one that
-//!   goes by the index register, may write. Its cells stay in memory, and every other cell can be a variable.
+//! A guess decides only how fast a program runs. Native code tests whatever it is unsure of, and
+//! after a *miss* a general fetch-and-decode loop runs the program as far as the next *entry*, where
+//! native code takes over again.
 //!
-//! Which cells are code, and their variants, are guesses. What must be exact is that native code
-//! writes no cell that is neither marked as written nor inside a window. Its guards see to that.
+//! # Guessing
+//!
+//! `search` reads the program, following ready-made instructions through loads, adds and stores.
+//! Its result is the [`Plan`], which the warnings use too. `trial` runs the program for a moment on
+//! made-up input, which shows what no pattern would. From the two, `code` chooses:
+//!
+//! * *Code*: the cells that get native code.
+//! * The *variants* of each: the words that it is expected to hold. A cell that may change is
+//!   *guarded*, which is to say compiled once for each variant, behind a test of its word.
+//! * *Doubtful* cells, whose operation is up to the input. They get all the common ones as variants.
+//! * *Landings*: where a branch with a computed operand may go, through one shared dispatch.
+//!
+//! `windows` then gives each store by a computed operand or by the index register its *windows*: the
+//! stretches of memory that it may write without a miss.
+//!
+//! # Relying on it
+//!
+//! The [`Strategy`] gives each cell a [`Home`], and keeps three rules:
+//!
+//! 1. Memory is always up to date, because a store to a variable writes the cell too. So the general
+//!    loop can take over at any instruction, and resuming is only loading the variables again.
+//! 2. Native code never changes a cell that code still ahead of it *assumes*, as a fixed instruction
+//!    or a constant, nor one in a variable other than by its name. "Ahead" is told by `stages`, which
+//!    is how an array may grow over start-up code that has had its turn.
+//! 3. When the general loop writes a cell that is assumed, it closes the entries of every stage up to
+//!    the last that assumes it. The later stages stay open.
 
+mod code;
 mod guess;
 mod search;
+mod stages;
+mod strategy;
+mod trial;
+mod windows;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
+pub use code::Code;
 pub use guess::Motion;
 use search::Search;
+pub use stages::Stage;
+pub use strategy::{Home, Strategy};
 
 use super::machine::{Effect, Instruction, Operation};
 use super::{Address, Image};
@@ -25,7 +54,7 @@ use super::{Address, Image};
 /// An instruction tests its windows one after another, so it gets only a few.
 const MOST_WINDOWS: usize = 4;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Variant {
     Exact(Instruction),
     /// The operation with any operand. The guess started from these.
@@ -43,6 +72,23 @@ impl Variant {
             }
         }
     }
+
+    /// Whether it writes to an address that is known only as it runs.
+    pub fn writes_by_index(&self) -> bool {
+        let operation = self.operation();
+        operation.writes_at_index()
+            || operation.writes_cell() && matches!(self, Self::Indexed { .. })
+    }
+
+    /// The addresses that it names, or is guessed to start from.
+    fn bases(&self) -> impl Iterator<Item = Address> {
+        let (operand, bases): (_, &[_]) = match self {
+            _ if !self.operation().takes_address() => (None, &[]),
+            Self::Exact(instruction) => (Some(instruction.operand), &[]),
+            Self::Indexed { bases, .. } => (None, bases),
+        };
+        operand.into_iter().chain(bases.iter().map(|&(base, _)| base))
+    }
 }
 
 /// One instruction that writes a cell which it names outright.
@@ -52,6 +98,7 @@ pub struct Write {
     pub is_instruction: bool,
 }
 
+/// What can be guessed by reading the program.
 #[derive(Debug)]
 pub struct Plan {
     /// `None` for a cell that is not code.
@@ -59,6 +106,7 @@ pub struct Plan {
     pub writes: Vec<Vec<Write>>,
     /// Cells that some instruction names as data.
     pub is_named: Vec<bool>,
+    /// Cells that a store by an index is likely to reach.
     pub is_in_window: Vec<bool>,
     /// Where a branch with a computed operand is expected to land.
     pub landings: BTreeSet<Address>,
@@ -120,8 +168,8 @@ impl Plan {
         self.is_code(address) && !self.writes[address].is_empty()
     }
 
-    /// What `variant` may write without leaving native code, if that is more than one named cell.
-    pub fn windows(&self, variant: &Variant) -> Vec<Range<Address>> {
+    /// What `variant` is likely to write, if that is more than one named cell.
+    fn windows(&self, variant: &Variant) -> Vec<Range<Address>> {
         let around = |address: Address| {
             let index = self.data.partition_point(|run| run.end <= address);
             self.data.get(index).filter(|run| run.contains(&address)).cloned()

@@ -1,0 +1,163 @@
+//! Turns the guesses into what native code may rely on. Unlike them, this has to be exact.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+
+use super::code::Code;
+use super::stages::{self, Stage};
+use super::windows::{Surroundings, joined};
+use super::{Plan, Variant, trial};
+use crate::frontend::sml::machine::{Effect, Instruction};
+use crate::frontend::sml::{Address, Image};
+
+/// Where native code keeps a cell that it uses.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Home {
+    /// In the machine code: it is assumed to be as in the file.
+    Assumed,
+    /// In a variable, which is loaded again on resuming.
+    Variable,
+    Memory,
+}
+
+pub struct Strategy {
+    pub code: Code,
+    pub homes: Vec<Home>,
+    /// Code whose word is tested before it runs.
+    pub is_guarded: Vec<bool>,
+    /// For each cell of code, and last for the shared dispatch.
+    pub stages: Vec<Stage>,
+    /// Where native code can be resumed.
+    pub entries: BTreeSet<Address>,
+    /// Whether a window covers a cell that only an earlier stage assumes.
+    pub overwrites_earlier_stages: bool,
+    /// The last stage that runs or names each cell.
+    last_use: Vec<Option<Stage>>,
+    /// For each cell of code that writes by an index.
+    windows: BTreeMap<Address, Vec<Range<Address>>>,
+    /// In cells.
+    longest_string: usize,
+}
+
+impl Strategy {
+    pub fn choose(image: &Image, plan: &Plan) -> Self {
+        let count = image.cells.len();
+        let may_surprise = (0..count).any(|address| plan.is_rewritten(address))
+            || plan.all_variants().any(Variant::writes_by_index);
+        let seen = if may_surprise { trial::watch(image, plan) } else { BTreeMap::new() };
+        let code = Code::choose(image, plan, &seen);
+        let stages = stages::number(&code);
+        let last_use = last_uses(&code, &stages);
+
+        let stores = code.all().filter(|(_, variant)| variant.writes_by_index());
+        let windows_of = |(store, _)| {
+            let around = Surroundings { code: &code, last_use: &last_use, stage: stages[store] };
+            (store, around.windows(store, seen.get(&store)))
+        };
+        let mut strategy = Self {
+            windows: stores.map(windows_of).collect(),
+            entries: entries(&code, &stages),
+            homes: Vec::new(),
+            is_guarded: Vec::new(),
+            overwrites_earlier_stages: false,
+            longest_string: image.machine.packing.most_cells(image.machine.layout),
+            code,
+            stages,
+            last_use,
+        };
+        strategy.find_homes(image, may_surprise);
+        strategy
+    }
+
+    /// What `variant`, at `address`, may write in native code, if that is more than one named cell.
+    pub fn windows(&self, address: Address, variant: &Variant) -> Vec<Range<Address>> {
+        match *variant {
+            _ if variant.writes_by_index() => self.windows[&address].clone(),
+            Variant::Exact(Instruction { operation, operand: start })
+                if operation.effect() == Effect::ReadString =>
+            {
+                let limit = self.last_use.len().min(start + self.longest_string);
+                let end = (start + 1..limit).find(|&cell| self.code.is_code(cell));
+                std::iter::once(start..end.unwrap_or(limit)).collect()
+            }
+            Variant::Exact(_) | Variant::Indexed { .. } => Vec::new(),
+        }
+    }
+
+    fn find_homes(&mut self, image: &Image, may_surprise: bool) {
+        let count = image.cells.len();
+        let mut first_swept = vec![Stage::MAX; count];
+        for (address, variant) in self.code.all() {
+            for cell in self.windows(address, variant).into_iter().flatten() {
+                first_swept[cell] = first_swept[cell].min(self.stages[address]);
+            }
+        }
+        for (cell, first_swept) in first_swept.into_iter().enumerate() {
+            let is_swept_in_use = self.last_use[cell].is_some_and(|last| first_swept <= last);
+            let home = if is_swept_in_use || may_surprise && self.is_better_in_memory(cell) {
+                Home::Memory
+            } else if self.code.is_written[cell] {
+                Home::Variable
+            } else {
+                Home::Assumed
+            };
+            let as_given = image.machine.runnable(image.cells[cell]).map(Variant::Exact);
+            let variants = self.code.variants[cell].as_deref();
+            let varies = variants.is_some_and(|variants| variants != as_given.as_slice());
+            // No native code writes it, so the word that was foreseen must come from the general loop.
+            let home = if varies && home == Home::Assumed { Home::Memory } else { home };
+            self.homes.push(home);
+            self.is_guarded.push(variants.is_some() && home != Home::Assumed);
+            self.overwrites_earlier_stages |=
+                home == Home::Assumed && self.last_use[cell].is_some() && first_swept < Stage::MAX;
+        }
+    }
+
+    /// For a program that rewrites itself, when a miss is too likely or variables would be too many.
+    fn is_better_in_memory(&self, cell: Address) -> bool {
+        if self.code.is_code(cell) {
+            return self.code.is_crowded && self.code.is_written[cell];
+        }
+        let is_used = |cell: Address| self.last_use.get(cell).is_some_and(Option::is_some);
+        let is_array_element = !is_used(cell + 1) && !is_used(cell.wrapping_sub(1));
+        // An instruction that is patched in may write anything, but a known divisor is worth the risk.
+        is_array_element || !self.code.patchers.is_empty() && !self.code.is_divisor[cell]
+    }
+
+    /// The cells that some entry's code assumes, each with the last stage that has such an entry.
+    pub fn watched(&self) -> Vec<(Address, Stage)> {
+        let resumable: BTreeSet<Stage> = self.entries.iter().map(|&it| self.stages[it]).collect();
+        let assumed = (0..self.homes.len()).filter(|&cell| self.homes[cell] == Home::Assumed);
+        let with_stage =
+            |cell: Address| Some((cell, *resumable.range(..=self.last_use[cell]?).next_back()?));
+        assumed.filter_map(with_stage).collect()
+    }
+
+    /// A few ranges that cover all the cells that are [watched](Self::watched).
+    pub fn watched_ranges(&self) -> Vec<Range<Address>> {
+        joined(&self.watched().iter().map(|&(cell, _)| cell..cell + 1).collect::<Vec<_>>())
+    }
+}
+
+fn last_uses(code: &Code, stages: &[Stage]) -> Vec<Option<Stage>> {
+    let runs = |cell: Address| code.is_code(cell).then_some(stages[cell]);
+    let mut last_use: Vec<_> = (0..code.variants.len()).map(runs).collect();
+    for (address, variant) in code.all() {
+        if let &Variant::Exact(Instruction { operation, operand }) = variant
+            && operation.uses_cell()
+        {
+            last_use[operand] = last_use[operand].max(Some(stages[address]));
+        }
+    }
+    last_use
+}
+
+/// Every loop branches back somewhere, so the general loop soon comes to one of these.
+fn entries(code: &Code, stages: &[Stage]) -> BTreeSet<Address> {
+    let closes_loop = |&(end, top): &(Address, Address)| top <= end && stages[top] == stages[end];
+    let tops = code.branches().filter(closes_loop).map(|(_, top)| top);
+    let after_doubts = code.doubtful.iter().map(|doubtful| doubtful + 1);
+    let has_code =
+        |&cell: &Address| matches!(code.variants.get(cell), Some(Some(it)) if !it.is_empty());
+    tops.chain(after_doubts).chain(code.landings.iter().copied()).filter(has_code).collect()
+}
