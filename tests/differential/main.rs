@@ -70,6 +70,11 @@ fn programs_agree_with_their_model() {
 }
 
 #[test]
+fn self_modifying_programs_agree_with_their_model() {
+    try_all(seeds(0..100), generate::self_modifying_program);
+}
+
+#[test]
 fn programs_of_several_regions_agree_with_their_model() {
     try_all(seeds(0..3), generate::large_program);
 }

@@ -1,4 +1,4 @@
-//! Pieces of a sketch that use immediates and the index register.
+//! Pieces of a sketch that use immediates, the index register, and results that wrap.
 
 use super::sketch::{Item, Op, Sketch, Value, When};
 
@@ -15,6 +15,15 @@ impl Sketch {
             3 => self.store_into_code(),
             _ => self.changing_immediate(),
         }
+    }
+
+    /// Goes first, where nothing can keep it from running.
+    pub fn open_with_large_power(&mut self) {
+        let exponent = self.value().abs().trunc() + 4.0;
+        let (base, exponent) = (self.operand(), self.constant(exponent % self.edge));
+        let result = self.variable();
+        let steps = [(Op::Load, base), (Op::Pow, exponent), (Op::Store, result)];
+        self.items.splice(..0, steps.map(|(op, cell)| Item::Do(op, cell)));
     }
 
     fn named(&mut self, name: &'static str) {

@@ -2,9 +2,11 @@
 //!
 //! `sketch` draws one in the terms of an accumulator machine, out of the shapes that the passes look
 //! for and some that they do not expect. `additions` are the shapes for the instructions that some
-//! courses add to SML. `render` writes it in each language.
+//! courses add to SML, and `idioms` those by which it rewrites itself. `render`
+//! writes it in each language.
 
 mod additions;
+mod idioms;
 mod raw_ir;
 mod render;
 mod sketch;
@@ -30,6 +32,31 @@ pub fn large_program(seed: u64) -> Case {
     Case { most_steps: 20_000, ..generate(Rng::with_seed(seed), 300) }
 }
 
+pub fn self_modifying_program(seed: u64) -> Case {
+    let mut random = Rng::with_seed(seed);
+    let (mut machine, language) = (machine(&mut random, false), Language::Sml);
+    // Two loops of idioms need more room than the classic machine has.
+    let loops = if machine.addresses() > 100 { random.usize(1..=2) } else { 1 };
+    // A surprise divides, and with floats that mostly ends the run early.
+    machine.float &= random.u32(..3) == 0;
+    let mut sketch = Sketch::new(random, language, machine.has_index(), 99.0, false, 1);
+    for _ in 0..loops {
+        let victim = sketch.idiom_loop();
+        sketch.maybe(4, |sketch| sketch.overwrite(victim));
+    }
+    sketch.finish();
+    let number = || match sketch.random.u32(..4) {
+        0 => idioms::SURPRISE,
+        1 => sketch.random.i32(2 * idioms::SURPRISE + 1..0),
+        _ => sketch.random.i32(0..3),
+    };
+    let input = std::iter::repeat_with(number).take(40).map(|number| number.to_string()).collect();
+    let lines = Vec::new();
+    let mut case = Case { language, machine, precise: false, lines, input, most_steps: 600 };
+    render::render(&mut sketch, &mut case);
+    case
+}
+
 fn generate(mut random: Rng, pieces: usize) -> Case {
     let languages = [
         Language::Toy,
@@ -48,6 +75,10 @@ fn generate(mut random: Rng, pieces: usize) -> Case {
     let edge = if is_sml { machine.largest() as f64 } else { TWO_TO_53 };
     let mut sketch =
         Sketch::new(random, language, is_sml && machine.has_index(), edge, has_fractions, pieces);
+    sketch.draw(pieces);
+    if is_sml && machine.wraps && pieces < 3 {
+        sketch.open_with_large_power();
+    }
     let input = (0..sketch.random.usize(..8)).map(|_| input_line(&mut sketch, &machine)).collect();
     let (precise, most_steps) =
         (sketch.random.bool(), if sketch.random.u32(..4) == 0 { 150 } else { 1500 });

@@ -217,6 +217,9 @@ fn sml(sketch: &mut Sketch, machine: &mut Machine) -> Vec<String> {
         }
         Value::Address(label) => label.map_or(array, |label| places[&label]) as f64,
         Value::JumpTo(when, label) => word(jump(when), label.map_or(0, |label| places[&label])),
+        Value::On(op, cell) => word(sml_name(op), first_cell + cell as i64),
+        Value::OnCode(op, label) => word(sml_name(op), places[&label]),
+        Value::HalfOfOpcode(op) => word(sml_name(op), 0) / 2.0,
         Value::Immediate(name, operand) => word(name, operand.abs()).copysign(operand as f64),
     };
     let mut words = Vec::new();

@@ -56,6 +56,11 @@ pub enum Value {
     /// SML: the address of the array, or of a label.
     Address(Option<Label>),
     JumpTo(When, Option<Label>),
+    /// SML: the instruction for this operation on a cell, or on the instruction at a label.
+    On(Op, Cell),
+    OnCode(Op, Label),
+    /// SML: half of the instruction for this operation on address 0.
+    HalfOfOpcode(Op),
     /// SML: the instruction with this name and operand, which is a negative word if that is negative.
     Immediate(&'static str, i64),
 }
@@ -69,8 +74,8 @@ pub struct Sketch {
     labels: usize,
     language: Language,
     /// The machine has every instruction that courses add to SML.
-    has_additions: bool,
-    edge: f64,
+    pub has_additions: bool,
+    pub edge: f64,
     has_fractions: bool,
     /// A large program must not fault or loop within its first few lines.
     is_gentle: bool,
@@ -99,16 +104,23 @@ impl Sketch {
             is_gentle,
         };
         it.cells = (0..variables).map(|_| Value::Number(it.value())).collect();
-        for cell in 0..variables.min(4) {
-            it.maybe(3, |it| it.emit(Op::Read, cell));
-        }
-        (0..pieces).for_each(|_| it.piece(0));
-        (0..variables).for_each(|cell| it.emit(Op::Print, cell));
-        if it.random.u32(..16) > 0 {
-            it.items.push(Item::Halt);
-        }
-        it.tangle(pieces);
         it
+    }
+
+    pub fn draw(&mut self, pieces: usize) {
+        for cell in 0..self.variables.min(4) {
+            self.maybe(3, |it| it.emit(Op::Read, cell));
+        }
+        (0..pieces).for_each(|_| self.piece(0));
+        self.finish();
+        self.tangle(pieces);
+    }
+
+    pub fn finish(&mut self) {
+        (0..self.variables).for_each(|cell| self.emit(Op::Print, cell));
+        if self.random.u32(..16) > 0 {
+            self.items.push(Item::Halt);
+        }
     }
 
     pub fn value(&mut self) -> f64 {
@@ -170,7 +182,7 @@ impl Sketch {
         self.labels - 1
     }
 
-    fn piece(&mut self, depth: u32) {
+    pub fn piece(&mut self, depth: u32) {
         if self.has_additions && !self.is_gentle && self.random.u32(..3) == 0 {
             return self.addition();
         }
