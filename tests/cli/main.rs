@@ -18,6 +18,7 @@ mod manual;
 mod outside_tools;
 mod passes;
 mod programs;
+mod self_modifying;
 mod server;
 mod signals;
 mod sml_files;

@@ -3,8 +3,10 @@
 use std::hash::{DefaultHasher, Hasher};
 use std::time::{Duration, Instant};
 
+use super::fallback;
 use super::report::{Report, Timing};
 use crate::api::{CompileError, OptLevel, Options, Parsed, Runner, StepLimit};
+use crate::frontend::Purpose;
 use crate::runtime::host::{Host, HostError};
 use crate::runtime::options::{NO_LIMIT, RunOptions};
 use crate::runtime::report::Outcome;
@@ -129,7 +131,10 @@ pub fn measure(
     let (outcome, _) = expected.expect("there are engines");
     let timings =
         contestants.into_iter().map(|it| it.timing.with_samples(it.samples, it.repeats)).collect();
-    Ok(Report::new(parsed.source.name(), outcome, timings))
+    let (program, _) = parsed.ast.lower(&parsed.source, Purpose::Running);
+    let mut digest = Digest { input, hasher: None };
+    let fallback = fallback::find(program, &mut digest, outcome.steps.unwrap_or(0));
+    Ok(Report::new(parsed.source.name(), outcome, timings, fallback))
 }
 
 impl Contestant {

@@ -1,6 +1,8 @@
 //! Times one program on each engine and level.
 
 #[cfg(feature = "jit")]
+mod fallback;
+#[cfg(feature = "jit")]
 mod measure;
 mod plot;
 mod report;

@@ -10,6 +10,7 @@ use crate::tools::escape;
 
 /// The row that the others are compared with: the interpreter at its best.
 const BASELINE: usize = 1;
+const NOTABLE_PERCENT: f64 = 5.0;
 
 #[derive(serde::Serialize)]
 pub struct Report {
@@ -19,6 +20,30 @@ pub struct Report {
     status: u8,
     ending: &'static str,
     engines: Vec<Timing>,
+    fallback: Option<Fallback>,
+}
+
+/// The part of a run that a self-modifying program spent in its fetch-and-decode loop.
+#[derive(serde::Serialize)]
+pub struct Fallback {
+    pub(super) steps: u64,
+    /// Where it left native code for most of them.
+    pub(super) line: Option<u64>,
+}
+
+impl Fallback {
+    /// Empty unless it is enough of `all_steps` to show in the time.
+    fn note(&self, all_steps: u64) -> String {
+        let percent = 100.0 * self.steps as f64 / all_steps as f64;
+        if percent < NOTABLE_PERCENT {
+            return String::new();
+        }
+        let place = self.line.map_or("its start".into(), |line| format!("line {line}"));
+        format!(
+            "{percent:.0}% of the steps were not native: they ran in a fetch-and-decode loop, after\n\
+             the program left native code at {place} for a word that was not foreseen.\n"
+        )
+    }
 }
 
 #[derive(Default, serde::Serialize)]
@@ -92,7 +117,12 @@ impl Timing {
 }
 
 impl Report {
-    pub(super) fn new(file: &str, outcome: Outcome, mut engines: Vec<Timing>) -> Self {
+    pub(super) fn new(
+        file: &str,
+        outcome: Outcome,
+        mut engines: Vec<Timing>,
+        fallback: Option<Fallback>,
+    ) -> Self {
         let steps = outcome.steps.unwrap_or(0);
         let Timing { median_seconds: base_run, compile_seconds: base_start, .. } =
             engines[BASELINE];
@@ -109,7 +139,14 @@ impl Report {
             Status::Fault | Status::StreamFailed => "ended in a fault",
             Status::Halted => "halted",
         };
-        Self { file: file.to_owned(), steps, status: outcome.status.code(), ending, engines }
+        Self {
+            file: file.to_owned(),
+            steps,
+            status: outcome.status.code(),
+            ending,
+            engines,
+            fallback,
+        }
     }
 
     /// Fits a terminal of 80 columns.
@@ -124,6 +161,7 @@ impl Report {
             text +=
                 "`toycc run` shows the fault. If the program reads input, use `--input FILE`.\n";
         }
+        text.extend(self.fallback.as_ref().map(|fallback| fallback.note(self.steps)));
         let headings =
             ["engine", "median", "spread", "steps/s", "compile", "speed-up", "pays off after"];
         text += "\n";
