@@ -12,6 +12,8 @@ const WAITING_ON_LIBC: [&str; 4] = ["print.toy", "read.toy", "euclid.toy", "hail
 pub enum Kind {
     Computation,
     Library,
+    /// In the Simple language, with C written beside it as `NAME.c`.
+    Simple,
     ClosedForm,
     SelfModifying,
     /// Its loop is not in the file: it arrives as the program runs.
@@ -34,6 +36,7 @@ pub fn all() -> Vec<Program> {
         let entry = entry.unwrap();
         (entry.file_name().into_string().unwrap(), fs::read_to_string(entry.path()).unwrap())
     });
+    let files = files.filter(|(name, _)| !name.ends_with(".c"));
     let mut programs: Vec<Program> = files
         .chain(generated::programs())
         .map(|(name, source)| Program::new(name, source))
@@ -44,13 +47,16 @@ pub fn all() -> Vec<Program> {
 
 impl Program {
     fn new(name: String, source: String) -> Self {
-        let c = to_c::translate(&name, &source);
+        let beside = project_file("benches/programs").join(&name).with_extension("c");
+        let c = fs::read_to_string(beside).ok().or_else(|| to_c::translate(&name, &source));
         let kind = if name.starts_with("slow-compile-") {
             Kind::HardToCompile
         } else if name.starts_with("closed-") {
             Kind::ClosedForm
         } else if name.starts_with("loader") {
             Kind::Loaded
+        } else if name.ends_with(".simple") {
+            Kind::Simple
         } else if WAITING_ON_LIBC.contains(&name.as_str()) {
             Kind::Library
         } else if c.is_none() {
@@ -65,9 +71,11 @@ impl Program {
         self.name.rsplit('.').next().unwrap()
     }
 
-    /// What its `# input:` line says.
+    /// What its comment `input:` says.
     pub fn input(&self) -> String {
-        match self.source.lines().find_map(|line| line.strip_prefix("# input: ")) {
+        let stated =
+            |line| ["# input: ", "rem input: "].iter().find_map(|key| str::split_once(line, key));
+        match self.source.lines().find_map(stated).map(|(_, input)| input) {
             Some("a million numbers") => {
                 let numbers = (0..1_000_000u64).map(|n| format!("{}\n", 1 + n * 7919 % 99_991));
                 numbers.collect::<String>() + "0\n"

@@ -85,6 +85,7 @@ pub fn run(programs: &[Program], plot: Option<&str>) {
     if let Some(path) = plot {
         fs::write(path, chart(&all)).unwrap();
     }
+    all.extend(table("Simple", &[Kind::Simple], &against_c, |it| it.cells_against_c()));
     all.extend(table("C's library", &[Kind::Library], &against_c, |it| it.cells_against_c()));
     let rewriting = [Kind::SelfModifying, Kind::Loaded];
     all.extend(table("self-modifying", &rewriting, &against_simulator, |it| {
@@ -173,6 +174,7 @@ fn summarise(all: &[Times]) {
         }
     };
     row("toycc / best C, computation", Kind::Computation, |it| it.against_c());
+    row("toycc / best C, Simple", Kind::Simple, |it| it.against_c());
     row("toycc / best C, `printf`, `scanf` and `fmod`", Kind::Library, |it| it.against_c());
     row("counting steps / no counter, computation", Kind::Computation, |it| it.counting());
     row("counting steps / no counter, self-modifying", Kind::SelfModifying, |it| it.counting());

@@ -47,6 +47,7 @@ int main(int count, char **arguments) {
         case 31: accumulator = checked(accumulator - memory[operand]); break;
         case 32: if (!memory[operand]) return 3; accumulator = (int)accumulator / memory[operand]; break;
         case 33: accumulator = checked(accumulator * memory[operand]); break;
+        case 34: if (!memory[operand]) return 3; accumulator = (int)accumulator % memory[operand]; break;
         case 40: counter = operand; break;
         case 41: if (accumulator < 0) counter = operand; break;
         case 42: if (accumulator == 0) counter = operand; break;

@@ -45,7 +45,8 @@ pub fn translate(name: &str, source: &str) -> Option<String> {
     let (declarations, instructions) = match name.rsplit('.').next()? {
         "toy" => toy(source),
         "sbx" => sandbox(source),
-        _ => sml(source)?,
+        "sml" => sml(source)?,
+        _ => return None,
     };
     let targets: BTreeSet<usize> = instructions.iter().filter_map(|it| it.target).collect();
     let mut c = format!("{PRELUDE}{declarations}");
