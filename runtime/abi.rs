@@ -6,7 +6,7 @@
 #![allow(unsafe_code)]
 
 use super::description::Field;
-use super::options::RunOptions;
+use super::options::{RunOptions, start_tally};
 use super::report::Outcome;
 use super::services::{Request, Runtime, Stopped};
 use super::{frame, math};
@@ -27,6 +27,7 @@ pub unsafe fn run(
     assert_eq!(frame.len(), runtime.description.field(Field::FrameWords) as usize);
     runtime.description.initialise(frame);
     frame[frame::FUEL] = options.fuel as u64;
+    start_tally(runtime.description, frame, options.fuel);
     frame[frame::RUNTIME] = core::ptr::from_mut(runtime).expose_provenance() as u64;
     // SAFETY: the code stays inside a frame of the size that its description gives.
     let exit = unsafe { entry(frame.as_mut_ptr()) };

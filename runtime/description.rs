@@ -53,6 +53,8 @@ pub mod flags {
     pub const UNPACKED_STRINGS: u32 = 32;
     /// The word after the last cell of memory is an index register.
     pub const INDEX_REGISTER: u32 = 64;
+    /// The last word of the frame is the tally.
+    pub const HAS_TALLY: u32 = 128;
 }
 
 pub mod exit_flags {
@@ -134,6 +136,12 @@ impl<'a> Description<'a> {
     /// Where the program's memory lies in the frame.
     pub fn memory(self) -> core::ops::Range<usize> {
         frame::MEMORY..frame::MEMORY + self.field(Field::Cells) as usize
+    }
+
+    /// Where the *tally* lies in the frame. Closed forms can take more steps than any fuel pays for,
+    /// so a run with no limit sets it to 1, and `afford` then adds its steps there, saturating.
+    pub fn tally(self) -> Option<usize> {
+        self.has(flags::HAS_TALLY).then(|| self.field(Field::FrameWords) as usize - 1)
     }
 
     /// Where the index register lies in the frame, if the machine has one.

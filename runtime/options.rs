@@ -24,6 +24,13 @@ impl RunOptions {
     }
 }
 
+/// Readies `frame` for a run that may take `limit` steps, all but for its fuel.
+pub fn start_tally(description: Description, frame: &mut [u64], limit: i64) {
+    if let Some(tally) = description.tally() {
+        frame[tally] = u64::from(limit == NO_LIMIT);
+    }
+}
+
 /// Reads the value of `--max-steps`.
 pub fn parse_limit(text: &str) -> Result<Option<u64>, &'static str> {
     match text.parse() {

@@ -7,7 +7,7 @@ use super::frame;
 use super::host::HostError;
 use super::input::{InputError, LONGEST_ENTRY};
 use super::number::Number;
-use super::options::RunOptions;
+use super::options::{NO_LIMIT, RunOptions};
 use super::services::{Runtime, Trouble};
 use super::{system, text};
 
@@ -38,7 +38,7 @@ impl Status {
 pub struct Outcome {
     /// How it ended.
     pub status: Status,
-    /// How many steps it took, if they were counted.
+    /// How many steps it took, if they were counted. The count saturates.
     pub steps: Option<u64>,
 }
 
@@ -71,10 +71,13 @@ impl Runtime<'_> {
             status = Status::StreamFailed;
         }
 
-        let steps = (options.fuel - (fuel - unpaid).max(0)) as u64;
+        let tallied = self.description.tally().map_or(0, |tally| frame[tally].saturating_sub(1));
+        let steps = tallied.saturating_add((options.fuel - (fuel - unpaid).max(0)) as u64);
         let steps = self.description.has(flags::COUNTS_STEPS).then_some(steps);
         if let Some(steps) = steps.filter(|_| options.stats) {
-            text::report(self.host, format_args!("steps: {steps}\n"));
+            let shown = steps.min(NO_LIMIT as u64);
+            let excess = if steps > shown { "more than " } else { "" };
+            text::report(self.host, format_args!("steps: {excess}{shown}\n"));
         }
         Outcome { status, steps }
     }

@@ -15,8 +15,13 @@ pub fn slot(program: &Program, var: Var) -> usize {
     frame::MEMORY + program.memory.words() + var.index()
 }
 
-pub fn frame_words(program: &Program) -> usize {
+/// The last word. See [`Description::tally`](crate::runtime::description::Description::tally).
+pub fn tally_slot(program: &Program) -> usize {
     slot(program, program.vars.next_key())
+}
+
+pub fn frame_words(program: &Program) -> usize {
+    tally_slot(program) + 1
 }
 
 /// What an engine does to leave: put these in the frame, and return the index.
@@ -105,6 +110,7 @@ impl<'a> Describer<'a> {
             .collect();
         let flags = [
             (settings.fuel.is_some(), flags::COUNTS_STEPS),
+            (true, flags::HAS_TALLY),
             (settings.dump, flags::DUMP_AFTER_HALT),
             (settings.stats, flags::SHOW_STATS),
             (memory.ty == Type::Float, flags::FLOAT_MEMORY),

@@ -75,6 +75,7 @@ impl Expr {
                 (a, b) => Number::Float(op.on_floats(a.as_float(), b.as_float())),
             }),
             Self::Load(_) => None,
+            Self::Select(when, a, b) => if when.constant()? { a } else { b }.constant(),
         }
     }
 }

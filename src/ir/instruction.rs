@@ -37,6 +37,12 @@ pub enum Op {
     },
     /// Counts these steps. If the limit falls among them, the run ends at that one.
     Step(Vec<Position>),
+    /// Counts one list of steps or the other, without a branch. One may be empty.
+    StepEither {
+        when: Condition,
+        then: Vec<Position>,
+        otherwise: Vec<Position>,
+    },
     /// Counts as many as the limit allows of `trips` runs of `steps_each` steps, and says how many.
     Afford {
         result: Var,
@@ -61,6 +67,8 @@ pub enum Expr {
     Unary(UnaryOp, Operand),
     Binary(BinaryOp, Operand, Operand),
     Load(Operand),
+    /// The first operand if the condition holds, and otherwise the second.
+    Select(Condition, Operand, Operand),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -341,13 +349,25 @@ macro_rules! condition_operands {
     };
 }
 
+macro_rules! expr_operands {
+    ($expr:expr) => {
+        match $expr {
+            Expr::Copy(a) | Expr::Unary(_, a) | Expr::Load(a) => [Some(a), None, None, None],
+            Expr::Binary(_, a, b) => [Some(a), Some(b), None, None],
+            Expr::Select(when, a, b) => condition_operands!(when, Some(a), Some(b)),
+        }
+    };
+}
+
+operands!(Condition, |condition| condition_operands!(condition, None, None));
+
+operands!(Expr, |expr| expr_operands!(expr));
+
 operands!(Op, |op| match op {
-    Op::Assign(_, Expr::Binary(_, a, b)) | Op::Store { address: a, value: b } => {
-        [Some(a), Some(b), None, None]
-    }
-    Op::Assign(_, Expr::Copy(a) | Expr::Unary(_, a) | Expr::Load(a))
-    | Op::Afford { trips: a, .. }
-    | Op::Locate(a) => [Some(a), None, None, None],
+    Op::Assign(_, expr) => expr_operands!(expr),
+    Op::Store { address, value } => [Some(address), Some(value), None, None],
+    Op::Afford { trips: a, .. } | Op::Locate(a) => [Some(a), None, None, None],
+    Op::StepEither { when, .. } => condition_operands!(when, None, None),
     Op::Check { when, fault: Fault { value, accumulator, .. }, .. } => {
         condition_operands!(when, value.into(), accumulator.into())
     }
@@ -369,7 +389,7 @@ operands!(Terminator, |end| match end {
 
 impl Expr {
     pub fn reads(self, var: Var) -> bool {
-        Op::Assign(var, self).reads(var)
+        self.operands().any(|operand| operand == Operand::Var(var))
     }
 }
 
@@ -378,15 +398,23 @@ impl Op {
         Inst { op: self, at }
     }
 
-    pub fn reads(&self, var: Var) -> bool {
-        self.operands().any(|operand| operand == Operand::Var(var))
+    /// Whether it counts at least one step, whatever the variables hold.
+    pub fn always_steps(&self) -> bool {
+        match self {
+            Self::StepEither { then, otherwise, .. } => !then.is_empty() && !otherwise.is_empty(),
+            _ => matches!(self, Self::Step(_)),
+        }
     }
 
     pub fn result(&self) -> Option<Var> {
         match *self {
             Self::Assign(var, _) | Self::Afford { result: var, .. } => Some(var),
             Self::Call { result, .. } => result,
-            Self::Store { .. } | Self::Check { .. } | Self::Step(_) | Self::Locate(_) => None,
+            Self::Store { .. }
+            | Self::Check { .. }
+            | Self::Step(_)
+            | Self::StepEither { .. }
+            | Self::Locate(_) => None,
         }
     }
 

@@ -193,6 +193,10 @@ impl<'a> Printer<'a> {
                 format!("{} {}, {}", op.name(), self.operand(a), self.operand(b))
             }
             Expr::Load(address) => format!("[{}]", self.operand(address)),
+            Expr::Select(when, a, b) => {
+                let (when, a, b) = (self.condition(when), self.operand(a), self.operand(b));
+                format!("if {when} then {a} else {b}")
+            }
         }
     }
 
@@ -231,6 +235,14 @@ impl<'a> Printer<'a> {
             }
             Op::Step(steps) if *steps == [inst.at] => "step".into(),
             Op::Step(steps) => format!("step {}", positions(steps)),
+            Op::StepEither { when, then, otherwise } => {
+                let list = |steps: &[Position]| match steps {
+                    [] => "none".to_owned(),
+                    _ => positions(steps),
+                };
+                let (when, then, otherwise) = (self.condition(*when), list(then), list(otherwise));
+                format!("step if {when} then {then} else {otherwise}")
+            }
             Op::Afford { trips, steps_each, .. } => {
                 format!("afford {}, {steps_each}", self.operand(*trips))
             }

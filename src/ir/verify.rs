@@ -64,6 +64,10 @@ impl Rules<'_> {
                 self.typed(b, ty, "the second operand").map(|()| ty)
             }
             Expr::Load(address) => self.address(address).map(|()| self.0.memory.ty),
+            Expr::Select(when, a, b) => {
+                self.condition(when)?;
+                self.typed(b, self.0.type_of(a), "the second choice").map(|()| self.0.type_of(a))
+            }
         }
     }
 
@@ -82,6 +86,10 @@ impl Rules<'_> {
                 self.typed(*value, self.0.memory.ty, "the value stored")
             }
             Op::Check { when, .. } => self.condition(*when),
+            Op::StepEither { when, then, otherwise } => {
+                require(then.len() + otherwise.len() > 0, "`step` counts at least one step")?;
+                self.condition(*when)
+            }
             Op::Step(steps) => require(!steps.is_empty(), "`step` counts at least one step"),
             Op::Afford { result, trips, steps_each } => {
                 require(*steps_each > 0, "a trip has at least one step")?;

@@ -3,8 +3,10 @@
 mod closed_form;
 mod constants;
 mod dead_code;
+mod hoist;
 mod propagate;
 mod ranges;
+mod select;
 mod steps;
 mod straighten;
 mod tidy;
@@ -80,6 +82,16 @@ const DEAD_CODE: Pass = Pass {
     summary: "Removes assignments whose value nothing reads.",
     transform: dead_code::remove_dead_code,
 };
+const SELECT: Pass = Pass {
+    name: "select",
+    summary: "Where a short branch depends on data that a processor cannot predict, computes both ways and then picks one result.",
+    transform: select::select,
+};
+const HOIST: Pass = Pass {
+    name: "hoist",
+    summary: "Computes before a loop whatever would come out the same in every trip.",
+    transform: hoist::hoist,
+};
 const STRAIGHTEN: Pass = Pass {
     name: "straighten",
     summary: "Gives each path through a small loop its own copy of the loop's tail, so that a trip counts its steps once.",
@@ -102,12 +114,13 @@ const UNROLL: Pass = Pass {
 };
 
 /// What `-O2` runs. Steps are merged before loops are copied, so that the copies agree on where the
-/// counting is done, and again once unrolling has made longer stretches.
+/// counting is done, and again once unrolling has made longer stretches. A branch is selected
+/// once its arms have lost their needless checks, and while they still meet.
 #[rustfmt::skip]
-pub const OPTIMISE: [&Pass; 20] = [
-    &CONSTANTS, &TIDY, &PROPAGATE, &RANGES, &DEAD_CODE, &TIDY, &STRAIGHTEN, &MERGE_STEPS,
-    &WHOLE_NUMBERS, &PROPAGATE, &RANGES, &TIDY, &DEAD_CODE,
-    &CLOSED_FORM, &UNROLL, &PROPAGATE, &RANGES, &MERGE_STEPS, &DEAD_CODE, &TIDY,
+pub const OPTIMISE: [&Pass; 22] = [
+    &CONSTANTS, &TIDY, &PROPAGATE, &RANGES, &DEAD_CODE, &TIDY, &MERGE_STEPS,
+    &WHOLE_NUMBERS, &PROPAGATE, &RANGES, &DEAD_CODE, &TIDY, &SELECT, &HOIST,
+    &STRAIGHTEN, &CLOSED_FORM, &UNROLL, &PROPAGATE, &RANGES, &MERGE_STEPS, &DEAD_CODE, &TIDY,
 ];
 
 /// A pass that runs twice is listed twice.

@@ -1,8 +1,10 @@
-//! Copy propagation, constant folding and common subexpressions, in one walk.
+//! Copy propagation, constant folding and common subexpressions.
 //!
 //! It carries a short list of facts: "this variable holds that expression" and "that test came out
 //! this way". A fact lasts until one of its variables is assigned, and passes to any block that can
-//! be entered from nowhere else. The copies that this makes needless are left for `dead_code`.
+//! be entered from nowhere else. Where paths meet, two variables may be equal on all of them, as an
+//! accumulator is to the cell it was stored in; a second walk makes use of that. The copies that all
+//! this makes needless are left for `dead_code`.
 
 use cranelift_entity::SecondaryMap;
 
@@ -13,6 +15,8 @@ use crate::ir::{
 
 /// The oldest facts are forgotten first.
 const MOST_FACTS: usize = 32;
+/// Where more paths than this meet, nothing is known.
+const MOST_WAYS_IN: usize = 8;
 
 #[derive(Clone, Copy)]
 enum Fact {
@@ -25,7 +29,20 @@ struct Facts(Vec<Fact>);
 
 pub fn propagate(program: &mut Program) {
     let flow = Flow::of(program);
-    let mut on_entry = SecondaryMap::<Block, Facts>::new();
+    let on_exit = walk(program, &flow, SecondaryMap::new());
+    let at_joins = equalities_at_joins(program, &flow, &on_exit);
+    if at_joins.values().any(|facts| !facts.0.is_empty()) {
+        walk(program, &flow, at_joins);
+    }
+}
+
+/// Returns the copies that are known at the end of each block that leads to a join.
+fn walk(
+    program: &mut Program,
+    flow: &Flow,
+    mut on_entry: SecondaryMap<Block, Facts>,
+) -> SecondaryMap<Block, Facts> {
+    let mut on_exit = SecondaryMap::new();
     for &block in &flow.order {
         let mut facts = std::mem::take(&mut on_entry[block]);
         let data = &mut program.blocks[block];
@@ -43,10 +60,57 @@ pub fn propagate(program: &mut Program) {
                 on_entry[target].learn(Fact::Tested(when, target == then));
             }
         }
+        if data.end.targets().any(|target| flow.is_join(target)) {
+            facts.0.retain(|fact| matches!(fact, Fact::Holds(_, Expr::Copy(_))));
+            on_exit[block] = facts;
+        }
     }
+    on_exit
+}
+
+fn equalities_at_joins(
+    program: &Program,
+    flow: &Flow,
+    on_exit: &SecondaryMap<Block, Facts>,
+) -> SecondaryMap<Block, Facts> {
+    let mut assignments = SecondaryMap::<Var, usize>::new();
+    let insts = program.blocks.values().flat_map(|block| &block.insts);
+    insts.filter_map(|inst| inst.op.result()).for_each(|var| assignments[var] += 1);
+
+    let mut at_joins = SecondaryMap::<Block, Facts>::new();
+    for &block in &flow.order[1..] {
+        let ways_in = &flow.predecessors[block];
+        if !(2..=MOST_WAYS_IN).contains(&ways_in.len()) {
+            continue;
+        }
+        let are_equal = |a: Var, b: Var| {
+            let mut all_facts = ways_in.iter().map(|&from| &on_exit[from]);
+            all_facts.all(|facts| facts.original(a.into()) == facts.original(b.into()))
+        };
+        let fewest = ways_in.iter().map(|&from| &on_exit[from]).min_by_key(|facts| facts.0.len());
+        let mut vars = fewest.map_or(Vec::new(), Facts::copied_vars);
+        // The variable that is assigned least keeps its value longest, so it stands for the others.
+        vars.sort_unstable_by_key(|&var| (assignments[var], var));
+        vars.dedup();
+        for (index, &var) in vars.iter().enumerate() {
+            if let Some(&steadier) = vars[..index].iter().find(|&&other| are_equal(var, other)) {
+                at_joins[block].learn(Fact::Holds(var, Expr::Copy(steadier.into())));
+            }
+        }
+    }
+    at_joins
 }
 
 impl Facts {
+    /// Those on either side of a copy.
+    fn copied_vars(&self) -> Vec<Var> {
+        let sides = |fact: &Fact| match *fact {
+            Fact::Holds(var, Expr::Copy(source)) => [Some(var), source.var()],
+            _ => [None, None],
+        };
+        self.0.iter().flat_map(sides).flatten().collect()
+    }
+
     /// Returns false if the instruction does nothing, and can go.
     fn rewrite(&mut self, op: &mut Op) -> bool {
         op.operands_mut().for_each(|operand| *operand = self.original(*operand));
@@ -85,7 +149,7 @@ impl Facts {
                 result.iter().for_each(|&var| self.forget(var));
             }
             Op::Afford { result, .. } => self.forget(*result),
-            Op::Step(_) | Op::Locate(_) => {}
+            Op::Step(_) | Op::StepEither { .. } | Op::Locate(_) => {}
         }
         true
     }

@@ -5,6 +5,11 @@
 //! along with all those it has caught up with. It keeps the list of their positions, and the runtime
 //! looks up the one at which the fuel ran out. A check that it passes on the way is told of the steps
 //! still unpaid, so that the runtime can tell whether the fault or the limit came first.
+//!
+//! The steps of a block that only computes, between two places where paths meet, rise instead. They
+//! are counted on each way into it, where others are being counted anyway.
+
+use std::collections::BTreeSet;
 
 use cranelift_entity::SecondaryMap;
 
@@ -13,9 +18,19 @@ use crate::ir::{BinaryOp, Block, Inst, Op, Position, Program, Terminator};
 
 /// Each check and each branch copies the list, so a long one is paid off before it gets there.
 const LONGEST_COPIED: usize = 64;
+/// Each way into a block gets a copy of the steps that rise from it.
+const MOST_WAYS_IN: usize = 8;
+
+/// For a block whose steps have risen, what each way into it must count.
+type Prepaid = SecondaryMap<Block, Option<Vec<Position>>>;
+
+fn risen(prepaid: &Prepaid, block: Block) -> &[Position] {
+    prepaid[block].as_deref().unwrap_or_default()
+}
 
 pub fn merge_steps(program: &mut Program) {
     let flow = Flow::of(program);
+    let prepaid = take_steps_to_prepay(program, &flow);
     let mut owed_on_entry = SecondaryMap::<Block, Vec<Position>>::new();
     for &block in &flow.order {
         let mut owed = std::mem::take(&mut owed_on_entry[block]);
@@ -30,9 +45,15 @@ pub fn merge_steps(program: &mut Program) {
                 Op::Check { unpaid, .. } if owed.len() <= LONGEST_COPIED => {
                     _ = unpaid.splice(..0, owed.iter().copied())
                 }
-                Op::Check { .. } | Op::Call { .. } | Op::Afford { .. } | Op::Locate(_) => {
-                    data.insts.extend(pay(&mut owed))
+                Op::StepEither { then, otherwise, .. } if owed.len() <= LONGEST_COPIED => {
+                    then.splice(..0, owed.iter().copied());
+                    otherwise.splice(..0, owed.drain(..));
                 }
+                Op::Check { .. }
+                | Op::StepEither { .. }
+                | Op::Call { .. }
+                | Op::Afford { .. }
+                | Op::Locate(_) => data.insts.extend(pay(&mut owed)),
             }
             data.insts.push(inst);
         }
@@ -40,17 +61,58 @@ pub fn merge_steps(program: &mut Program) {
         let targets: Vec<Block> = data.end.targets().collect();
         let joins = targets.iter().filter(|&&target| flow.is_join(target)).count();
         let is_switch = matches!(data.end, Terminator::Switch { .. });
-        if joins == targets.len() || is_switch && joins > 0 || owed.len() > LONGEST_COPIED {
+        if let Terminator::Jump(target) = data.end
+            && flow.is_join(target)
+        {
+            // If this block's own steps have risen, the target's went with them.
+            if prepaid[block].is_none() {
+                owed.extend(risen(&prepaid, target));
+            }
+            data.insts.extend(pay(&mut owed));
+            continue;
+        }
+        let prepays = targets.iter().any(|&target| !risen(&prepaid, target).is_empty());
+        let is_same_every_way = joins == targets.len() && !prepays;
+        if is_same_every_way || is_switch && joins > 0 || owed.len() > LONGEST_COPIED {
             data.insts.extend(pay(&mut owed));
         }
-        for target in targets.into_iter().filter(|_| !owed.is_empty()) {
-            if flow.is_join(target) {
-                program.split_edge(block, target, pay(&mut owed.clone()).into_iter().collect());
-            } else {
+        for target in targets.into_iter().collect::<BTreeSet<_>>() {
+            if !flow.is_join(target) {
                 owed_on_entry[target] = owed.clone();
+            } else if let Some(step) = pay(&mut [&owed[..], risen(&prepaid, target)].concat()) {
+                program.split_edge(block, target, vec![step]);
             }
         }
     }
+}
+
+/// Such a block is most often the start of an outer loop, which sets up the inner one.
+fn take_steps_to_prepay(program: &mut Program, flow: &Flow) -> Prepaid {
+    let mut prepaid = Prepaid::new();
+    for &block in flow.order.iter().rev() {
+        let (data, ways_in) = (&program.blocks[block], &flow.predecessors[block]);
+        let Terminator::Jump(next) = data.end else { continue };
+        let is_between_joins = block != Program::ENTRY
+            && (2..=MOST_WAYS_IN).contains(&ways_in.len())
+            && flow.is_join(next)
+            && !flow.goes_back(block, next);
+        let is_unseen =
+            |inst: &Inst| matches!(inst.op, Op::Assign(..) | Op::Store { .. } | Op::Step(_));
+        let is_switch =
+            |&from: &Block| matches!(program.blocks[from].end, Terminator::Switch { .. });
+        let can_rise = data.insts.iter().all(is_unseen) && !ways_in.iter().any(is_switch);
+        if is_between_joins && can_rise && risen(&prepaid, next).len() <= LONGEST_COPIED {
+            let mut steps = Vec::new();
+            program.blocks[block].insts.retain_mut(|inst| {
+                let Op::Step(own) = &mut inst.op else { return true };
+                steps.append(own);
+                false
+            });
+            steps.extend(risen(&prepaid, next));
+            prepaid[block] = Some(steps);
+        }
+    }
+    prepaid
 }
 
 fn pay(owed: &mut Vec<Position>) -> Option<Inst> {
@@ -60,7 +122,7 @@ fn pay(owed: &mut Vec<Position>) -> Option<Inst> {
 
 pub fn drop_steps(program: &mut Program) {
     for block in program.blocks.values_mut() {
-        block.insts.retain(|inst| !matches!(inst.op, Op::Step(_)));
+        block.insts.retain(|inst| !matches!(inst.op, Op::Step(_) | Op::StepEither { .. }));
         for inst in &mut block.insts {
             match &mut inst.op {
                 Op::Check { unpaid, .. } => unpaid.clear(),

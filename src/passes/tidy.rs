@@ -15,7 +15,10 @@ fn skip_empty_blocks(program: &mut Program) {
     // Bounded, since empty blocks may jump in a circle.
     const LONGEST_CHAIN: usize = 8;
     let onward = |&block: &Block| match &program.blocks[block] {
-        BasicBlock { end: Terminator::Jump(next), insts, .. } if insts.is_empty() => Some(*next),
+        BasicBlock { end: Terminator::Jump(next), insts, .. } if insts.is_empty() => {
+            // A cold one is all that says that the way through it is rare.
+            Some(*next).filter(|&next| !program.blocks[block].cold || program.blocks[next].cold)
+        }
         _ => None,
     };
     let last_of_chain = |block| {

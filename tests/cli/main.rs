@@ -3,6 +3,7 @@
 //! `BLESS=1 cargo test` rewrites the expectations in `tests/programs`, `tests/passes` and the docs'
 //! listings. The ignored tests need a browser, gdb or qemu, and `.ci/run` runs them.
 
+mod arithmetic;
 mod assembly;
 mod bench;
 mod building;

@@ -47,6 +47,17 @@ fn a_billion_trips_take_no_time_and_are_all_counted() {
 }
 
 #[test]
+fn a_count_too_large_to_hold_ends_no_run() {
+    let folder = Folder::new();
+    let rounds = "SET j 0\nSET i 0\nADD i i 1\nBLT -2 i 9000000000000000\nADD j j 1\nBLT -5 j 2000";
+    folder.write("huge.sbx", format!("{rounds}\nPRINT j\n"));
+    for engine in ["run", "run --engine interp", "build --run"] {
+        let done = folder.run(&format!("toycc {engine} huge.sbx --stats"));
+        assert_eq!(done.prints("2000\n").stderr, "steps: more than 9223372036854775807\n");
+    }
+}
+
+#[test]
 fn the_everyday_forms_of_self_modification_stay_native() {
     let folder = Folder::new();
     let programs = [("sort.sml", "4 9 -2 7 0"), ("subroutine.sml", "3 4"), ("greet.sml", "ADA")];

@@ -133,6 +133,7 @@ pub enum Code {
         to: Slot,
         trips: Slot,
         steps_each: u32,
+        tally: Slot,
     },
     /// Jumps if the service stops the run.
     Call {

@@ -24,22 +24,18 @@ pub fn flatten(program: &Program, settings: Settings) -> Interpreter {
         frame: vec![0; describe::frame_words(program)],
         constants: HashMap::new(),
         labels: vec![0; program.blocks.len()],
+        last_label: 0,
         side_exits: Vec::new(),
     };
     for (block, data) in &program.blocks {
-        flat.labels[block.index()] = flat.code.len() as Label;
-        for (index, inst) in data.insts.iter().enumerate() {
-            let code = flat.inst(inst);
-            // A block's first instruction is jumped to, and must stay its own.
-            match flat.code.last().filter(|_| index > 0).and_then(|last| last.fused(code)) {
-                Some(both) => _ = flat.code.splice(flat.code.len() - 1.., [both]),
-                None => flat.code.push(code),
-            }
+        flat.place(block.as_u32());
+        for inst in &data.insts {
+            flat.inst(inst);
         }
         flat.terminator(&data.end, data.end_at, Block::new(block.index() + 1));
     }
     for (label, exit) in std::mem::take(&mut flat.side_exits) {
-        flat.labels[label as usize] = flat.code.len() as Label;
+        flat.place(label);
         flat.leave(exit);
     }
 
@@ -61,6 +57,8 @@ struct Flattener<'a> {
     constants: HashMap<u64, Slot>,
     /// The blocks come first.
     labels: Vec<Label>,
+    /// Where the latest label was placed.
+    last_label: Label,
     side_exits: Vec<(Label, Exit)>,
 }
 
@@ -82,6 +80,35 @@ impl Flattener<'_> {
         self.labels.len() as Label - 1
     }
 
+    fn place(&mut self, label: Label) {
+        self.last_label = self.code.len() as Label;
+        self.labels[label as usize] = self.last_label;
+    }
+
+    fn push(&mut self, code: Code) {
+        // An instruction that is jumped to must stay its own.
+        let is_jumped_to = self.last_label as usize == self.code.len();
+        match self.code.last().filter(|_| !is_jumped_to).and_then(|last| last.fused(code)) {
+            Some(both) => _ = self.code.splice(self.code.len() - 1.., [both]),
+            None => self.code.push(code),
+        }
+    }
+
+    /// An interpreter gains nothing by avoiding a branch.
+    fn either(&mut self, when: Condition, then: Option<Code>, otherwise: Option<Code>) {
+        let (taken, done) = (self.new_label(), self.new_label());
+        let jump = self.jump_if(when, taken);
+        self.push(jump);
+        self.code.extend(otherwise.into_iter().chain([Code::Jump { to: done }]));
+        self.place(taken);
+        self.code.extend(then);
+        self.place(done);
+    }
+
+    fn step(&mut self, steps: &[Position]) -> Code {
+        Code::Step { count: steps.len() as u32, exit: self.describer.limit(steps).index }
+    }
+
     fn side_exit(&mut self, exit: Exit) -> Label {
         let label = self.new_label();
         self.side_exits.push((label, exit));
@@ -101,11 +128,11 @@ impl Flattener<'_> {
         self.code.push(Code::Exit { index: exit.index });
     }
 
-    fn inst(&mut self, inst: &Inst) -> Code {
-        match inst.op {
+    fn inst(&mut self, inst: &Inst) {
+        let code = match inst.op {
             Op::Assign(var, expr) => {
                 let to = self.slot(var);
-                self.assign(to, expr)
+                return self.assign(to, expr);
             }
             Op::Store { address: Operand::Const(Number::Int(address @ 0..)), value } => {
                 self.copy(frame::MEMORY + address as usize, value)
@@ -118,11 +145,15 @@ impl Flattener<'_> {
                 let to = self.side_exit(exit);
                 self.jump_if(when, to)
             }
-            Op::Step(ref steps) => {
-                Code::Step { count: steps.len() as u32, exit: self.describer.limit(steps).index }
+            Op::Step(ref steps) => self.step(steps),
+            Op::StepEither { when, ref then, ref otherwise } => {
+                let [then, otherwise] =
+                    [then, otherwise].map(|steps| (!steps.is_empty()).then(|| self.step(steps)));
+                return self.either(when, then, otherwise);
             }
             Op::Afford { result, trips, steps_each } => {
-                Code::Afford { to: self.slot(result), trips: self.slot(trips), steps_each }
+                let tally = describe::tally_slot(self.program) as Slot;
+                Code::Afford { to: self.slot(result), trips: self.slot(trips), steps_each, tally }
             }
             Op::Locate(position) => self.copy(frame::POSITION, position),
             Op::Call { result, service, ref arguments, accumulator } => {
@@ -135,11 +166,16 @@ impl Flattener<'_> {
                 let exit = self.describer.service(inst.at, accumulator);
                 Code::Call { index: self.calls.len() as u32 - 1, to: self.side_exit(exit) }
             }
-        }
+        };
+        self.push(code);
     }
 
-    fn assign(&mut self, to: Slot, expr: Expr) -> Code {
-        match expr {
+    fn assign(&mut self, to: Slot, expr: Expr) {
+        let code = match expr {
+            Expr::Select(when, then, otherwise) => {
+                let [then, otherwise] = [then, otherwise].map(|from| self.copy(to as usize, from));
+                return self.either(when, Some(then), Some(otherwise));
+            }
             Expr::Copy(from) => self.copy(to as usize, from),
             Expr::Unary(op, from) => {
                 Code::Unary { op, to, from: self.slot(from), ty: self.program.type_of(from) }
@@ -155,7 +191,8 @@ impl Flattener<'_> {
                     (Type::Float, op, a, b) => Code::OtherFloat { op, to, a, b },
                 }
             }
-        }
+        };
+        self.push(code);
     }
 
     fn jump_if(&mut self, when: Condition, to: Label) -> Code {
@@ -223,7 +260,7 @@ impl Flattener<'_> {
             let jump = self.jump_if(Comparison::Ge.of(value, upper[0].0), label);
             self.code.push(jump);
             self.search(value, lower, default);
-            self.labels[label as usize] = self.code.len() as Label;
+            self.place(label);
             return self.search(value, upper, default);
         }
         for &(case, target) in cases {

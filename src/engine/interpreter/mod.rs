@@ -11,7 +11,7 @@ use crate::ir::{Number, Program, Service, Var};
 use crate::runtime::description::{Description, ExitKind, located};
 use crate::runtime::frame;
 use crate::runtime::host::Host;
-use crate::runtime::options::RunOptions;
+use crate::runtime::options::{RunOptions, start_tally};
 use crate::runtime::report::Outcome;
 use crate::runtime::services::{Runtime, Stopped};
 use code::{Call, Code, Slot};
@@ -81,13 +81,16 @@ impl Interpreter {
 
     /// With no fuel yet, for a caller that hands out `limit` steps a few at a time by `advance`.
     pub fn start_stepping(&self, limit: i64) -> State {
-        State { withheld: limit, ..self.start() }
+        let mut state = State { withheld: limit, ..self.start() };
+        start_tally(self.description(), &mut state.frame, limit);
+        state
     }
 
     pub fn run(&self, host: &mut dyn Host, options: RunOptions) -> Outcome {
         let mut runtime = Runtime::new(host, self.description());
         let mut state = self.start();
         state.add_fuel(options.fuel);
+        start_tally(self.description(), &mut state.frame, options.fuel);
         let exit = self.resume(&mut state, &mut runtime);
         runtime.finish(exit, &state.frame, options)
     }
@@ -191,7 +194,13 @@ impl Interpreter {
                         break exit;
                     }
                 }
-                Code::Afford { to, trips, steps_each } => {
+                Code::Afford { to, trips, steps_each, tally } if f.int(tally) != 0 => {
+                    let trips = f.int(trips).max(0);
+                    let steps = (trips as u64).saturating_mul(steps_each.into());
+                    f.set_int(tally, steps.saturating_add(f.int(tally) as u64) as i64);
+                    f.set_int(to, trips);
+                }
+                Code::Afford { to, trips, steps_each, .. } => {
                     let steps_each = i64::from(steps_each);
                     let afforded = f.int(trips).min((fuel + state.withheld) / steps_each).max(0);
                     let from_withheld = state.withheld.min(afforded * steps_each);

@@ -71,9 +71,8 @@ fn check_preconditions(program: &mut Program) {
 /// Otherwise no step limit could end such a loop.
 fn count_a_step_in_every_loop(program: &mut Program) {
     let flow = Flow::of(program);
-    let is_free = |block: Block| {
-        !program.blocks[block].insts.iter().any(|inst| matches!(inst.op, Op::Step(_)))
-    };
+    let is_free =
+        |block: Block| !program.blocks[block].insts.iter().any(|inst| inst.op.always_steps());
     let free: Vec<Block> = flow.order.iter().copied().filter(|&block| is_free(block)).collect();
 
     // Peel off the free blocks that lead to no other free block. Those that stay lead to a cycle.

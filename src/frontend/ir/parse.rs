@@ -161,11 +161,7 @@ impl<'a> Parser<'a> {
         } else if tokens.eat("fault") {
             Statement::End(Terminator::Fault(self.fault(tokens)?))
         } else if tokens.eat("step") {
-            Statement::Op(Op::Step(if tokens.at_end() {
-                vec![self.at]
-            } else {
-                positions(tokens)?
-            }))
+            Statement::Op(self.step(tokens)?)
         } else if tokens.eat("locate") {
             Statement::Op(Op::Locate(self.operand(tokens)?))
         } else if tokens.eat("[") {
@@ -175,6 +171,30 @@ impl<'a> Parser<'a> {
         } else {
             Statement::Op(self.call(None, tokens)?)
         })
+    }
+
+    fn step(&self, tokens: &mut Tokens) -> Parse<Op> {
+        if !tokens.eat("if") {
+            return Ok(Op::Step(if tokens.at_end() { vec![self.at] } else { positions(tokens)? }));
+        }
+        let steps = |tokens: &mut Tokens| {
+            if tokens.eat("none") { Ok(Vec::new()) } else { positions(tokens) }
+        };
+        let (when, then, otherwise) = self.choice(tokens, steps)?;
+        Ok(Op::StepEither { when, then, otherwise })
+    }
+
+    /// `CONDITION then ITEM else ITEM`.
+    fn choice<T>(
+        &self,
+        tokens: &mut Tokens,
+        item: impl Fn(&mut Tokens) -> Parse<T>,
+    ) -> Parse<(Condition, T, T)> {
+        let when = self.condition(tokens)?;
+        tokens.expect("then")?;
+        let then = item(tokens)?;
+        tokens.expect("else")?;
+        Ok((when, then, item(tokens)?))
     }
 
     fn assignment(&self, result: Var, tokens: &mut Tokens) -> Parse<Op> {
@@ -192,6 +212,9 @@ impl<'a> Parser<'a> {
             let left = self.operand(tokens)?;
             tokens.expect(",")?;
             op.of(left, self.operand(tokens)?)
+        } else if tokens.eat("if") {
+            let (when, then, otherwise) = self.choice(tokens, |tokens| self.operand(tokens))?;
+            Expr::Select(when, then, otherwise)
         } else if tokens.eat("afford") {
             let trips = self.operand(tokens)?;
             tokens.expect(",")?;
@@ -224,9 +247,9 @@ impl<'a> Parser<'a> {
         Ok(Op::Call { result, service, arguments, accumulator: self.showing(tokens)? })
     }
 
-    fn conditional(&self, tokens: &mut Tokens) -> Parse<Statement> {
+    fn condition(&self, tokens: &mut Tokens) -> Parse<Condition> {
         let subject = self.operand(tokens)?;
-        let when = if tokens.eat("outside") {
+        Ok(if tokens.eat("outside") {
             let low = tokens.integer()?;
             tokens.expect("to")?;
             Condition::Outside(subject, low, tokens.integer()?)
@@ -235,7 +258,11 @@ impl<'a> Parser<'a> {
             tokens
                 .read("a comparison, such as `<`, or `outside`", named)?
                 .of(subject, self.operand(tokens)?)
-        };
+        })
+    }
+
+    fn conditional(&self, tokens: &mut Tokens) -> Parse<Statement> {
+        let when = self.condition(tokens)?;
         if tokens.eat("fault") {
             let fault = self.fault(tokens)?;
             let unpaid = if tokens.eat("after") { positions(tokens)? } else { Vec::new() };
@@ -293,7 +320,7 @@ fn position(tokens: &mut Tokens) -> Parse<Position> {
 
 fn positions(tokens: &mut Tokens) -> Parse<Vec<Position>> {
     let mut list = vec![position(tokens)?];
-    while !tokens.at_end() {
+    while !tokens.at_end() && tokens.peek().text != "else" {
         list.push(position(tokens)?);
     }
     Ok(list)

@@ -18,8 +18,8 @@ use trip::{Stay, Trip};
 
 /// A loop that ends within these few trips never pays for the calculation.
 const ORDINARY_TRIPS: usize = 4;
-/// Nor does one with fewer than these still to go.
-const FEWEST_SKIPPED: i64 = 24;
+/// Nor does one with fewer than these still to go, and as many again for each division it takes.
+const FEWEST_SKIPPED: i64 = 16;
 const LARGEST_LOOP: usize = 60;
 const MOST_LOOPS: usize = 50;
 
@@ -54,11 +54,7 @@ struct Skip<'a> {
 
 impl Skip<'_> {
     fn emit(&mut self, trip: &Trip) {
-        if let Some(nearest) = trip.stays.first().filter(|stay| stay.fall.acceleration.is_zero()) {
-            let (gap, fall, _) = self.distance_to(nearest);
-            let worthwhile = self.compute("worthwhile", BinaryOp::Mul, fall, FEWEST_SKIPPED);
-            self.give_up_if(Comparison::Lt.of(gap, worthwhile));
-        }
+        self.give_up_if_nearly_done(trip);
         for &var in &trip.vars {
             self.give_up_if(Condition::Outside(var.into(), -LARGEST_VARIABLE, LARGEST_VARIABLE));
         }
@@ -96,6 +92,32 @@ impl Skip<'_> {
             }
         }
         self.b.jump(self.header);
+    }
+
+    /// A short loop comes here every few trips, so this must be quick. If `ranges` can tell that the
+    /// loop is always short, the whole calculation goes.
+    fn give_up_if_nearly_done(&mut self, trip: &Trip) {
+        let Some(nearest) = trip.stays.first().filter(|stay| stay.fall.acceleration.is_zero())
+        else {
+            return;
+        };
+        let divisions = trip.stays.iter().filter(|stay| stay.fall.speed.as_constant().is_none());
+        let fewest = FEWEST_SKIPPED * (1 + divisions.count().min(3) as i64);
+        if let Some(fall) = nearest.fall.speed.as_constant() {
+            let (gap, reach) = (self.value("gap", &nearest.value), fall * fewest);
+            let is_far = if nearest.is_nonzero {
+                Condition::Outside(gap, reach.min(0), reach.max(0))
+            } else {
+                Comparison::Gt.of(gap, reach)
+            };
+            let far = self.b.block("skip_trips");
+            self.b.branch(is_far, far, self.header);
+            self.b.switch_to(far);
+        } else {
+            let (gap, fall, _) = self.distance_to(nearest);
+            let worthwhile = self.compute("worthwhile", BinaryOp::Mul, fall, fewest);
+            self.give_up_if(Comparison::Lt.of(gap, worthwhile));
+        }
     }
 
     /// How far the test is from failing, how much closer the next trip brings it, and how much more

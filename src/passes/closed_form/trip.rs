@@ -137,7 +137,11 @@ impl<'a> Walk<'a> {
 
     fn op(&mut self, op: &Op) -> Option<()> {
         match *op {
-            Op::Assign(_, Expr::Load(_)) | Op::Call { .. } | Op::Afford { .. } | Op::Locate(_) => {
+            Op::Assign(_, Expr::Load(_))
+            | Op::Call { .. }
+            | Op::StepEither { .. }
+            | Op::Afford { .. }
+            | Op::Locate(_) => {
                 return None;
             }
             Op::Assign(var, expr) => {

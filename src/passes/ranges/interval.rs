@@ -1,5 +1,8 @@
 //! Arithmetic on intervals of integers.
 
+#[cfg(test)]
+mod tests;
+
 use crate::ir::{BinaryOp, Comparison};
 
 /// From `low` to `high`, both included. Never empty.

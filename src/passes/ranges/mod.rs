@@ -32,10 +32,10 @@ pub fn use_ranges(program: &mut Program) {
     // Suppose that memory holds only the machine's words. If a store says otherwise, start again.
     let largest = program.memory.layout.map_or(i64::MAX, Layout::largest_word);
     let mut context = Context::new(program, &followed, Interval::new(-largest, largest));
-    let mut states = analyse(program, &flow, &context, largest);
+    let mut states = analyse(program, &flow, &context);
     if states.is_none() {
         context = Context::new(program, &followed, Interval::ALL);
-        states = analyse(program, &flow, &context, largest);
+        states = analyse(program, &flow, &context);
     }
     for (block, state) in states.iter_mut().flat_map(|states| states.iter_mut()) {
         if let Some(state) = state.take() {
@@ -49,9 +49,10 @@ fn analyse<'a>(
     program: &Program,
     flow: &Flow,
     context: &'a Context,
-    largest_word: i64,
 ) -> Option<SecondaryMap<Block, Option<State<'a>>>> {
-    let mut thresholds = [0, 1, largest_word, i32::MAX.into(), EXACT_LIMIT];
+    // A float's twin that stays this small can be squared, and a few such squares added.
+    let modest = program.memory.layout.map_or(1 << 25, Layout::largest_word);
+    let mut thresholds = [0, 1, modest, i32::MAX.into(), EXACT_LIMIT];
     thresholds.sort_unstable();
     let mut on_entry = SecondaryMap::<Block, Option<State>>::new();
     on_entry[Program::ENTRY] = Some(State::initial(program, context)?);
@@ -135,6 +136,10 @@ fn rewrite(block: &mut BasicBlock, mut state: State) {
 }
 
 fn cheaper_expr(expr: Expr, state: &State) -> Expr {
+    if let Expr::Select(when, then, otherwise) = expr {
+        let decided = |holds| Expr::Copy(if holds { then } else { otherwise });
+        return state.outcome(when).map_or(expr, decided);
+    }
     let Expr::Binary(op, a, b) = expr else { return expr };
     if state.type_of(a) == Type::Float {
         return expr;
@@ -158,9 +163,13 @@ fn cheaper_expr(expr: Expr, state: &State) -> Expr {
     }
 }
 
-/// A value that can leave its bounds on one side only needs one comparison.
 fn cheaper_condition(condition: Condition, state: &State) -> Condition {
     match condition {
+        // An accumulator machine compares by subtracting, and the difference may have no other use.
+        Condition::Compare(test, difference, zero) if zero == 0.into() => {
+            state.as_difference(difference).map_or(condition, |(a, b)| test.of(a, b))
+        }
+        // A value that can leave its bounds on one side only needs one comparison.
         Condition::Outside(value, low, high) if state.type_of(value) == Type::Int => {
             match state.interval(value) {
                 known if known.low >= low => Comparison::Gt.of(value, high),

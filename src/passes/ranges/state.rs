@@ -7,7 +7,8 @@ use cranelift_entity::{PrimaryMap, SecondaryMap};
 
 use super::interval::Interval;
 use crate::ir::{
-    BinaryOp, Block, Condition, Expr, Number, Op, Operand, Program, Service, Terminator, Type, Var,
+    BinaryOp, Block, Comparison, Condition, Expr, Number, Op, Operand, Program, Service,
+    Terminator, Type, Var,
 };
 
 const MOST_RELATIONS: usize = 12;
@@ -48,6 +49,8 @@ enum Kind {
     Quotient,
     /// `a / b * b`.
     Multiple,
+    /// Not an equation: `var` is at least `a + b`, as a test has shown.
+    AtLeast,
 }
 
 /// A float is either a known constant, kept as a point at its bits, or [`Interval::ALL`].
@@ -112,20 +115,55 @@ impl<'a> State<'a> {
             Op::Call { service: Service::Read(request), .. } if !request.is_float => {
                 (Interval::new(-request.largest, request.largest), None)
             }
-            Op::Call { .. } | Op::Store { .. } | Op::Step(_) | Op::Locate(_) => {
-                (Interval::ALL, None)
-            }
+            Op::Call { .. }
+            | Op::Store { .. }
+            | Op::Step(_)
+            | Op::StepEither { .. }
+            | Op::Locate(_) => (Interval::ALL, None),
         };
         if let Some(var) = op.result() {
             self.set(var.into(), interval);
-            let reads = |relation: &Relation| [relation.a, relation.b].contains(&var.into());
-            self.relations.retain(|relation| relation.var != var && !reads(relation));
-            if self.relations.len() == MOST_RELATIONS {
-                self.relations.remove(0);
-            }
-            self.relations.extend(relation.filter(|relation| !reads(relation)));
+            self.replace_relations(var, relation);
         }
         true
+    }
+
+    /// `var` has been assigned. What was known of its old value lives on in a copy, if it has one.
+    fn replace_relations(&mut self, var: Var, new: Option<Relation>) {
+        let heir = self.copy_of(var.into());
+        let inherit = |mut relation: Relation| {
+            for operand in [&mut relation.a, &mut relation.b] {
+                if *operand == var.into() {
+                    *operand = heir.filter(|&heir| heir != relation.var)?.into();
+                }
+            }
+            Some(relation)
+        };
+        self.relations.retain_mut(|relation| {
+            let inherited = inherit(*relation).filter(|_| relation.var != var);
+            inherited.map(|inherited| *relation = inherited).is_some()
+        });
+        new.and_then(inherit).into_iter().for_each(|relation| self.remember(relation));
+    }
+
+    fn remember(&mut self, relation: Relation) {
+        if self.relations.len() == MOST_RELATIONS {
+            self.relations.remove(0);
+        }
+        self.relations.push(relation);
+    }
+
+    fn copy_of(&self, operand: Operand) -> Option<Var> {
+        let is_copy = |it: &&Relation| (it.kind, it.a, it.b) == (Kind::Sum, operand, 0.into());
+        self.relations.iter().find(is_copy).map(|copy| copy.var)
+    }
+
+    /// The operands of the subtraction that gave `operand`, if it did not wrap and was not kept.
+    pub fn as_difference(&self, operand: Operand) -> Option<(Operand, Operand)> {
+        if self.copy_of(operand).is_some() {
+            return None;
+        }
+        self.relation(operand, Kind::Difference).map(|relation| (relation.a, relation.b))
     }
 
     fn evaluate(&self, var: Var, expr: Expr) -> (Interval, Option<Relation>) {
@@ -136,6 +174,15 @@ impl<'a> State<'a> {
                 return (self.interval(a), relation(Kind::Sum, a, 0.into()).filter(|_| is_int));
             }
             Expr::Load(_) => return (self.context.memory, None),
+            Expr::Select(when, then, otherwise) if is_int => {
+                let chosen = |outcome, operand| {
+                    let mut state = self.clone();
+                    state.assume(when, outcome).map(|()| state.interval(operand))
+                };
+                let both = chosen(true, then).into_iter().chain(chosen(false, otherwise));
+                return (both.reduce(Interval::hull).unwrap_or(Interval::ALL), None);
+            }
+            Expr::Select(..) => return (Interval::ALL, None),
             Expr::Unary(op, a) => {
                 return (op.of(self.constant_or(a)).constant().map_or(Interval::ALL, bits), None);
             }
@@ -189,10 +236,21 @@ impl<'a> State<'a> {
         let reversed =
             self.relations.iter().find(|it| it.kind == Kind::Difference && (it.a, it.b) == (b, a));
         let reversed = reversed.and_then(|it| negated(self.interval(it.var.into())));
-        remainder(a, b)
-            .or_else(|| remainder(b, a).and_then(negated))
-            .or(reversed)
-            .unwrap_or(Interval::ALL)
+        let excess = |larger: Operand, smaller| {
+            let is_about_them = |it: &&Relation| {
+                (it.kind, it.a) == (Kind::AtLeast, smaller) && larger == it.var.into()
+            };
+            let gap = self.interval(self.relations.iter().rfind(is_about_them)?.b);
+            Some(Interval::new(gap.low, i64::MAX))
+        };
+        // Not `negated`, which would leave out the most negative difference.
+        let shortfall = excess(b, a).map(|excess| Interval::new(i64::MIN, -excess.low));
+        let facts =
+            [remainder(a, b), remainder(b, a).and_then(negated), excess(a, b), shortfall, reversed];
+        facts
+            .into_iter()
+            .flatten()
+            .fold(Interval::ALL, |known, fact| known.meet(fact).unwrap_or(known))
     }
 
     pub fn outcome(&self, condition: Condition) -> Option<bool> {
@@ -218,6 +276,7 @@ impl<'a> State<'a> {
                 let (left, right) = self.interval(a).assuming(test, self.interval(b))?;
                 self.narrow(a, Some(left))?;
                 self.narrow(b, Some(right))?;
+                self.compare_difference(test, a, b)?;
             }
             Condition::Outside(a, low, high) => {
                 let bounds = Interval::new(low, high);
@@ -228,6 +287,26 @@ impl<'a> State<'a> {
             }
         }
         self.follow_relations()
+    }
+
+    /// Notes what `a test b` says about `a - b`, whether that was computed already or is yet to be.
+    fn compare_difference(&mut self, test: Comparison, a: Operand, b: Operand) -> Option<()> {
+        let (Operand::Var(left), Operand::Var(right)) = (a, b) else { return Some(()) };
+        let is_difference = |it: &&Relation| (it.kind, it.a, it.b) == (Kind::Difference, a, b);
+        if let Some(difference) = self.relations.iter().find(is_difference).map(|it| it.var.into())
+        {
+            let (narrowed, _) = self.interval(difference).assuming(test, Interval::point(0))?;
+            self.narrow(difference, Some(narrowed))?;
+        }
+        let (var, smaller, gap) = match test {
+            Comparison::Gt => (left, b, 1),
+            Comparison::Ge => (left, b, 0),
+            Comparison::Lt => (right, a, 1),
+            Comparison::Le => (right, a, 0),
+            Comparison::Eq | Comparison::Ne => return Some(()),
+        };
+        self.remember(Relation { var, kind: Kind::AtLeast, a: smaller, b: gap.into() });
+        Some(())
     }
 
     fn narrow(&mut self, operand: Operand, bounds: Option<Interval>) -> Option<()> {
@@ -243,7 +322,7 @@ impl<'a> State<'a> {
             let (sum, x, y) = match kind {
                 Kind::Sum => (var.into(), a, b),
                 Kind::Difference => (a, var.into(), b),
-                Kind::Quotient | Kind::Multiple => continue,
+                Kind::Quotient | Kind::Multiple | Kind::AtLeast => continue,
             };
             self.narrow(x, self.interval(sum).minus(self.interval(y)))?;
             self.narrow(y, self.interval(sum).minus(self.interval(x)))?;

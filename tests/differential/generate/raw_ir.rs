@@ -1,4 +1,6 @@
-//! Random IR text: small loops over integers near the ends of their range.
+//! Random IR text: small loops over integers near the ends of their range, or else one of `nests`.
+
+mod nests;
 
 use fastrand::Rng;
 use toycc::Language;
@@ -40,7 +42,7 @@ fn condition(random: &mut Rng) -> String {
 
 fn instruction(random: &mut Rng) -> String {
     let (v, a, b) = (variable(random), operand(random), operand(random));
-    match random.u32(..24) {
+    match random.u32(..26) {
         0..8 => format!("{v} = {} {v}, {b}", BINARY[random.usize(..2)]),
         8..14 => format!("{v} = {} {a}, {b}", random.choice(BINARY).unwrap()),
         14 => format!("{v} = {a}"),
@@ -55,12 +57,36 @@ fn instruction(random: &mut Rng) -> String {
             integer(random)
         ),
         21 => format!("print {}", if random.bool() { a } else { "f".into() }),
+        22 => format!("{v} = if {} then {a} else {b}", condition(random)),
+        23 => format!(
+            "step if {} then 7 8 else {}",
+            condition(random),
+            random.choice(["9", "none"]).unwrap()
+        ),
         _ => "step".into(),
     }
 }
 
 pub fn raw_ir(seed: u64) -> Case {
     let random = &mut Rng::with_seed(seed);
+    let (lines, input, most_steps) = if seed.is_multiple_of(2) {
+        let lines = tangle(random);
+        (lines, (0..2).map(|_| integer(random).to_string()).collect(), 100)
+    } else {
+        let (lines, input) = nests::program(random);
+        (lines, input, 400)
+    };
+    Case {
+        language: Language::Ir,
+        machine: Machine::default(),
+        precise: false,
+        lines,
+        input,
+        most_steps,
+    }
+}
+
+fn tangle(random: &mut Rng) -> Vec<String> {
     let head = [
         "toycc-ir 1",
         "memory 4 int",
@@ -95,13 +121,5 @@ pub fn raw_ir(seed: u64) -> Case {
         [&format!("b{BLOCKS}:"), "print v0", "print v1", "print v2", "print f", "halt"]
             .map(String::from),
     );
-    let input = (0..2).map(|_| integer(random).to_string()).collect();
-    Case {
-        language: Language::Ir,
-        machine: Machine::default(),
-        precise: false,
-        lines,
-        input,
-        most_steps: 100,
-    }
+    lines
 }

@@ -1,8 +1,8 @@
 //! Chooses the instructions for arithmetic, and above all avoids the slow ones for division.
 
 use cranelift_codegen::ir::condcodes::{CondCode, FloatCC, IntCC};
-use cranelift_codegen::ir::types::{I8, I32, I64};
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::types::{F64, I8, I32, I64};
+use cranelift_codegen::ir::{InstBuilder, InstructionData, MemFlagsData, Opcode, Value};
 use cranelift_frontend::FunctionBuilder;
 
 use crate::ir::{BinaryOp, Number, Width};
@@ -33,6 +33,41 @@ pub fn on_floats(
         }
         _ => b.ins().fdiv(x, y),
     }
+}
+
+/// x86 has no conditional move for floats, and Cranelift's `select` would be a branch again.
+pub fn blend_floats(b: &mut FunctionBuilder, holds: Value, then: Value, otherwise: Value) -> Value {
+    let bit = b.ins().uextend(I64, holds);
+    let ones = b.ins().ineg(bit);
+    let mask = b.ins().bitcast(F64, MemFlagsData::new(), ones);
+    b.ins().bitselect(mask, then, otherwise)
+}
+
+fn definition(b: &FunctionBuilder, value: Value) -> Option<InstructionData> {
+    b.func.dfg.value_def(value).inst().map(|inst| b.func.dfg.insts[inst])
+}
+
+/// Hides where `x` came from, at no cost. Cranelift would make one slow `lea` of two sums in a row,
+/// and would load a constant afresh at each use.
+pub fn opaque(b: &mut FunctionBuilder, x: Value) -> Value {
+    let ty = b.func.dfg.value_type(x);
+    b.ins().bitcast(ty, MemFlagsData::new(), x)
+}
+
+/// Adding a constant twice is adding their sum once, so an unrolled counter waits for no other copy.
+pub fn add_constant(b: &mut FunctionBuilder, x: Value, constant: i64) -> Value {
+    if let Some(InstructionData::Binary { opcode: Opcode::Iadd, args: [base, added] }) =
+        definition(b, x)
+        && let Some(InstructionData::UnaryImm { imm, .. }) = definition(b, added)
+    {
+        let both = int(b, imm.bits().wrapping_add(constant));
+        return b.ins().iadd(base, both);
+    }
+    if constant == 0 {
+        return x;
+    }
+    let (x, constant) = (opaque(b, x), int(b, constant));
+    b.ins().iadd(x, constant)
 }
 
 /// True if whether `x` is outside the bounds is `outcome`.
@@ -66,12 +101,10 @@ pub fn on_ints(
     known: Option<i64>,
 ) -> Value {
     match (op, known) {
-        (BinaryOp::Add, _) => b.ins().iadd(x, y),
+        (BinaryOp::Add, Some(constant)) => add_constant(b, x, constant),
+        (BinaryOp::Add, None) => b.ins().iadd(x, y),
         // As a sum, it can go to another register without a move.
-        (BinaryOp::Sub, Some(constant)) => {
-            let negative = int(b, constant.wrapping_neg());
-            b.ins().iadd(x, negative)
-        }
+        (BinaryOp::Sub, Some(constant)) => add_constant(b, x, constant.wrapping_neg()),
         (BinaryOp::Sub, None) => b.ins().isub(x, y),
         (BinaryOp::Mul, Some(factor)) => multiply(b, x, factor),
         (BinaryOp::Mul | BinaryOp::Pow, _) => b.ins().imul(x, y),
@@ -221,10 +254,20 @@ fn choose(
 }
 
 fn multiply_saturating(b: &mut FunctionBuilder, x: Value, y: Value) -> Value {
-    // Cranelift has no `smul_overflow` for RISC-V.
     let (product, high) = (b.ins().imul(x, y), b.ins().smulhi(x, y));
     let sign = shift_right(b, product, 63, true);
     let overflowed = b.ins().icmp(IntCC::NotEqual, high, sign);
+    saturate(b, x, y, product, overflowed)
+}
+
+/// The `product` of `x` and `y`, or if that `overflowed`, the nearest integer to it.
+pub fn saturate(
+    b: &mut FunctionBuilder,
+    x: Value,
+    y: Value,
+    product: Value,
+    overflowed: Value,
+) -> Value {
     let extreme = |b: &mut FunctionBuilder| {
         let (signs, largest) = (b.ins().bxor(x, y), int(b, i64::MAX));
         let all_sign = shift_right(b, signs, 63, true);
@@ -248,16 +291,24 @@ fn fits(b: &mut FunctionBuilder, x: Value, y: Value, known: Option<i64>) -> Valu
     choose(b, never_falls, unlimited, |b| b.ins().udiv(room, y))
 }
 
-/// Returns the trips that `fuel` pays for, and the fuel that is left.
+/// Returns the trips that are paid for, and the new fuel and tally. The fuel pays if the tally is 0.
 pub fn afford(
     b: &mut FunctionBuilder,
     trips: Value,
-    fuel: Value,
     steps_each: i64,
-) -> (Value, Value) {
-    let (affordable, zero) = (divide_by_constant(b, fuel, steps_each, Width::U63), int(b, 0));
+    fuel: Value,
+    tally: Value,
+) -> [Value; 3] {
+    let [zero, each, largest] = [0, steps_each, -1].map(|value| int(b, value));
     let wanted = b.ins().smax(trips, zero);
-    let afforded = b.ins().smin(wanted, affordable);
-    let cost = multiply(b, afforded, steps_each);
-    (afforded, b.ins().isub(fuel, cost))
+    let affordable = divide_by_constant(b, fuel, steps_each, Width::U63);
+    let within_limit = b.ins().smin(wanted, affordable);
+    let afforded = b.ins().select(tally, wanted, within_limit);
+    let (cost, high_half) = (b.ins().imul(afforded, each), b.ins().umulhi(afforded, each));
+
+    let (fuel_left, sum) = (b.ins().isub(fuel, cost), b.ins().iadd(tally, cost));
+    let carried = b.ins().icmp(IntCC::UnsignedLessThan, sum, tally);
+    let sum = b.ins().select(carried, largest, sum);
+    let sum = b.ins().select(high_half, largest, sum);
+    [afforded, b.ins().select(tally, fuel, fuel_left), b.ins().select(tally, sum, zero)]
 }

@@ -7,7 +7,7 @@ use cranelift_codegen::ir::{self as clif, InstBuilder, Value};
 
 use super::{Role, Translator};
 use crate::engine::describe::Exit;
-use crate::ir::{Block, Position};
+use crate::ir::{Block, Condition, Position};
 use crate::runtime::frame;
 
 impl Translator<'_, '_, '_> {
@@ -18,16 +18,46 @@ impl Translator<'_, '_, '_> {
         }
     }
 
-    /// Takes the steps from the fuel, and compares what is left with zero.
-    pub(super) fn step(&mut self, steps: &[Position], test: IntCC) -> (Value, Exit) {
-        let (fuel, cost, zero) = (
-            self.b.use_var(self.fuel),
-            self.operand((steps.len() as i64).into()),
-            self.operand(0.into()),
-        );
+    fn cost(&mut self, steps: &[Position]) -> Value {
+        self.operand((steps.len() as i64).into())
+    }
+
+    /// Takes `cost` from the fuel, and compares what is left with zero.
+    fn spend(&mut self, cost: Value, test: IntCC) -> Value {
+        let (fuel, zero) = (self.b.use_var(self.fuel), self.operand(0.into()));
         let fuel = self.b.ins().isub(fuel, cost);
         self.b.def_var(self.fuel, fuel);
-        (self.b.ins().icmp(test, fuel, zero), self.shared.describer.limit(steps))
+        self.b.ins().icmp(test, fuel, zero)
+    }
+
+    pub(super) fn step(&mut self, steps: &[Position], test: IntCC) -> (Value, Exit) {
+        let cost = self.cost(steps);
+        (self.spend(cost, test), self.shared.describer.limit(steps))
+    }
+
+    /// Only when the fuel has run out does it take a branch to learn which steps those were.
+    pub(super) fn step_either(
+        &mut self,
+        when: Condition,
+        then: &[Position],
+        otherwise: &[Position],
+    ) {
+        let mut cost = self.cost(then);
+        if then.len() != otherwise.len() {
+            let (other_cost, holds) = (self.cost(otherwise), self.condition(when, true));
+            cost = self.b.ins().select(holds, cost, other_cost);
+        }
+        let is_spent = self.spend(cost, IntCC::SignedLessThan);
+        self.leave_if(is_spent, |this| {
+            if !then.is_empty() && !otherwise.is_empty() {
+                let (holds, exit) = (this.condition(when, true), this.shared.describer.limit(then));
+                this.exit_if(holds, exit);
+                this.set_role(Role::Exit);
+            }
+            let exit =
+                this.shared.describer.limit(if otherwise.is_empty() { then } else { otherwise });
+            this.exit(exit);
+        });
     }
 
     /// Were the exit cold here, a trip would end in a branch not taken and a jump, not in one branch.
@@ -49,12 +79,16 @@ impl Translator<'_, '_, '_> {
     }
 
     pub(super) fn exit_if(&mut self, condition: Value, exit: Exit) {
+        self.leave_if(condition, |this| this.exit(exit));
+    }
+
+    fn leave_if(&mut self, condition: Value, leave: impl FnOnce(&mut Self)) {
         let is_cold = self.b.current_block().is_some_and(|block| self.b.func.layout.is_cold(block));
         let (way_out, rest) = (self.b.create_block(), self.b.create_block());
         self.b.ins().brif(condition, way_out, &[], rest, &[]);
         self.enter(way_out, true);
         self.set_role(Role::Exit);
-        self.exit(exit);
+        leave(self);
         self.enter(rest, is_cold);
         self.set_role(Role::Plain);
     }

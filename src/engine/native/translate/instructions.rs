@@ -7,6 +7,7 @@ use cranelift_module::Linkage;
 use target_lexicon::Architecture;
 
 use super::{Translated, Translator, arithmetic, clif_type};
+use crate::engine::describe;
 use crate::engine::native::BackendError;
 use crate::engine::native::imports::{self, Import, signature};
 use crate::ir::{
@@ -41,10 +42,18 @@ impl Translator<'_, '_, '_> {
                     self.exit_if(is_spent, exit);
                 }
             }
+            Op::StepEither { when, ref then, ref otherwise } => {
+                if self.shared.counts_steps {
+                    self.step_either(when, then, otherwise);
+                }
+            }
             Op::Afford { result, trips, steps_each } => {
                 let (trips, fuel) = (self.operand(trips), self.b.use_var(self.fuel));
-                let (afforded, fuel) =
-                    arithmetic::afford(&mut self.b, trips, fuel, steps_each.into());
+                let tally_slot = describe::tally_slot(self.program);
+                let tally = self.load(I64, tally_slot);
+                let [afforded, fuel, tally] =
+                    arithmetic::afford(&mut self.b, trips, steps_each.into(), fuel, tally);
+                self.store(tally, tally_slot);
                 self.b.def_var(self.fuel, fuel);
                 self.assign(result, afforded);
             }
@@ -77,6 +86,16 @@ impl Translator<'_, '_, '_> {
                     offset,
                 )
             }
+            Expr::Select(when, then, otherwise) => {
+                let is_float = self.program.type_of(then) == Type::Float;
+                let (then, otherwise) = (self.operand(then), self.operand(otherwise));
+                let holds = self.condition(when, true);
+                if is_float && self.is_x86() {
+                    arithmetic::blend_floats(&mut self.b, holds, then, otherwise)
+                } else {
+                    self.b.ins().select(holds, then, otherwise)
+                }
+            }
             Expr::Unary(op, a) => match (op, self.operand(a)) {
                 (UnaryOp::Sqrt, a) => self.b.ins().sqrt(a),
                 (UnaryOp::ToFloat, a) => self.b.ins().fcvt_from_sint(F64, a),
@@ -93,6 +112,11 @@ impl Translator<'_, '_, '_> {
                     }
                     (Type::Float, op, a, b) => {
                         arithmetic::on_floats(&mut self.b, op, a, b, right.constant())
+                    }
+                    // Cranelift has no `smul_overflow` for RISC-V.
+                    (Type::Int, BinaryOp::MulSaturating, a, b) if self.is_x86() => {
+                        let (product, overflowed) = self.b.ins().smul_overflow(a, b);
+                        arithmetic::saturate(&mut self.b, a, b, product, overflowed)
                     }
                     (Type::Int, op, a, b) => arithmetic::on_ints(
                         &mut self.b,
@@ -112,7 +136,7 @@ impl Translator<'_, '_, '_> {
         let int_test = |test: IntCC| if outcome { test } else { test.complement() };
         match (self.program.type_of(condition.subject()), condition) {
             (Type::Int, Condition::Compare(test, _, other)) => {
-                let other = self.operand(other);
+                let other = self.bound(other);
                 self.b.ins().icmp(int_test(condition_codes(test).0), subject, other)
             }
             (Type::Float, Condition::Compare(test, _, other)) => {
@@ -121,11 +145,14 @@ impl Translator<'_, '_, '_> {
             }
             // Below the lower bound, the unsigned distance from it is huge.
             (Type::Int, Condition::Outside(_, low, high)) => {
-                let (shift, span) = (
-                    self.operand(low.wrapping_neg().into()),
-                    self.operand(high.wrapping_sub(low).into()),
-                );
-                let distance = if low == 0 { subject } else { self.b.ins().iadd(subject, shift) };
+                let distance = match self.constants.bound(low.wrapping_neg()) {
+                    Some(shift) => {
+                        let subject = arithmetic::opaque(&mut self.b, subject);
+                        self.b.ins().iadd(subject, shift)
+                    }
+                    None => arithmetic::add_constant(&mut self.b, subject, low.wrapping_neg()),
+                };
+                let span = self.bound(high.wrapping_sub(low).into());
                 self.b.ins().icmp(int_test(IntCC::UnsignedGreaterThan), distance, span)
             }
             (Type::Float, Condition::Outside(_, low, high)) => {
@@ -143,8 +170,11 @@ impl Translator<'_, '_, '_> {
 
     /// Only x86 has a test for "this, or else NaN".
     pub(super) fn can_complement(&self, condition: Condition) -> bool {
-        self.program.type_of(condition.subject()) == Type::Int
-            || self.module.isa().triple().architecture == Architecture::X86_64
+        self.program.type_of(condition.subject()) == Type::Int || self.is_x86()
+    }
+
+    pub(super) fn is_x86(&self) -> bool {
+        self.module.isa().triple().architecture == Architecture::X86_64
     }
 
     /// Returns whether the service stopped the run.

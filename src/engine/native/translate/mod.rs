@@ -4,8 +4,10 @@
 //! function's shape: its start, its blocks and their terminators, and the hand-over to other regions.
 
 mod arithmetic;
+mod constants;
 mod exits;
 mod instructions;
+mod registers;
 mod values;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -18,7 +20,7 @@ use cranelift_module::Module;
 use super::BackendError;
 use super::regions::{Region, Regions};
 use crate::engine::describe::{self, Describer};
-use crate::ir::{Block, Number, Op, Operand, Position, Program, Terminator, Type, Var};
+use crate::ir::{Block, Comparison, Condition, Op, Position, Program, Terminator, Type, Var};
 use crate::runtime::frame;
 
 /// Where a Cranelift instruction came from.
@@ -74,8 +76,8 @@ struct Translator<'f, 's, 'a> {
     fuel: Variable,
     variables: BTreeMap<Var, Variable>,
     blocks: BTreeMap<Block, clif::Block>,
-    /// Floats but 0 take several instructions to make, so each is made once, at the start.
-    floats: HashMap<u64, Value>,
+    finished: BTreeSet<Block>,
+    constants: constants::Constants,
     functions: HashMap<&'static str, FuncRef>,
     /// Takes what the function is to return.
     leave: clif::Block,
@@ -99,13 +101,12 @@ pub fn translate<'f>(
     b.switch_to_block(start);
     b.seal_block(start);
     let (frame, fuel) = (b.block_params(start)[0], b.declare_var(I64));
-    let variables = region
-        .in_registers
-        .iter()
-        .map(|&var| (var, b.declare_var(clif_type(program.type_of(var)))))
+    let variables = registers::choose(regions, region)
+        .into_iter()
+        .map(|var| (var, b.declare_var(clif_type(program.type_of(var)))))
         .collect();
     let blocks = region.blocks.iter().map(|&block| (block, b.create_block())).collect();
-    let (floats, functions, note) = Default::default();
+    let (finished, constants, functions, note) = Default::default();
     let mut t = Translator {
         b,
         module,
@@ -115,7 +116,8 @@ pub fn translate<'f>(
         fuel,
         variables,
         blocks,
-        floats,
+        finished,
+        constants,
         functions,
         leave,
         note,
@@ -144,30 +146,15 @@ impl Translator<'_, '_, '_> {
             let fuel = self.load(I64, frame::FUEL);
             self.b.def_var(self.fuel, fuel);
         }
-        for &var in &region.in_registers {
+        for (var, variable) in self.variables.clone() {
             let value = if is_alone {
                 self.operand(self.program.vars[var].initial.into())
             } else {
                 self.load_var(var)
             };
-            self.b.def_var(self.variables[&var], value);
+            self.b.def_var(variable, value);
         }
-        for &block in
-            region.blocks.iter().filter(|&&block| self.shared.regions.loops.depth[block] > 0)
-        {
-            let data = &self.program.blocks[block];
-            for operand in
-                data.insts.iter().flat_map(|inst| inst.op.operands()).chain(data.end.operands())
-            {
-                if let (Operand::Const(Number::Float(value)), true) =
-                    (operand, self.floats.len() < 32 && operand != 0.0.into())
-                {
-                    self.floats
-                        .entry(value.to_bits())
-                        .or_insert_with(|| self.b.ins().f64const(value));
-                }
-            }
-        }
+        self.keep_constants(region);
         let mut switch = Switch::new();
         (1..)
             .zip(&region.entries[1..])
@@ -218,6 +205,13 @@ impl Translator<'_, '_, '_> {
     fn block(&mut self, block: Block) -> Translated {
         let data = &self.program.blocks[block];
         self.b.switch_to_block(self.blocks[&block]);
+        // Sealed now, it sees the values before it as they are, and not as parameters.
+        if let [only] = self.shared.regions.flow.predecessors[block][..]
+            && self.finished.contains(&only)
+        {
+            self.b.seal_block(self.blocks[&block]);
+        }
+        self.finished.insert(block);
         if data.cold {
             self.b.set_cold_block(self.blocks[&block]);
         }
@@ -273,8 +267,15 @@ impl Translator<'_, '_, '_> {
             Terminator::Branch { when, then, otherwise } => {
                 // Cranelift lays out the second target next, so that should be the likelier one.
                 let Regions { flow, loops, .. } = self.shared.regions;
+                let if_unequal = match when {
+                    Condition::Compare(Comparison::Eq, ..) => Some(otherwise),
+                    Condition::Compare(Comparison::Ne, ..) => Some(then),
+                    _ => None,
+                };
                 let claim = |to: Block| {
-                    (!self.program.blocks[to].cold, !flow.goes_back(block, to), loops.depth[to])
+                    let (is_warm, goes_on) =
+                        (!self.program.blocks[to].cold, !flow.goes_back(block, to));
+                    (is_warm, goes_on, loops.depth[to], if_unequal == Some(to))
                 };
                 let is_swapped = claim(then) > claim(otherwise) && self.can_complement(when);
                 let (away, next) = if is_swapped { (otherwise, then) } else { (then, otherwise) };

@@ -24,11 +24,7 @@ impl Translator<'_, '_, '_> {
     pub(super) fn operand(&mut self, operand: Operand) -> Value {
         match operand {
             Operand::Const(Number::Int(value)) => self.b.ins().iconst(I64, value),
-            Operand::Const(Number::Float(value)) => self
-                .floats
-                .get(&value.to_bits())
-                .copied()
-                .unwrap_or_else(|| self.b.ins().f64const(value)),
+            Operand::Const(Number::Float(value)) => self.float(value),
             Operand::Var(var) => match self.variables.get(&var) {
                 Some(&variable) => self.b.use_var(variable),
                 None => self.load_var(var),
