@@ -72,7 +72,8 @@ testBoth("a sample of the test programs ends as on the command line", async (pag
       { name, ending: ENDINGS[expected.status ?? -1], steps: /^steps: (\d+)/m.exec(expected.stderr)?.[1], output: expected.stdout },
     );
     if (ending === "Fault") assert.ok(expected.stderr.includes(String(await page.textContent("#message"))), name);
-    assert.equal(await page.locator("#problems button").count(), expected.stderr.match(/^(warning|error): .*\n +--> /gm)?.length ?? 0, name);
+    const problems = expected.stderr.match(steps === undefined ? /^(warning|error): .*\n +--> /gm : /^warning: /gm) ?? [];
+    assert.equal(await page.locator("#problems button").count(), problems.length, name);
   }
 });
 
