@@ -62,8 +62,8 @@ test("the editor works before the compiler has arrived, and what is typed then s
   /** @type {Promise<import("playwright-core").Route>} */
   const held = new Promise((resolve) => void page.route("**/toycc.wasm", resolve));
   await page.reload();
-  await page.fill("#source", "PRINT 7");
-  await shows(page, "#backdrop", "PRINT 7");
+  await page.fill("#source", "SET a 7\nPRINT a");
+  await shows(page, "#backdrop", "PRINT a");
   await page.click("#run");
   await (await held).continue();
   await shows(page, "#output", "7");
