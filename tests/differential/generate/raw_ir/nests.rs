@@ -24,15 +24,15 @@ pub fn program(random: &mut Rng) -> (Vec<String>, Vec<String>) {
     let mut writer = Writer { random, is_float, is_near_edge, lines: Vec::new(), labels: 0 };
     let ty = if is_float { "float" } else { "int" };
     writer.write(format!("toycc-ir 1\nmemory 2 {ty}\nmessage bad \"bad {{}}\""));
-    for name in ["v0", "v1", "v2", "v3", "place", "left0", "left1", "left2"] {
+    for name in ["v0", "v1", "v2", "v3", "place", "fixed", "left0", "left1", "left2"] {
         let value = writer.value();
         writer.write(format!("var {name} {ty} = {}", writer.number(value)));
     }
-    writer.write(format!("start:\nv0 = read {ty}\nv1 = read {ty}"));
+    writer.write(format!("start:\nv0 = read {ty}\nv1 = read {ty}\nfixed = read {ty}"));
     writer.counted_loop(0);
     writer.write("print v0\nprint v1\nprint v2\nprint v3");
     writer.write("v0 = [0]\nv1 = [1]\nprint v0\nprint v1\nhalt");
-    let input = (0..2).map(|_| writer.value().to_string()).collect();
+    let input = (0..3).map(|_| writer.value().to_string()).collect();
     (writer.lines, input)
 }
 
@@ -105,12 +105,9 @@ impl Writer<'_> {
                     (self.variable(), self.variable(), self.operand());
                 self.write(format!("{result} = rem {dividend}, {divisor}\nprint {dividend}"));
             }
-            8 => {
-                let [result, a, b, total] = [(); 4].map(|()| self.variable());
-                self.write(format!("{result} = add {a}, {b}"));
-                (0..self.random.u32(..3)).for_each(|_| self.statement());
-                self.write(format!("{total} = sub {result}, {a}"));
-            }
+            8 => self.invariant(),
+            9 => self.difference(),
+            10 if self.is_float => self.cross_the_edge(),
             _ => self.statement(),
         }
     }
@@ -129,6 +126,34 @@ impl Writer<'_> {
             }
         };
         self.write(text);
+    }
+
+    /// A sum that is the same in every trip, and may be changed before it is used.
+    fn invariant(&mut self) {
+        let (result, total, operand) = (self.variable(), self.variable(), self.operand());
+        self.write(format!("{result} = add fixed, fixed"));
+        if self.random.bool() {
+            self.write(format!("{result} = sub {operand}, left0"));
+        }
+        self.write(format!("{total} = sub {result}, fixed"));
+    }
+
+    /// Compares two numbers that are equal in some trip, and then looks at their difference.
+    fn difference(&mut self) {
+        let [then, join] = [(); 2].map(|()| self.label());
+        let (result, test, zero) = (self.variable(), self.pick(&TESTS[..4]), self.number(0));
+        self.write(format!("place = rem fixed, {}", self.number(4)));
+        self.write(format!("if left0 {test} place goto {then} else {join}\n{then}:"));
+        self.write(format!("{result} = sub left0, place"));
+        self.write(format!("if {result} == {zero} fault bad(place)\ngoto {join}\n{join}:"));
+    }
+
+    /// A sum within one or two of the largest exact number, on either side of it.
+    fn cross_the_edge(&mut self) {
+        let (result, op) = (self.variable(), self.pick(&["add", "sub"]));
+        let start = (EDGE - self.random.i64(0..4)) * if op == "add" { 1 } else { -1 };
+        self.write(format!("{result} = {op} {}, left0", self.number(start)));
+        self.write(format!("{result} = rem {result}, {}\nprint {result}", self.number(10)));
     }
 
     /// Its arms change what it tests, which makes it one to select.
