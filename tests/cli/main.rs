@@ -1,7 +1,7 @@
 //! The `toycc` command, tested as people use it.
 //!
 //! `BLESS=1 cargo test` rewrites the expectations in `tests/programs`, `tests/passes` and the docs'
-//! listings. The ignored tests need a browser, gdb or qemu, and `.ci/run` runs them.
+//! listings. The ignored tests need a browser, gdb, Wine or qemu, and `.ci/run` runs them.
 
 mod arithmetic;
 mod assembly;
@@ -19,6 +19,7 @@ mod manual;
 mod outside_tools;
 mod passes;
 mod programs;
+mod release;
 mod self_modifying;
 mod server;
 mod signals;

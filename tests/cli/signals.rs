@@ -34,6 +34,13 @@ fn wait_until_blocked(child: &Child) {
     wait_until("the program to block", || ["S", "Z"].contains(&&*status_field(child, 3)));
 }
 
+/// Nothing can show that output is in the buffer, but a program that spins has got there.
+pub fn wait_until_it_spins(child: &Child) {
+    let cpu_time = || status_field(child, 14).parse::<u64>().unwrap();
+    let start = cpu_time();
+    wait_until("the program to spin", || cpu_time() >= start + 3);
+}
+
 #[test]
 fn a_signal_keeps_what_was_printed() {
     let folder = Folder::new();
@@ -47,10 +54,7 @@ fn a_signal_keeps_what_was_printed() {
             let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
             let mut errors = BufReader::new(child.stderr.take().unwrap()).lines();
             assert!(errors.any(|line| line.unwrap().starts_with("90 ")));
-            // Nothing can show that the second line is in the buffer, but a program that spins has got there.
-            let cpu_time = || status_field(&child, 14).parse::<u64>().unwrap();
-            let start = cpu_time();
-            wait_until("the program to spin", || cpu_time() >= start + 3);
+            wait_until_it_spins(&child);
             folder.run(&format!("kill -{name} {}", child.id())).prints("");
             let mut output = String::new();
             child.stdout.take().unwrap().read_to_string(&mut output).unwrap();

@@ -52,7 +52,11 @@ fn objects_have_the_right_format_and_symbols() {
     }
 }
 
-fn runs_the_same_under_qemu(processor: &str, triple: &str) {
+/// No release has a runtime for RISC-V, so this uses one in C, written from the docs of the interface.
+#[test]
+#[ignore = "needs a cross compiler and qemu-user"]
+fn riscv_runs_the_same() {
+    let (processor, triple) = ("riscv64", "riscv64gc-unknown-linux-gnu");
     let folder = Folder::new();
     let (compiler, double) =
         (format!("{processor}-linux-gnu-gcc"), project("tests/cli/runtime_double.c"));
@@ -90,18 +94,6 @@ fn runs_the_same_under_qemu(processor: &str, triple: &str) {
             );
         }
     }
-}
-
-#[test]
-#[ignore = "needs a cross compiler and qemu-user"]
-fn aarch64_runs_the_same() {
-    runs_the_same_under_qemu("aarch64", "aarch64-unknown-linux-gnu");
-}
-
-#[test]
-#[ignore = "needs a cross compiler and qemu-user"]
-fn riscv_runs_the_same() {
-    runs_the_same_under_qemu("riscv64", "riscv64gc-unknown-linux-gnu");
 }
 
 #[test]
