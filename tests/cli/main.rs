@@ -27,3 +27,4 @@ mod sml_files;
 mod stages;
 mod support;
 mod targets;
+mod tracing;

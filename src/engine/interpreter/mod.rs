@@ -15,7 +15,6 @@ use crate::runtime::options::{RunOptions, start_tally};
 use crate::runtime::report::Outcome;
 use crate::runtime::services::{Runtime, Stopped};
 use code::{Call, Code, Slot};
-#[expect(unused_imports, reason = "the trace is about to use it")]
 pub use describe::slot;
 
 pub struct Interpreter {
@@ -114,7 +113,6 @@ impl Interpreter {
     }
 
     /// As `advance`, and tells `note` the frame index of each word that the program writes.
-    #[expect(dead_code, reason = "the trace is about to use it")]
     pub fn advance_noting(
         &self,
         state: &mut State,

@@ -11,13 +11,13 @@ use crate::runtime::options::NO_LIMIT;
 use crate::source::{Source, printable};
 
 /// Something that has a value.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Item {
     Accumulator,
+    IndexRegister,
     /// An index into [`Symbols::variables`].
     Variable(usize),
     Cell(usize),
-    IndexRegister,
 }
 
 pub struct Inspector {
@@ -43,6 +43,16 @@ impl Inspector {
             .chain(self.program.memory.has_index_register.then_some(Item::IndexRegister))
             .chain(variables)
             .chain((0..self.program.memory.cells.len()).map(Item::Cell))
+    }
+
+    /// What the word at this address of memory belongs to.
+    pub fn item_at(&self, address: usize) -> Option<Item> {
+        let memory = &self.program.memory;
+        if address < memory.cells.len() {
+            Some(Item::Cell(address))
+        } else {
+            (address < memory.words()).then_some(Item::IndexRegister)
+        }
     }
 
     /// By a variable's or a cell's name, `acc`, `x`, or an address.

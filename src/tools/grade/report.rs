@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::{Mark, Verdict};
-use crate::source::printable;
+use crate::source::{counted, printable};
 use crate::tools::escape::{self, xml};
 
 #[derive(serde::Serialize)]
@@ -52,9 +52,10 @@ impl Report {
                 let _ = match mark.steps {
                     Some(steps) => writeln!(
                         text,
-                        "  {}: {}, {steps} steps",
+                        "  {}: {}, {}",
                         printable(&mark.case, 200),
-                        mark.verdict.name()
+                        mark.verdict.name(),
+                        counted(steps, "step")
                     ),
                     None => writeln!(text, "  {}", mark.verdict.name()),
                 };
