@@ -64,6 +64,7 @@ services! {
     toycc_print_int(value: i64) |runtime, _| runtime.print_int(value);
     toycc_print_float(value: f64) |runtime, _| runtime.print_float(value);
     toycc_print_rounded(value: f64) |runtime, _| runtime.print_rounded(value);
+    toycc_print_text(offset: i64) |runtime, _| runtime.print_text(offset as u32);
     toycc_newline() |runtime, _| runtime.newline();
     toycc_clear_screen() |runtime, _| runtime.clear_screen();
     toycc_read(is_float: i64, largest: i64, end_halts: i64) |runtime, frame| {
@@ -129,7 +130,7 @@ macro_rules! functions {
 }
 
 functions! {
-    toycc_print_int, toycc_print_float, toycc_print_rounded, toycc_newline, toycc_clear_screen,
+    toycc_print_int, toycc_print_float, toycc_print_rounded, toycc_print_text, toycc_newline, toycc_clear_screen,
     toycc_read, toycc_read_string, toycc_write_string, toycc_dump,
     toycc_power_int, toycc_power_float, toycc_remainder_float,
 }

@@ -149,11 +149,11 @@ impl<'a> Description<'a> {
         self.has(flags::INDEX_REGISTER).then(|| self.memory().end)
     }
 
-    pub fn string_format(self) -> Option<StringFormat> {
+    pub fn string_format(self) -> StringFormat {
         let is_unpacked = self.has(flags::UNPACKED_STRINGS);
         let packing = if is_unpacked { Packing::Unpacked } else { Packing::Packed };
         let float_memory = self.has(flags::FLOAT_MEMORY);
-        Some(StringFormat { packing, layout: self.layout()?, float_memory })
+        StringFormat::new(packing, self.layout(), float_memory)
     }
 
     /// Gives a frame of zeros its starting values.
@@ -191,7 +191,7 @@ impl<'a> Description<'a> {
         Table(&fields.as_chunks().0[..self.number_at(offset) as usize])
     }
 
-    fn string(self, offset: u32) -> &'a str {
+    pub fn string(self, offset: u32) -> &'a str {
         let bytes = &self.0[offset as usize + 4..][..self.number_at(offset) as usize];
         core::str::from_utf8(bytes).unwrap_or_default()
     }

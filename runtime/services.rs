@@ -77,6 +77,12 @@ impl<'a> Runtime<'a> {
         }
     }
 
+    /// Prints the string at this offset in the description.
+    pub fn print_text(&mut self, offset: u32) -> Result<(), Stopped> {
+        self.write(self.description.string(offset).as_bytes())?;
+        self.newline()
+    }
+
     pub fn newline(&mut self) -> Result<(), Stopped> {
         self.write(b"\n")
     }
@@ -106,7 +112,7 @@ impl<'a> Runtime<'a> {
 
     /// Reads a line into memory from `address` on. Returns the address after the string.
     pub fn read_string(&mut self, frame: &mut [u64], address: usize) -> Result<usize, Stopped> {
-        let Some(format) = self.description.string_format() else { return Ok(address) };
+        let format = self.description.string_format();
         let cells = &mut frame[self.description.memory()][address..];
         self.ask(false, |runtime, prompt| {
             runtime
@@ -119,7 +125,7 @@ impl<'a> Runtime<'a> {
     }
 
     pub fn write_string(&mut self, frame: &[u64], address: usize) -> Result<(), Stopped> {
-        let Some(format) = self.description.string_format() else { return Ok(()) };
+        let format = self.description.string_format();
         let cells = &frame[self.description.memory()][address..];
         let mut codes = format.load(cells).map_err(|error| self.stop(Trouble::String(error)))?;
         codes.try_for_each(|code| self.write(&[code]))?;

@@ -1,4 +1,4 @@
-//! Strings in a word machine's memory: a row of *slots* that hold the length, then the ASCII codes.
+//! Strings in memory: a row of *slots* that hold the length, then the ASCII codes.
 
 use core::fmt::{self, Display};
 
@@ -66,16 +66,24 @@ impl Display for StringError {
 
 #[derive(Clone, Copy)]
 pub struct StringFormat {
-    pub packing: Packing,
-    pub layout: Layout,
-    pub float_memory: bool,
+    packing: Packing,
+    /// How many values a slot can hold.
+    values: usize,
+    float_memory: bool,
 }
 
 impl StringFormat {
+    /// With no word machine, a slot is a cell and holds a byte.
+    pub fn new(packing: Packing, machine: Option<Layout>, float_memory: bool) -> Self {
+        match machine {
+            Some(layout) => Self { packing, values: packing.slot_values(layout), float_memory },
+            None => Self { packing: Packing::Unpacked, values: 256, float_memory },
+        }
+    }
+
     /// Stores `text` at the start of `cells`, or changes nothing. Returns how many cells it took.
     pub fn store(self, text: &str, cells: &mut [u64]) -> Result<usize, StringError> {
-        let (values, in_cell) =
-            (self.packing.slot_values(self.layout), self.packing.slots_in_cell());
+        let (values, in_cell) = (self.values, self.packing.slots_in_cell());
         let only_capitals = values <= 'z' as usize;
         let code = |c: char| if only_capitals { c.to_ascii_uppercase() } else { c } as usize;
         if let Some(misfit) = text.chars().find(|&c| !c.is_ascii() || code(c) >= values) {
@@ -103,7 +111,7 @@ impl StringFormat {
 
     /// What a slot holds, which must be less than `bound`.
     fn slot(self, cells: &[u64], index: usize, bound: usize) -> Result<usize, StringError> {
-        let values = self.packing.slot_values(self.layout);
+        let values = self.values;
         let offset = index / self.packing.slots_in_cell();
         let bits = *cells.get(offset).ok_or(StringError::PastMemory)?;
         let part = |word: usize| match self.packing {

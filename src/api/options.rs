@@ -1,6 +1,7 @@
 //! The choices that go into a program when it is lowered.
 
 use crate::engine::Settings;
+use crate::frontend::simple::Style;
 use crate::passes::{self, Pass};
 use crate::runtime::options::NO_LIMIT;
 
@@ -59,6 +60,11 @@ impl Options {
             dump: self.dump,
             stats: self.stats,
         }
+    }
+
+    /// The textbook's compiler from Simple to SML has two levels too.
+    pub(crate) fn textbook_style(&self) -> Style {
+        if self.level == OptLevel::O0 { Style::Plain } else { Style::Optimised }
     }
 
     pub(crate) fn passes(&self, settings: Settings) -> Vec<&'static Pass> {

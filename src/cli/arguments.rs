@@ -83,6 +83,10 @@ pub struct ProgramFile {
 }
 
 impl ProgramFile {
+    pub fn dialect(&self) -> &Dialect {
+        &self.reading.dialect
+    }
+
     /// Reads the program, and shows its errors and warnings.
     pub fn load(&self, terminal: &mut Terminal) -> Result<Parsed, Failure> {
         let source = if files::is_stdin(&self.file) {

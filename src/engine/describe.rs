@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use cranelift_entity::EntityRef;
 
 use super::Settings;
-use crate::ir::{Fault, Operand, Packing, Position, Program, Type, Var};
+use crate::ir::{Fault, Operand, Packing, Position, Program, Service, Type, Var};
 use crate::runtime::description::{ExitKind, Field, VERSION, exit_flags, flags};
 use crate::runtime::frame;
 use crate::runtime::options::NO_LIMIT;
@@ -42,6 +42,16 @@ impl<'a> Describer<'a> {
     pub fn new(program: &'a Program) -> Self {
         let header = vec![0; (Field::Exits as usize + 1) * 4];
         Self { program, bytes: header, strings: HashMap::new(), exits: Vec::new() }
+    }
+
+    /// What the runtime is given. A text goes in the description, and the runtime gets its offset there.
+    pub fn arguments(&mut self, service: Service, arguments: &[Operand]) -> Vec<Operand> {
+        match service {
+            Service::PrintText(text) => {
+                vec![i64::from(self.string(&self.program.texts[text])).into()]
+            }
+            _ => arguments.to_vec(),
+        }
     }
 
     pub fn halt(&mut self, at: Position, accumulator: Option<Operand>) -> Exit {

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::path::Path;
 
 use super::settings::Named;
-use super::{Dialect, Language, sandbox, sml, toy};
+use super::{Dialect, Language, sandbox, simple, sml, toy};
 use crate::source::{COMMENT_MARKERS, Diagnostic, Diagnostics, Line, Source};
 
 /// Enough lines to be sure, and few enough that a huge file is refused at once.
@@ -12,24 +12,20 @@ const LINES_READ: usize = 20_000;
 /// Enough lines to see that an extension is wrong, and few enough to cost a right one nothing.
 const LINES_GLANCED_AT: usize = 100;
 
-const EXTENSIONS: [(&str, Language); 5] = [
-    ("toy", Language::Toy),
-    ("sml", Language::Sml),
-    ("sasm", Language::SmlAsm),
-    ("sbx", Language::Sandbox),
-    ("ir", Language::Ir),
-];
+/// The language that a file's name gives, if it gives one.
+pub fn by_extension(name: &str) -> Option<Language> {
+    let extension = Path::new(name).extension()?;
+    Language::ALL
+        .iter()
+        .copied()
+        .find(|language| extension.eq_ignore_ascii_case(language.extension()))
+}
 
 pub fn detect(source: &Source, dialect: &Dialect) -> Result<Language, Diagnostic> {
-    let extension = Path::new(source.name()).extension().unwrap_or_default();
-    let Some(&(extension, named)) =
-        EXTENSIONS.iter().find(|(known, _)| extension.eq_ignore_ascii_case(known))
-    else {
-        return by_content(source, dialect);
-    };
+    let Some(named) = by_extension(source.name()) else { return by_content(source, dialect) };
     match by_lines(source, dialect, LINES_GLANCED_AT) {
         Ok(seen) if seen != named && is_misnamed(source, dialect, named, seen) => {
-            Err(wrong_extension(extension, seen))
+            Err(wrong_extension(named, seen))
         }
         _ => Ok(named),
     }
@@ -42,20 +38,19 @@ fn is_misnamed(source: &Source, dialect: &Dialect, named: Language, seen: Langua
     let is_sound = || match seen {
         // Nearly any file with a number in it loads as SML.
         Language::Sml => holds_sml_program(source, dialect),
-        Language::Ir => true,
+        Language::Ir | Language::Simple => true,
         _ => fitting(seen) > 1 && is_accepted(source, dialect, seen),
     };
-    // Assembly with a number among its lines would load as that one word.
+    // Assembly or Simple with a number among its lines would load as that one word.
     let is_refused = match (named, seen) {
-        (Language::Sml, Language::SmlAsm) => !holds_sml_program(source, dialect),
+        (Language::Sml, Language::SmlAsm | Language::Simple) => !holds_sml_program(source, dialect),
         _ => !is_accepted(source, dialect, named),
     };
     is_refused && (fitting(named) == 0 && fitting(seen) > 2 || is_sound())
 }
 
-fn wrong_extension(extension: &str, seen: Language) -> Diagnostic {
-    let own = EXTENSIONS.iter().find(|&&(_, language)| language == seen).map_or("txt", |own| own.0);
-    let name = seen.name();
+fn wrong_extension(named: Language, seen: Language) -> Diagnostic {
+    let (extension, own, name) = (named.extension(), seen.extension(), seen.name());
     Diagnostic::error(format!("this file's name ends in `.{extension}`, but it reads as {name}"))
         .help(format!("end its name with `.{own}`, or use `--lang {name}`"))
 }
@@ -64,7 +59,7 @@ fn wrong_extension(extension: &str, seen: Language) -> Diagnostic {
 /// not sound in the language of most of its lines is SML if it holds a whole SML program.
 fn by_content(source: &Source, dialect: &Dialect) -> Result<Language, Diagnostic> {
     match by_lines(source, dialect, LINES_READ) {
-        Ok(Language::Sml) => Ok(Language::Sml),
+        Ok(sure @ (Language::Sml | Language::Simple)) => Ok(sure),
         found if !holds_sml_program(source, dialect) => found,
         Ok(language) if is_accepted(source, dialect, language) => Ok(language),
         _ => Ok(Language::Sml),
@@ -77,6 +72,9 @@ fn by_lines(source: &Source, dialect: &Dialect, limit: usize) -> Result<Language
     if first_line.is_some_and(|line| line.text.trim_start().starts_with(crate::ir::MAGIC)) {
         return Ok(Language::Ir);
     }
+    if simple::recognises(source.lines().take(limit)) {
+        return Ok(Language::Simple);
+    }
     if sml::assembly::recognises(source, limit) {
         return Ok(Language::SmlAsm);
     }
@@ -84,10 +82,10 @@ fn by_lines(source: &Source, dialect: &Dialect, limit: usize) -> Result<Language
         .map(|language| (count_fitting(source, dialect, language, limit), language));
     scores.sort_by_key(|&(score, _)| Reverse(score));
     match scores {
-        [(0, _), ..] => {
-            Err(Diagnostic::error("cannot tell the language: no line fits any of them")
-                .help("name it with `--lang toy`, `--lang sml` or `--lang sandbox`"))
-        }
+        [(0, _), ..] => Err(Diagnostic::error(
+            "cannot tell the language: no line fits any of them",
+        )
+        .help("name it with `--lang toy`, `--lang sml`, `--lang simple` or `--lang sandbox`")),
         [(best, one), (second, other), _] if best == second => {
             let (one, other) = (one.name(), other.name());
             let error = format!("cannot tell the language: {one} and {other} fit equally well");
@@ -107,6 +105,7 @@ fn count_fitting(source: &Source, dialect: &Dialect, language: Language, limit: 
         Language::Toy | Language::Toy2005 => toy::fits(line),
         Language::Sml => sml::fits(line, &dialect.sml),
         Language::SmlAsm => sml::assembly::fits(line),
+        Language::Simple => simple::fits(line),
         Language::Sandbox => sandbox::fits(line),
         _ => false,
     };
@@ -118,12 +117,8 @@ fn is_accepted(source: &Source, dialect: &Dialect, language: Language) -> bool {
     super::parse(source, &dialect, &mut Diagnostics::default()).is_some()
 }
 
-/// It loads, starts with an instruction, and has another.
 fn holds_sml_program(source: &Source, dialect: &Dialect) -> bool {
     count_fitting(source, dialect, Language::Sml, LINES_READ) > 0
-        && sml::load(source, &dialect.sml, &mut Diagnostics::default()).is_some_and(|image| {
-            let is_instruction = |word: &&_| image.machine.decode(**word).is_some();
-            let starts_with_one = image.cells.first().iter().any(is_instruction);
-            starts_with_one && image.cells.iter().filter(is_instruction).count() > 1
-        })
+        && sml::load(source, &dialect.sml, &mut Diagnostics::default())
+            .is_some_and(|image| image.holds_program())
 }

@@ -1,17 +1,19 @@
 //! Front ends: each reads one language, says what is wrong with a program, and lowers it to IR.
 
+mod blocks;
 mod detect;
 mod graph;
 pub mod ir;
-mod machine_file;
+pub mod machine_file;
 pub mod sandbox;
 pub mod settings;
+pub mod simple;
 pub mod sml;
 mod symbols;
 pub mod toy;
 
-pub use detect::detect;
-pub use symbols::{Symbol, Symbols};
+pub use detect::{by_extension, detect};
+pub use symbols::{Region, Symbol, Symbols};
 
 use settings::Named;
 
@@ -36,11 +38,27 @@ pub enum Language {
     /// SML with mnemonics and labels
     #[serde(rename = "sml-asm")]
     SmlAsm,
+    /// Deitel's small BASIC
+    Simple,
+}
+
+impl Language {
+    /// Of its files, without the dot.
+    pub(crate) fn extension(self) -> &'static str {
+        match self {
+            Self::Toy | Self::Toy2005 => "toy",
+            Self::Sml => "sml",
+            Self::SmlAsm => "sasm",
+            Self::Simple => "simple",
+            Self::Sandbox => "sbx",
+            Self::Ir => "ir",
+        }
+    }
 }
 
 impl Named for Language {
     const ALL: &[Self] =
-        &[Self::Toy, Self::Toy2005, Self::Sml, Self::SmlAsm, Self::Sandbox, Self::Ir];
+        &[Self::Toy, Self::Toy2005, Self::Sml, Self::SmlAsm, Self::Simple, Self::Sandbox, Self::Ir];
 
     fn name(self) -> &'static str {
         match self {
@@ -48,6 +66,7 @@ impl Named for Language {
             Self::Toy2005 => "toy2005",
             Self::Sml => "sml",
             Self::SmlAsm => "sml-asm",
+            Self::Simple => "simple",
             Self::Sandbox => "sandbox",
             Self::Ir => "ir",
         }
@@ -59,6 +78,7 @@ impl Named for Language {
             Self::Toy2005 => "Toy, where `ifpos` jumps only above zero",
             Self::Sml => "The Simpletron's machine language, and BasicML",
             Self::SmlAsm => "SML with mnemonics and labels",
+            Self::Simple => "Deitel's small BASIC",
             Self::Sandbox => "The three-address sandbox language",
             Self::Ir => "toycc's own IR, as text",
         }
@@ -82,6 +102,7 @@ pub struct Dialect {
 pub enum Ast {
     Toy(toy::Ast),
     Sml(sml::Ast),
+    Simple(simple::Ast),
     Sandbox(sandbox::Ast),
     Ir(Program),
 }
@@ -99,12 +120,14 @@ pub fn parse(source: &Source, dialect: &Dialect, report: &mut Diagnostics) -> Op
         }
         Language::Sml => Ast::Sml(sml::parse(source, &dialect.sml, report)?),
         Language::SmlAsm => Ast::Sml(sml::parse_assembly(source, &dialect.sml, report)?),
+        Language::Simple => Ast::Simple(simple::parse(source, &dialect.sml, report)?),
         Language::Sandbox => Ast::Sandbox(sandbox::parse(source, dialect.precise, report)?),
         Language::Ir => Ast::Ir(ir::parse(source, report)?),
     };
     match &ast {
         Ast::Toy(ast) => toy::lint(ast, report),
         Ast::Sml(ast) => sml::lint(ast, report),
+        Ast::Simple(ast) => simple::lint(ast, report),
         Ast::Sandbox(ast) => sandbox::lint(ast, report),
         Ast::Ir(_) => {}
     }
@@ -128,9 +151,15 @@ impl Ast {
         match self {
             Self::Toy(ast) => toy::lower(ast, source),
             Self::Sml(ast) => sml::lower(ast, source, purpose),
+            Self::Simple(ast) => simple::lower(ast, source),
             Self::Sandbox(ast) => sandbox::lower(ast, source, purpose),
             Self::Ir(program) => (ir::harden(program.clone()), Symbols::of_every_variable(program)),
         }
+    }
+
+    /// Nearly any text with a number in it loads as SML, so loading does not show that it is a program.
+    pub fn is_more_than_data(&self) -> bool {
+        !matches!(self, Self::Sml(ast) if !ast.holds_program())
     }
 
     /// The program as it was understood.
@@ -138,6 +167,7 @@ impl Ast {
         match self {
             Self::Toy(ast) => ast.listing(),
             Self::Sml(ast) => ast.listing(),
+            Self::Simple(ast) => ast.listing(),
             Self::Sandbox(ast) => ast.listing(),
             Self::Ir(program) => crate::ir::print::Printer::new(program).code(),
         }

@@ -64,6 +64,8 @@ impl Setting {
 }
 
 const SML: &[Language] = &[Language::Sml, Language::SmlAsm];
+/// Simple has the values of a Simpletron, and can be translated for one.
+const SML_AND_SIMPLE: &[Language] = &[Language::Sml, Language::SmlAsm, Language::Simple];
 
 /// In the order in which they are applied, so that the others win over a machine file.
 pub const SETTINGS: &[Setting] = &[
@@ -77,10 +79,10 @@ pub const SETTINGS: &[Setting] = &[
     },
     Setting {
         name: "machine",
-        help: "SML: the machine [default: told from the first word]",
+        help: "SML and Simple: the machine [default: told from the first word]",
         more_help: None,
         takes: Takes::OneOf(Model::choices),
-        languages: SML,
+        languages: SML_AND_SIMPLE,
         apply: |dialect, name| Model::named(name).map(|it| dialect.sml.machine = Some(it)),
     },
     Setting {
@@ -93,10 +95,10 @@ pub const SETTINGS: &[Setting] = &[
     },
     Setting {
         name: "float",
-        help: "SML: words are floats",
+        help: "SML and Simple: words are floats",
         more_help: None,
         takes: Takes::Nothing,
-        languages: SML,
+        languages: SML_AND_SIMPLE,
         apply: |dialect, _| switch_on(&mut dialect.sml.float),
     },
     Setting {

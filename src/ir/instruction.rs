@@ -6,7 +6,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Block, MessageId, Number, Position, Var};
+use super::{Block, MessageId, Number, Position, TextId, Var};
 pub use crate::runtime::services::{Request, UNBOUNDED};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -137,6 +137,7 @@ pub enum Service {
     Read(Request),
     Print,
     PrintRounded,
+    PrintText(TextId),
     Newline,
     ClearScreen,
     /// Takes an address, and gives the one after the string.
@@ -286,7 +287,7 @@ impl Comparison {
 }
 
 impl Service {
-    /// All but `Read`, whose text has more to it than a name.
+    /// All but `Read` and `PrintText`, whose text has more to it than a name.
     pub const NAMED: [Self; 7] = [
         Self::Print,
         Self::PrintRounded,
@@ -302,6 +303,7 @@ impl Service {
             Self::Read(_) => "read",
             Self::Print => "print",
             Self::PrintRounded => "print_rounded",
+            Self::PrintText(_) => "print_text",
             Self::Newline => "newline",
             Self::ClearScreen => "clear_screen",
             Self::ReadString => "read_string",

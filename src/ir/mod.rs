@@ -41,6 +41,10 @@ entity_impl!(Block);
 pub struct MessageId(u32);
 entity_impl!(MessageId);
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct TextId(u32);
+entity_impl!(TextId);
+
 /// Where in the user's program something is: a line number, or on a word machine an address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Position(pub u32);
@@ -91,6 +95,8 @@ pub struct Program {
     pub memory: Memory,
     pub vars: PrimaryMap<Var, Variable>,
     pub messages: PrimaryMap<MessageId, Message>,
+    /// What `print_text` prints.
+    pub texts: PrimaryMap<TextId, String>,
     /// Execution starts at the first.
     pub blocks: PrimaryMap<Block, BasicBlock>,
 }
@@ -108,7 +114,7 @@ pub struct Origin {
 pub struct Memory {
     pub ty: Type,
     pub cells: Vec<Number>,
-    /// Given for a word machine, which has strings and a dump.
+    /// Given for a word machine, which has a dump and its own form of strings.
     pub layout: Option<Layout>,
     pub packing: Packing,
     /// If so, it is one more word after the last cell. It starts at 0, and the dump shows it.
@@ -202,6 +208,7 @@ impl Program {
             },
             vars: PrimaryMap::new(),
             messages: PrimaryMap::new(),
+            texts: PrimaryMap::new(),
             blocks: PrimaryMap::new(),
         }
     }

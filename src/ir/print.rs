@@ -259,6 +259,9 @@ impl<'a> Printer<'a> {
 
     fn call(&self, service: Service, arguments: &[Operand]) -> String {
         let mut text = service.name().to_owned();
+        if let Service::PrintText(id) = service {
+            text += &format!(" {}", quoted(&self.program.texts[id]));
+        }
         if let Service::Read(request) = service {
             text += if request.is_float { " float" } else { " int" };
             if request.largest != UNBOUNDED {

@@ -106,7 +106,7 @@ impl Rules<'_> {
             Service::Read(request) => {
                 (0, Some(if request.is_float { Type::Float } else { Type::Int }))
             }
-            Service::Newline | Service::ClearScreen => (0, None),
+            Service::PrintText(_) | Service::Newline | Service::ClearScreen => (0, None),
             Service::Print | Service::PrintRounded | Service::WriteString => (1, None),
             Service::ReadString => (1, Some(Type::Int)),
             Service::Dump => (2, None),
@@ -118,7 +118,11 @@ impl Rules<'_> {
         match service {
             Service::Read(request) => require(request.largest >= 0, "a bound cannot be negative")?,
             Service::PrintRounded => self.typed(arguments[0], Type::Float, "the operand")?,
-            Service::ReadString | Service::WriteString | Service::Dump => {
+            Service::PrintText(text) => {
+                require(self.0.texts.is_valid(text), "the text is missing")?
+            }
+            Service::ReadString | Service::WriteString => self.address(arguments[0])?,
+            Service::Dump => {
                 require(self.0.memory.layout.is_some(), "the program declares no machine")?;
                 self.address(arguments[0])?;
             }

@@ -27,7 +27,9 @@ function sample() {
  * @param {string} path
  */
 function firstCase(path) {
-  const text = readFileSync(path, "utf8");
+  const file = readFileSync(path, "utf8");
+  // Simple's comments start with `;`.
+  const text = /^# (run|input|output|stderr|status):/m.test(file) ? file : file.replace(/^;/gm, "#");
   const [lines = ""] = text.slice(text.search(/^# (run|input|output|stderr|status):/m)).split("\n# run:");
   const flags = [...(/^# run:.*/.exec(lines)?.[0] ?? "").matchAll(/--([\w-]+)(?: (?!--)(\S+))?/g)].map(([, name = "", value]) => ({ name, value }));
   return { flags, input: [...lines.matchAll(/^# input: ?(.*)/gm)].map(([, line]) => line).join("\n") };

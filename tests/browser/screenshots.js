@@ -15,7 +15,7 @@ const SIZES = [
 const SHEET_WIDTH = 2000;
 
 const [folder = ".", ...chosen] = process.argv.slice(2);
-const names = chosen.length > 0 ? chosen : readdirSync(examples);
+const names = chosen.length > 0 ? chosen : readdirSync(examples).filter((name) => name.includes("."));
 const [browser, host] = [await launch(), await (release ? startSite() : startServer())];
 
 /**

@@ -9,7 +9,7 @@ use crate::support::{Folder, expect_file, files_in, project};
 #[test]
 fn listings_are_what_toycc_prints() {
     let folder = Folder::new();
-    folder.run("mkdir examples && cp *.* examples").prints("");
+    folder.run(&format!("cp -r '{}' .", project("examples").display())).prints("");
     let pages = files_in("docs").into_iter().filter(|path| path.extension().unwrap() == "md");
     let mut checked = 0;
     for path in pages.chain([project("README.md")]) {

@@ -23,6 +23,7 @@ mod release;
 mod self_modifying;
 mod server;
 mod signals;
+mod simple;
 mod sml_files;
 mod stages;
 mod support;

@@ -8,14 +8,22 @@
 //! # status: 3               if it is not 0
 //! ```
 //!
-//! Each case runs on every engine at every level.
+//! In Simple, where `#` starts no comment, the lines start with `;`. Each case runs on every engine at every level.
 
 use std::fs;
 
 use crate::support::{Done, Folder, expect_file, files_in};
 
 const ENGINES: [&str; 3] = ["run --engine interp", "run --engine jit", "build -o built --run"];
-const KEYS: [&str; 5] = ["# run:", "# input:", "# output:", "# stderr:", "# status:"];
+const KEYS: [&str; 5] = ["run:", "input:", "output:", "stderr:", "status:"];
+
+/// The comment marker of the test at a program's foot, and where the test starts.
+fn foot(text: &str) -> (char, usize) {
+    let start =
+        |marker| KEYS.iter().filter_map(|key| text.find(&format!("\n{marker} {key}"))).min();
+    let found = ['#', ';'].into_iter().find_map(|marker| Some((marker, start(marker)? + 1)));
+    found.expect("a test has an expectation")
+}
 
 #[derive(Default)]
 pub struct Case<'a> {
@@ -25,35 +33,30 @@ pub struct Case<'a> {
 
 /// The program, and its cases.
 pub fn split(text: &str) -> (&str, Vec<Case<'_>>) {
-    let start = KEYS
-        .iter()
-        .filter_map(|key| text.find(&format!("\n{key}")))
-        .min()
-        .expect("a test has an expectation")
-        + 1;
+    let (marker, start) = foot(text);
     let mut cases = Vec::<Case>::new();
-    for line in text[start..].lines() {
-        let flags = line.strip_prefix("# run:");
+    for line in text[start..].lines().map(|line| line.trim_start_matches(marker)) {
+        let flags = line.strip_prefix(" run:");
         if flags.is_some() || cases.is_empty() {
             cases.push(Case { flags, input: String::new() });
         }
-        if let Some(input) = line.strip_prefix("# input:") {
+        if let Some(input) = line.strip_prefix(" input:") {
             cases.last_mut().unwrap().input += &format!("{}\n", input.trim());
         }
     }
     (&text[..start], cases)
 }
 
-fn expectation(case: &Case, done: &Done) -> String {
-    let mut lines = Vec::from_iter(case.flags.map(|flags| format!("# run:{flags}")));
-    lines.extend(case.input.lines().map(|line| format!("# input: {line}")));
+fn expectation(marker: char, case: &Case, done: &Done) -> String {
+    let mut lines = Vec::from_iter(case.flags.map(|flags| format!("run:{flags}")));
+    lines.extend(case.input.lines().map(|line| format!("input: {line}")));
     lines.extend(
         (!done.stdout.is_empty())
-            .then(|| format!("# output: {}", done.stdout.lines().collect::<Vec<_>>().join(", "))),
+            .then(|| format!("output: {}", done.stdout.lines().collect::<Vec<_>>().join(", "))),
     );
-    lines.extend(done.stderr.trim_end().lines().map(|line| format!("# stderr: {line}")));
-    lines.extend((done.status != 0).then(|| format!("# status: {}", done.status)));
-    lines.iter().map(|line| format!("{}\n", line.trim_end())).collect()
+    lines.extend(done.stderr.trim_end().lines().map(|line| format!("stderr: {line}")));
+    lines.extend((done.status != 0).then(|| format!("status: {}", done.status)));
+    lines.iter().map(|line| format!("{marker} {}\n", line.trim_end())).collect()
 }
 
 fn run_all(tests: &str) {
@@ -79,7 +82,7 @@ fn run_all(tests: &str) {
             {
                 assert_eq!(run(engine, level), reference, "{name} on `{engine} -O{level}`");
             }
-            expectations.push(expectation(&case, &reference));
+            expectations.push(expectation(foot(&text).0, &case, &reference));
         }
         expect_file(&path, &format!("{program}{}", expectations.join("\n")));
     }
@@ -99,4 +102,4 @@ macro_rules! folders {
     )*};
 }
 
-folders!(toy, sml, layouts, sandbox, ir, messages);
+folders!(toy, sml, layouts, sandbox, simple, ir, messages);

@@ -29,6 +29,10 @@ int toycc_print_float(Word *frame, double value) { return printf("%.17g\n", valu
 int toycc_print_rounded(Word *frame, double value) {
     return printf("%g\n", isfinite(value * 1000) ? floor(value * 1000 + 0.5) / 1000 : value) < 0;
 }
+int toycc_print_text(Word *frame, int64_t offset) {
+    const uint32_t *text = toycc_description + offset / 4;
+    return printf("%.*s\n", (int)text[0], (const char *)(text + 1)) < 0;
+}
 int toycc_newline(Word *frame) { return puts("") < 0; }
 int toycc_clear_screen(Word *frame) { return 0; }
 int toycc_dump(Word *frame, int64_t counter, double word, double accumulator) { return 0; }

@@ -16,6 +16,7 @@ pub fn project(path: &str) -> PathBuf {
 pub fn files_in(folder: &str) -> Vec<PathBuf> {
     let mut files: Vec<_> =
         fs::read_dir(project(folder)).unwrap().map(|it| it.unwrap().path()).collect();
+    files.retain(|path| path.is_file());
     assert!(!files.is_empty());
     files.sort();
     files

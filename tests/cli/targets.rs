@@ -13,6 +13,7 @@ fn programs() -> Vec<PathBuf> {
         "tests/programs/toy",
         "tests/programs/sml",
         "tests/programs/sandbox",
+        "tests/programs/simple",
         "tests/programs/ir",
     ];
     folders.into_iter().flat_map(files_in).collect()

@@ -34,7 +34,7 @@ fn see(runner: &Runner, input: &str, limit: Option<usize>) -> Seen {
 pub fn flags(case: &Case) -> Vec<String> {
     let mut flags = vec![format!("--lang={:?}", case.language)];
     flags.extend(case.precise.then(|| "--precise".into()));
-    if case.language == Language::Sml {
+    if matches!(case.language, Language::Sml | Language::Simple) {
         let machine = &case.machine;
         flags
             .extend([format!("--machine={}", machine.name), format!("--memory={}", machine.cells)]);

@@ -6,6 +6,7 @@ mod compare;
 mod generate;
 mod model;
 mod shrink;
+mod translation;
 
 use std::ops::Range;
 
@@ -60,8 +61,29 @@ fn try_all(seeds: Range<u64>, generate: fn(u64) -> Case) -> [u64; 5] {
 
 #[test]
 fn programs_agree_with_their_model() {
-    let seeds = seeds(0..600);
-    let [halted, _, _, faulted, limited] = try_all(seeds.clone(), generate::program);
+    try_a_balanced_set(seeds(0..600), generate::program);
+}
+
+#[test]
+fn simple_agrees_with_its_model() {
+    try_a_balanced_set(seeds(0..200), generate::simple);
+}
+
+#[test]
+fn simple_and_its_translation_print_the_same() {
+    let seeds = seeds(0..60);
+    let level = |seed| if seed % 2 == 0 { "-O0" } else { "-O2" };
+    let agrees =
+        |&seed: &u64| translation::prints_the_same(&generate::basic_simple(seed), level(seed));
+    let agreed = seeds.clone().filter(agrees).count();
+    println!(
+        "seeds {seeds:?}: {agreed} agreed to the end, and the rest until a comparison overflowed"
+    );
+    assert!(2 * agreed > seeds.count());
+}
+
+fn try_a_balanced_set(seeds: Range<u64>, generate: fn(u64) -> Case) {
+    let [halted, _, _, faulted, limited] = try_all(seeds.clone(), generate);
     let tenth = (seeds.end - seeds.start) / 10;
     assert!(
         halted >= tenth && faulted >= tenth && limited >= tenth,

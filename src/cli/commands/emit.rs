@@ -1,17 +1,20 @@
+use crate::api::{Parsed, parse};
 use crate::cli::arguments::{Lowering, ProgramFile, Targeting};
 use crate::cli::failure::{Exit, Failure, SUCCESS};
 use crate::cli::terminal::Terminal;
-use crate::frontend::Ast;
+use crate::frontend::simple::Translation;
+use crate::frontend::{Ast, Dialect, Language};
 use crate::passes::{self, Pass};
+use crate::source::Source;
 use crate::tools::stages::{Recorder, graphviz};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Stage {
     /// The program as it was understood
     Ast,
-    /// SML: the words, as a file that loads
+    /// The SML words, as a file that loads; for Simple, the textbook's translation
     Words,
-    /// SML: assembly with labels, which gives the same words
+    /// SML assembly with labels, which gives the same words
     Mnemonics,
     /// The IR as the front end wrote it
     Ir,
@@ -65,13 +68,7 @@ impl Emit {
         };
         let text = match self.stage {
             Stage::Ast => parsed.ast.listing().to_string(),
-            Stage::Words | Stage::Mnemonics => match &parsed.ast {
-                Ast::Sml(ast) if self.stage == Stage::Words => ast.words(&parsed.source),
-                Ast::Sml(ast) => ast.mnemonics(&parsed.source),
-                _ => {
-                    return Err(Failure::new("only SML and its assembly have words and mnemonics"));
-                }
-            },
+            Stage::Words | Stage::Mnemonics => self.as_sml(&parsed, terminal)?,
             Stage::Ir | Stage::Opt => {
                 let chosen = self.passes.as_deref().or((self.stage == Stage::Ir).then_some(&[]));
                 let program = parsed.lower_watching(&options, chosen, &mut watch);
@@ -84,5 +81,32 @@ impl Emit {
             }
         };
         terminal.print(text).map(|()| SUCCESS)
+    }
+
+    fn as_sml(&self, parsed: &Parsed, terminal: &mut Terminal) -> Result<String, Failure> {
+        let source = &parsed.source;
+        match &parsed.ast {
+            Ast::Sml(ast) if self.stage == Stage::Words => Ok(ast.words(source)),
+            Ast::Sml(ast) => Ok(ast.mnemonics(source)),
+            Ast::Simple(ast) => {
+                let translation = Translation::of(ast, self.lowering.options().textbook_style())
+                    .map_err(|errors| {
+                        terminal.show_diagnostics(source.name(), Some(source), &errors);
+                        Failure::REPORTED
+                    })?;
+                let words = translation.listing(source).to_string();
+                if self.stage == Stage::Words {
+                    return Ok(words);
+                }
+                let mut dialect =
+                    Dialect { language: Some(Language::Sml), ..self.program.dialect().clone() };
+                dialect.sml.machine = Some(ast.machine.model);
+                self.as_sml(
+                    &parse(&Source::new(source.name(), words)?, &dialect).map_err(Failure::new)?,
+                    terminal,
+                )
+            }
+            _ => Err(Failure::new("only SML, its assembly and Simple have words and mnemonics")),
+        }
     }
 }

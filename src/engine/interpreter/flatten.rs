@@ -157,6 +157,7 @@ impl Flattener<'_> {
             }
             Op::Locate(position) => self.copy(frame::POSITION, position),
             Op::Call { result, service, ref arguments, accumulator } => {
+                let arguments = self.describer.arguments(service, arguments);
                 let operands = [arguments.first().copied(), arguments.get(1).copied(), accumulator];
                 let operands = operands
                     .map(|it| it.unwrap_or(0.into()))

@@ -259,6 +259,7 @@ impl<Note: FnMut(usize)> Frame<'_, Note> {
             (Service::Print, Number::Int(value)) => runtime.print_int(value)?,
             (Service::Print, Number::Float(value)) => runtime.print_float(value)?,
             (Service::PrintRounded, _) => runtime.print_rounded(first.as_float())?,
+            (Service::PrintText(_), _) => runtime.print_text(address as u32)?,
             (Service::Newline, _) => runtime.newline()?,
             (Service::ClearScreen, _) => runtime.clear_screen()?,
             (Service::ReadString, _) => {

@@ -25,6 +25,7 @@ imports! {
     PRINT_INT = toycc_print_int(I64, I64) -> I32;
     PRINT_FLOAT = toycc_print_float(I64, F64) -> I32;
     PRINT_ROUNDED = toycc_print_rounded(I64, F64) -> I32;
+    PRINT_TEXT = toycc_print_text(I64, I64) -> I32;
     NEWLINE = toycc_newline(I64) -> I32;
     CLEAR_SCREEN = toycc_clear_screen(I64) -> I32;
     READ = toycc_read(I64, I64, I64, I64) -> I32;

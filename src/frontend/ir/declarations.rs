@@ -6,7 +6,7 @@ use super::tokens::{Parse, Tokens};
 use crate::ir::{FORMAT_VERSION, Layout, MAGIC, MessageId, Packing, Position, Program, Var};
 use crate::source::{Diagnostic, Word, printable};
 
-const MAX_CELLS: u32 = 1 << 20;
+const MAX_CELLS: u32 = 1 << 21;
 pub const MAX_POSITION: u32 = Position::LOCATED.0 - 1;
 
 /// The names of one kind of thing.

@@ -144,7 +144,7 @@ impl<'a> Parser<'a> {
         tokens.finish().map(|()| Some(statement))
     }
 
-    fn statement(&self, tokens: &mut Tokens) -> Parse<Statement> {
+    fn statement(&mut self, tokens: &mut Tokens) -> Parse<Statement> {
         if tokens.second() == "=" {
             let result = self.declared.vars.read(tokens)?;
             tokens.take();
@@ -197,7 +197,7 @@ impl<'a> Parser<'a> {
         Ok((when, then, item(tokens)?))
     }
 
-    fn assignment(&self, result: Var, tokens: &mut Tokens) -> Parse<Op> {
+    fn assignment(&mut self, result: Var, tokens: &mut Tokens) -> Parse<Op> {
         let name = tokens.peek().text;
         let expr = if tokens.second().is_empty() {
             Expr::Copy(self.operand(tokens)?)
@@ -225,13 +225,15 @@ impl<'a> Parser<'a> {
         Ok(Op::Assign(result, expr))
     }
 
-    fn call(&self, result: Option<Var>, tokens: &mut Tokens) -> Parse<Op> {
+    fn call(&mut self, result: Option<Var>, tokens: &mut Tokens) -> Parse<Op> {
         let mut arguments = Vec::new();
         let service = if tokens.eat("read") {
             let is_float = tokens.ty()? == Type::Float;
             let largest = if tokens.eat("within") { tokens.integer()? } else { UNBOUNDED };
             let end_halts = tokens.eat("or") && tokens.expect("halt").map(|()| true)?;
             Service::Read(Request { is_float, largest, end_halts })
+        } else if tokens.eat("print_text") {
+            Service::PrintText(self.declared.program.texts.push(tokens.string()?))
         } else {
             let service = tokens.read("an instruction", |name| {
                 Service::NAMED.into_iter().find(|it| it.name() == name)

@@ -8,10 +8,11 @@ use std::collections::{BTreeSet, HashMap};
 use super::ast::{Ast, Kind, Operand as SandboxOperand, VariableId};
 use super::mistakes::not_meant_as_variable;
 use super::unset::doubtful_reads;
+use crate::frontend::blocks::{StatementBlocks, named_by_line};
 use crate::frontend::{Purpose, Symbol, Symbols};
 use crate::ir::{
-    BinaryOp, Block, Builder, Comparison, Fault, MessageId, Number, Operand, Position, Program,
-    Service, UnaryOp, Var,
+    BinaryOp, Builder, Comparison, Fault, MessageId, Number, Operand, Position, Program, Service,
+    UnaryOp, Var,
 };
 use crate::source::{Source, printable};
 
@@ -34,36 +35,29 @@ pub fn lower(ast: &Ast, source: &Source, purpose: Purpose) -> (Program, Symbols)
     let messages = Messages::add_to(&mut program, &variables);
 
     let mut b = Builder::new(&mut program, "start", Position(ast.statements[0].span.line));
-    let blocks = create_blocks(ast, &mut b);
+    let blocks = blocks_of(ast, &mut b);
     let mut lowering =
         Lowering { ast, b, variables: &variables, doubtful, epoch, fraction, messages, blocks };
     let mut falls_through = true;
     for index in 0..=ast.statements.len() {
-        if let Some(block) = lowering.blocks[index] {
-            if falls_through {
-                lowering.b.jump(block);
-            }
-            lowering.b.switch_to(block);
-        }
+        lowering.blocks.enter(&mut lowering.b, index, falls_through);
         falls_through = index < ast.statements.len() && lowering.statement(index);
     }
     lowering.b.halt();
     (program, Symbols { variables, epoch: Some(epoch), ..Symbols::default() })
 }
 
-/// A block starts wherever a branch can land, and after every branch or exit.
-fn create_blocks(ast: &Ast, b: &mut Builder) -> Vec<Option<Block>> {
-    let mut starts = vec![false; ast.statements.len() + 1];
-    for (index, statement) in ast.statements.iter().enumerate() {
-        if let Kind::Branch { line, .. } = statement.kind {
-            ast.statement_at(line).into_iter().for_each(|target| starts[target] = true);
-        }
-        starts[index + 1] |= matches!(statement.kind, Kind::Branch { .. } | Kind::Exit);
-    }
+fn blocks_of(ast: &Ast, b: &mut Builder) -> StatementBlocks {
+    let starts =
+        ast.statements.iter().enumerate().flat_map(|(index, statement)| match statement.kind {
+            Kind::Branch { line, .. } => [ast.statement_at(line), Some(index + 1)],
+            Kind::Exit => [None, Some(index + 1)],
+            _ => [None, None],
+        });
     let name = |index: usize| {
-        ast.statements.get(index).map_or("end".into(), |it| format!("line{}", it.span.line))
+        named_by_line(ast.statements.get(index).map(|statement| statement.span.line))
     };
-    (0..starts.len()).map(|index| starts[index].then(|| b.block(name(index)))).collect()
+    StatementBlocks::new(b, ast.statements.len(), starts.flatten(), name)
 }
 
 struct Messages {
@@ -119,8 +113,7 @@ struct Lowering<'a> {
     epoch: Var,
     fraction: Var,
     messages: Messages,
-    /// For each statement, and for the place past the last.
-    blocks: Vec<Option<Block>>,
+    blocks: StatementBlocks,
 }
 
 impl Lowering<'_> {
@@ -157,10 +150,8 @@ impl Lowering<'_> {
             }
             Kind::Set(result, operand) => self.b.copy(variables[result].value, value(operand)),
             Kind::Branch { line, test, left, right } => {
-                let (when, block) =
-                    (test.of(value(left), value(right)), |index: usize| self.blocks[index]);
-                let next = block(index + 1).expect("a block starts after a branch");
-                match self.ast.statement_at(line).and_then(block) {
+                let (when, next) = (test.of(value(left), value(right)), self.blocks.at(index + 1));
+                match self.ast.statement_at(line).map(|target| self.blocks.at(target)) {
                     Some(target) => self.b.branch(when, target, next),
                     None => {
                         self.b.fault_if(when, Fault::new(self.messages.before_start).quoting(line));

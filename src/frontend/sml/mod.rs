@@ -18,7 +18,7 @@ mod plan;
 pub use file::{find_sentinel, fits, load};
 pub use lint::lint;
 pub use listing::ListedCell;
-pub use machine::{MAX_CELLS, Machine, Model, Opcodes, SmlOptions, opcodes_help};
+pub use machine::{MAX_CELLS, Machine, Model, Opcodes, Operation, SmlOptions, opcodes_help};
 
 use super::{Purpose, Symbols};
 use crate::ir::{Number, Program};
@@ -81,4 +81,19 @@ pub fn lower(ast: &Ast, source: &Source, purpose: Purpose) -> (Program, Symbols)
         }
     }
     (program, symbols)
+}
+
+impl Image {
+    /// It starts with an instruction, and has another.
+    pub fn holds_program(&self) -> bool {
+        let is_instruction = |word: &&Number| self.machine.decode(**word).is_some();
+        self.cells.first().iter().any(is_instruction)
+            && self.cells.iter().filter(is_instruction).count() > 1
+    }
+}
+
+impl Ast {
+    pub fn holds_program(&self) -> bool {
+        self.image.holds_program()
+    }
 }

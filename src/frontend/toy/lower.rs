@@ -3,10 +3,11 @@
 use std::collections::HashMap;
 
 use super::ast::{Ast, CellId, Kind, Opcode, Operand as ToyOperand, Statement};
+use crate::frontend::blocks::{StatementBlocks, named_by_line};
 use crate::frontend::{Symbol, Symbols};
 use crate::ir::{
-    BinaryOp, Block, Builder, Comparison, Fault, MessageId, Number, Operand, Position, Program,
-    Request, Service, UNBOUNDED, Var,
+    BinaryOp, Builder, Comparison, Fault, MessageId, Number, Operand, Position, Program, Request,
+    Service, UNBOUNDED, Var,
 };
 use crate::source::{Source, printable};
 
@@ -29,18 +30,20 @@ pub fn lower(ast: &Ast, source: &Source) -> (Program, Symbols) {
         program.add_message("off_the_end", "execution ran off the end of the program", cure);
 
     let mut b = Builder::new(&mut program, "start", Position(ast.statements[0].span.line));
-    let blocks = create_blocks(ast, &mut b);
+    let blocks = blocks_of(ast, &mut b);
     let mut lowering =
         Lowering { ast, b, accumulator, cells, blocks, by_zero: HashMap::new(), into_data };
     let mut falls_through = true;
     for (index, statement) in ast.statements.iter().enumerate() {
-        if lowering.enter(index, falls_through) || matches!(statement.kind, Kind::Instruction(..)) {
+        if lowering.blocks.enter(&mut lowering.b, index, falls_through)
+            || matches!(statement.kind, Kind::Instruction(..))
+        {
             let line = statement.span.line;
             lowering.b.program.origin.lines.insert(line, source.line(line).excerpt());
             falls_through = lowering.statement(index, statement);
         }
     }
-    if lowering.enter(ast.statements.len(), falls_through) {
+    if lowering.blocks.enter(&mut lowering.b, ast.statements.len(), falls_through) {
         let last = ast.statements[ast.statements.len() - 1].span.line;
         lowering.b.program.origin.lines.insert(last, source.line(last).excerpt());
         lowering.b.at = Position(last);
@@ -51,31 +54,23 @@ pub fn lower(ast: &Ast, source: &Source) -> (Program, Symbols) {
     (program, symbols)
 }
 
-/// A block starts wherever a jump can land, and after every jump or stop.
-fn create_blocks(ast: &Ast, b: &mut Builder) -> Vec<Option<Block>> {
-    let mut starts = vec![false; ast.statements.len() + 1];
-    for (index, statement) in ast.statements.iter().enumerate() {
-        if let Some(target) = ast.target(statement) {
-            starts[target] = true;
-        }
-        let before_instruction = ast
-            .statements
-            .get(index + 1)
-            .is_some_and(|it| matches!(it.kind, Kind::Instruction(..)));
-        starts[index + 1] |= match statement.kind {
-            Kind::Instruction(Opcode::Goto | Opcode::Stop, _) | Kind::Data(_) => before_instruction,
+/// Data after a jump is never run, so it needs no block unless something jumps to it.
+fn blocks_of(ast: &Ast, b: &mut Builder) -> StatementBlocks {
+    let starts = ast.statements.iter().enumerate().flat_map(|(index, statement)| {
+        let next = ast.statements.get(index + 1);
+        let ends_block = match statement.kind {
+            Kind::Instruction(Opcode::Goto | Opcode::Stop, _) | Kind::Data(_) => {
+                next.is_some_and(|next| matches!(next.kind, Kind::Instruction(..)))
+            }
             Kind::Instruction(opcode, _) => opcode.is_jump(),
         };
-    }
-    let name = |index: usize| {
-        ast.statements.get(index).map_or("end".into(), |it| format!("line{}", it.span.line))
-    };
-    let labels = ast.labels().into_iter().enumerate();
-    labels
-        .map(|(index, label)| {
-            starts[index].then(|| b.block(label.map_or_else(|| name(index), String::from)))
-        })
-        .collect()
+        ast.target(statement).into_iter().chain(ends_block.then_some(index + 1))
+    });
+    let labels = ast.labels();
+    let line = |index: usize| ast.statements.get(index).map(|statement| statement.span.line);
+    let name =
+        |index: usize| labels[index].map_or_else(|| named_by_line(line(index)), String::from);
+    StatementBlocks::new(b, ast.statements.len(), starts, name)
 }
 
 struct Lowering<'a> {
@@ -83,24 +78,13 @@ struct Lowering<'a> {
     b: Builder<'a>,
     accumulator: Var,
     cells: Vec<Var>,
-    /// For each statement, and for the place past the last.
-    blocks: Vec<Option<Block>>,
+    blocks: StatementBlocks,
     /// For each divisor: a cell, or the number 0.
     by_zero: HashMap<Option<CellId>, MessageId>,
     into_data: MessageId,
 }
 
 impl Lowering<'_> {
-    /// Moves to the statement's block if it starts one. Returns whether there is a way to get there.
-    fn enter(&mut self, index: usize, falls_through: bool) -> bool {
-        let Some(block) = self.blocks[index] else { return falls_through };
-        if falls_through {
-            self.b.jump(block);
-        }
-        self.b.switch_to(block);
-        true
-    }
-
     /// Returns whether the current block is still open.
     fn statement(&mut self, index: usize, statement: &Statement) -> bool {
         let acc = self.accumulator;
@@ -152,13 +136,11 @@ impl Lowering<'_> {
     }
 
     fn jump(&mut self, index: usize, against_zero: Option<Comparison>) {
-        let block = |index: Option<usize>| {
-            index.and_then(|it| self.blocks[it]).expect("a block starts here")
-        };
-        let target = block(self.ast.target(&self.ast.statements[index]));
+        let target = self.ast.target(&self.ast.statements[index]).expect("a jump has a target");
+        let target = self.blocks.at(target);
         match against_zero {
             Some(test) => {
-                self.b.branch(test.of(self.accumulator, 0.0), target, block(Some(index + 1)))
+                self.b.branch(test.of(self.accumulator, 0.0), target, self.blocks.at(index + 1))
             }
             None => self.b.jump(target),
         }
@@ -174,7 +156,8 @@ fn symbols(ast: &Ast, accumulator: Var, cells: &[Var]) -> Symbols {
             Kind::Instruction(..) => {}
         }
     }
-    let mut symbols = Symbols { accumulator: Some(accumulator), ..Symbols::default() };
+    let mut symbols =
+        Symbols { accumulator: Some(accumulator), ignores_case: true, ..Symbols::default() };
     for (id, cell) in ast.cells.iter().enumerate() {
         if holds_value[id] {
             symbols.variables.push(Symbol {

@@ -285,11 +285,7 @@ impl<'a> Debugger<'a> {
         let mut items =
             names.split_whitespace().map(|name| self.item(name)).collect::<Result<Vec<_>, _>>()?;
         if items.is_empty() {
-            let is_empty_cell = |&item: &Item| {
-                matches!(item, Item::Cell(_))
-                    && inspector.value(state, item).is_some_and(|it| it.as_float() == 0.0)
-            };
-            items.extend(inspector.items().filter(|item| !is_empty_cell(item)));
+            items.extend(inspector.items().filter(|&item| !inspector.is_blank(state, item)));
         }
         items.into_iter().for_each(|item| {
             screen.show(&format!("{} = {}\n", inspector.name(item), inspector.shown(state, item)))

@@ -18,6 +18,10 @@ pub enum Item {
     /// An index into [`Symbols::variables`].
     Variable(usize),
     Cell(usize),
+    /// An index into [`Symbols::regions`], of an array, and an index into that.
+    Element(usize, usize),
+    /// An index into [`Symbols::regions`].
+    String(usize),
 }
 
 pub struct Inspector {
@@ -35,33 +39,79 @@ impl Inspector {
         Self { source: source.clone(), program, symbols, interpreter }
     }
 
-    pub fn items(&self) -> impl Iterator<Item = Item> + use<> {
-        let variables = (0..self.symbols.variables.len()).map(Item::Variable);
-        let accumulator = self.symbols.accumulator.map(|_| Item::Accumulator);
-        accumulator
+    pub fn items(&self) -> impl Iterator<Item = Item> {
+        let (memory, symbols) = (&self.program.memory, &self.symbols);
+        let registers = [
+            symbols.accumulator.map(|_| Item::Accumulator),
+            memory.has_index_register.then_some(Item::IndexRegister),
+        ];
+        let cells = 0..if symbols.regions.is_some() { 0 } else { memory.cells.len() };
+        let in_regions = symbols.regions().iter().enumerate().flat_map(|(index, region)| {
+            let elements = 0..if region.is_string { 0 } else { region.cells.len() };
+            elements
+                .map(move |element| Item::Element(index, element))
+                .chain(region.is_string.then_some(Item::String(index)))
+        });
+        let variables = (0..symbols.variables.len()).map(Item::Variable);
+        registers
             .into_iter()
-            .chain(self.program.memory.has_index_register.then_some(Item::IndexRegister))
+            .flatten()
             .chain(variables)
-            .chain((0..self.program.memory.cells.len()).map(Item::Cell))
+            .chain(cells.map(Item::Cell))
+            .chain(in_regions)
     }
 
     /// What the word at this address of memory belongs to.
     pub fn item_at(&self, address: usize) -> Option<Item> {
         let memory = &self.program.memory;
-        if address < memory.cells.len() {
+        if let Some(regions) = &self.symbols.regions {
+            let index = regions.partition_point(|region| region.cells.end <= address);
+            let region = regions.get(index)?;
+            Some(if region.is_string {
+                Item::String(index)
+            } else {
+                Item::Element(index, address - region.cells.start)
+            })
+        } else if address < memory.cells.len() {
             Some(Item::Cell(address))
         } else {
             (address < memory.words()).then_some(Item::IndexRegister)
         }
     }
 
+    /// A string's name, or an array's with an index: `a(3)`.
+    fn find_in_regions(&self, text: &str) -> Option<Item> {
+        let (name, element) = match text.split_once(['(', '[']) {
+            Some((name, rest)) => (name, Some(rest.strip_suffix([')', ']'])?.parse().ok()?)),
+            None => (text, None),
+        };
+        let regions = self.symbols.regions();
+        let index = regions
+            .iter()
+            .position(|it| it.name == name.to_lowercase() && it.is_string == element.is_none())?;
+        match element {
+            Some(element) => {
+                (element < regions[index].cells.len()).then_some(Item::Element(index, element))
+            }
+            None => Some(Item::String(index)),
+        }
+    }
+
+    /// Whether it is one of a memory's many words that hold 0, and so not worth a mention.
+    pub fn is_blank(&self, state: &State, item: Item) -> bool {
+        matches!(item, Item::Cell(_) | Item::Element(..))
+            && self.value(state, item).is_some_and(|it| it.as_float() == 0.0)
+    }
+
     /// By a variable's or a cell's name, `acc`, `x`, or an address.
     pub fn find(&self, name: &str) -> Option<Item> {
         let has_accumulator = self.symbols.accumulator.is_some();
         let names = || self.symbols.variables.iter().map(|symbol| &symbol.name);
-        // Of the languages with names, the one with an accumulator ignores case.
-        let ignoring_case =
-            || names().position(|it| has_accumulator && it.to_lowercase() == name.to_lowercase());
+        let ignoring_case = || {
+            names().position(|it| {
+                self.symbols.ignores_case && it.to_lowercase() == name.to_lowercase()
+            })
+        };
         let variable = names().position(|it| it == name).or_else(ignoring_case).map(Item::Variable);
         let is_accumulator =
             has_accumulator && ["acc", "$acc", "accumulator"].contains(&&*name.to_lowercase());
@@ -73,6 +123,7 @@ impl Inspector {
             .or(cell.map(|&(_, address)| Item::Cell(address)))
             .or(is_index.then_some(Item::IndexRegister))
             .or(is_accumulator.then_some(Item::Accumulator))
+            .or_else(|| self.find_in_regions(name))
             .or_else(|| self.address(name).map(Item::Cell))
     }
 
@@ -80,7 +131,7 @@ impl Inspector {
         let digits = text.trim_matches(['[', ']', '*', '@']);
         usize::from_str_radix(digits, self.radix())
             .ok()
-            .filter(|&it| it < self.program.memory.cells.len())
+            .filter(|&it| it < self.program.memory.cells.len() && self.symbols.regions.is_none())
     }
 
     fn radix(&self) -> u32 {
@@ -94,10 +145,14 @@ impl Inspector {
             (Item::Variable(index), _) => printable(&self.symbols.variables[index].name, 40),
             (Item::Cell(address), Some(layout)) => format!("[{}]", layout.address(address as u32)),
             (Item::Cell(address), None) => format!("[{address}]"),
+            (Item::Element(array, index), _) => {
+                format!("{}({index})", printable(&self.symbols.regions()[array].name, 40))
+            }
+            (Item::String(string), _) => printable(&self.symbols.regions()[string].name, 40),
         }
     }
 
-    /// `None` for a variable that is unset.
+    /// `None` for a variable that is unset, and for a string.
     pub fn value(&self, state: &State, item: Item) -> Option<Number> {
         let get = |var| state.get(&self.program, var);
         match item {
@@ -111,6 +166,8 @@ impl Inspector {
             Item::Cell(address) => {
                 Some(self.program.memory.ty.decode(state.frame[frame::MEMORY + address]))
             }
+            Item::Element(array, index) => self.value(state, self.cell_of(array, index)),
+            Item::String(_) => None,
             Item::IndexRegister => {
                 let place = self.interpreter.description().index_register()?;
                 Some(self.program.memory.ty.decode(state.frame[place]))
@@ -118,7 +175,18 @@ impl Inspector {
         }
     }
 
+    fn cell_of(&self, region: usize, index: usize) -> Item {
+        Item::Cell(self.symbols.regions()[region].cells.start + index)
+    }
+
     pub fn shown(&self, state: &State, item: Item) -> String {
+        if let Item::String(string) = item {
+            let code = |index| {
+                self.value(state, self.cell_of(string, index)).map_or(0, |it| it.as_float() as u8)
+            };
+            let text: String = (1..=code(0).into()).map(|index| char::from(code(index))).collect();
+            return format!("{text:?}");
+        }
         match (self.value(state, item), self.program.memory.layout) {
             (None, _) => "unset".into(),
             (Some(word), Some(layout)) if !matches!(item, Item::Variable(_)) => {
@@ -142,6 +210,8 @@ impl Inspector {
                 }
             }
             Item::Cell(address) => state.frame[frame::MEMORY + address] = value.to_bits(),
+            Item::Element(array, index) => self.set(state, self.cell_of(array, index), value),
+            Item::String(_) => {}
             Item::IndexRegister => {
                 if let Some(place) = self.interpreter.description().index_register() {
                     state.frame[place] = value.to_bits();
@@ -156,6 +226,8 @@ impl Inspector {
             Item::Variable(index) => {
                 (self.program.type_of(self.symbols.variables[index].value), None)
             }
+            Item::String(_) => return Err("a string cannot be set".into()),
+            Item::Element(..) => (self.program.memory.ty, None),
             Item::Accumulator if self.program.memory.cells.is_empty() => (Type::Float, None),
             Item::Accumulator | Item::Cell(_) | Item::IndexRegister => {
                 (self.program.memory.ty, self.program.memory.layout)
@@ -166,9 +238,10 @@ impl Inspector {
             (Type::Int, _) => parse_int(text).map(Number::Int),
             (Type::Float, _) => parse_float(text).map(Number::Float),
         };
+        let largest = layout.map(|layout| layout.largest_word()).or(self.symbols.largest);
         let kind = if ty == Type::Int { "a whole number" } else { "a number" };
-        match (value.ok_or(format!("`{text}` is not {kind}"))?, layout) {
-            (value, Some(layout)) if value.as_float().abs() > layout.largest_word() as f64 => {
+        match (value.ok_or(format!("`{text}` is not {kind}"))?, largest) {
+            (value, Some(largest)) if value.as_float().abs() > largest as f64 => {
                 Err(format!("{text} does not fit in a word"))
             }
             (value, _) => Ok(value),
@@ -180,7 +253,7 @@ impl Inspector {
             (Some(old), Some(new)) => {
                 old != new && !(old.as_float().is_nan() && new.as_float().is_nan())
             }
-            (old, new) => old != new,
+            _ => self.shown(before, item) != self.shown(after, item),
         }
     }
 

@@ -32,10 +32,12 @@ pub fn run_watched(
     let mut exit = interpreter.resume(&mut state, &mut runtime);
     let mut tracer = watching.trace.then(|| Tracer::new(inspector, state.clone()));
     let (mut counts, mut written) = (BTreeMap::<u32, u64>::new(), Vec::new());
-    while let Some(position) = interpreter.paused_at(exit, &state).filter(|_| state.withheld() > 0) {
+    while let Some(position) = interpreter.paused_at(exit, &state).filter(|_| state.withheld() > 0)
+    {
         let (left, step) = (state.withheld(), options.fuel - state.withheld() + 1);
         written.clear();
-        exit = interpreter.advance_noting(&mut state, &mut runtime, exit, 1, |word| written.push(word));
+        exit = interpreter
+            .advance_noting(&mut state, &mut runtime, exit, 1, |word| written.push(word));
         *counts.entry(position).or_default() += (left - state.withheld()) as u64;
         if let Some(tracer) = &mut tracer {
             runtime.host.report(&tracer.row(step, position, &state, &written));
@@ -67,8 +69,13 @@ impl<'a> Tracer<'a> {
     fn new(inspector: &'a Inspector, before: State) -> Self {
         let mut variables = HashMap::<usize, Vec<Item>>::new();
         for (index, symbol) in inspector.symbols.variables.iter().enumerate() {
-            for var in [Some(symbol.value), symbol.stamp, inspector.symbols.epoch].into_iter().flatten() {
-                variables.entry(slot(&inspector.program, var)).or_default().push(Item::Variable(index));
+            for var in
+                [Some(symbol.value), symbol.stamp, inspector.symbols.epoch].into_iter().flatten()
+            {
+                variables
+                    .entry(slot(&inspector.program, var))
+                    .or_default()
+                    .push(Item::Variable(index));
             }
         }
         Self { inspector, before, variables }
@@ -85,10 +92,13 @@ impl<'a> Tracer<'a> {
 
     /// The accumulator, which is always shown, and whatever those words hold.
     fn items_in(&self, words: &[usize]) -> Vec<Item> {
-        let mut items = Vec::from_iter(self.inspector.symbols.accumulator.map(|_| Item::Accumulator));
+        let mut items =
+            Vec::from_iter(self.inspector.symbols.accumulator.map(|_| Item::Accumulator));
         for word in words {
             items.extend(self.variables.get(word).into_iter().flatten());
-            items.extend(word.checked_sub(frame::MEMORY).and_then(|address| self.inspector.item_at(address)));
+            items.extend(
+                word.checked_sub(frame::MEMORY).and_then(|address| self.inspector.item_at(address)),
+            );
         }
         items.sort();
         items.dedup();

@@ -7,6 +7,8 @@ use serde::Serialize;
 
 use crate::api::{Options, Parsed, Program};
 use crate::engine::native::BackendError;
+use crate::frontend::Ast;
+use crate::frontend::simple::Translation;
 use crate::ir;
 use crate::passes::{self, Pass};
 use crate::source::{Listing, printable};
@@ -80,6 +82,8 @@ struct Heading {
 enum Notation {
     /// Shown as it is, with the number of its line.
     Source,
+    /// Shown as it is.
+    Plain,
     /// `;` starts a comment, and a row that is not indented is a label.
     Code,
     /// As code, after an offset and some bytes.
@@ -92,6 +96,28 @@ const SOURCE: Heading = Heading {
     summary: "Your program. Point at a line, or use the arrow keys, to see what it becomes.",
     notation: Notation::Source,
     rank: 0,
+};
+const TREE: Heading = Heading {
+    id: "tree",
+    title: "Tree",
+    summary: "The parser gives each statement a tree. What is lower in it is worked out first.",
+    notation: Notation::Plain,
+    rank: 5,
+};
+const FIRST_PASS: Heading = Heading {
+    id: "first-pass",
+    title: "SML, pass 1",
+    summary: "The textbook's first pass puts each expression in postfix form and makes the words. \
+              It cannot know where a jump forward goes.",
+    notation: Notation::Plain,
+    rank: 6,
+};
+const SECOND_PASS: Heading = Heading {
+    id: "words",
+    title: "SML, pass 2",
+    summary: "The second pass fills in the jumps from the symbol table. toycc's own code does not go this way.",
+    notation: Notation::Plain,
+    rank: 1,
 };
 const IR: Heading = Heading {
     id: "ir",
@@ -173,12 +199,12 @@ impl Pipeline {
         stages::set_cold_blocks_aside(&mut program.ir);
         let draw = |detail| [&unoptimised.ir, &program.ir].map(|ir| stages::draw(ir, detail));
         let input_start = String::from_utf8_lossy(&input[..input.len().min(200)]);
+        let mut panes = vec![SOURCE.over(source_listing(parsed, &program.ir))];
+        panes.extend(front_end_stages(parsed, &options));
+        panes.push(IR.over(stages::folded_code(&unoptimised.ir)));
+        panes.push(OPTIMISED_IR.over(stages::folded_code(&program.ir)));
         Self {
-            stages: vec![
-                SOURCE.over(source_listing(parsed, &program.ir)),
-                IR.over(stages::folded_code(&unoptimised.ir)),
-                OPTIMISED_IR.over(stages::folded_code(&program.ir)),
-            ],
+            stages: panes,
             passes: changes,
             graphs: draw(Detail::EveryBlock),
             folded_graphs: draw(Detail::Folded),
@@ -216,6 +242,25 @@ impl Cost {
 
 fn instruction_count(program: &Program) -> usize {
     program.ir.size_of(&Vec::from_iter(program.ir.blocks.keys()))
+}
+
+/// Only Simple has any. Where the textbook has no translation, the pane says why.
+fn front_end_stages(parsed: &Parsed, options: &Options) -> Vec<Stage> {
+    let Ast::Simple(ast) = &parsed.ast else { return Vec::new() };
+    let mut stages = vec![TREE.over(ast.listing())];
+    match Translation::of(ast, options.textbook_style()) {
+        Ok(translation) => {
+            stages.push(FIRST_PASS.over(translation.first_pass_listing(&parsed.source)));
+            stages.push(SECOND_PASS.over(translation.listing(&parsed.source)));
+        }
+        Err(errors) => {
+            let mut reasons = Listing::default();
+            errors.iter().for_each(|error| reasons.push(error.line(), error.to_string()));
+            stages
+                .push(Heading { title: "SML", rank: FIRST_PASS.rank, ..SECOND_PASS }.over(reasons));
+        }
+    }
+    stages
 }
 
 /// IR that was saved from another program quotes that one, and its rows belong to those lines.

@@ -9,10 +9,12 @@ mod additions;
 mod idioms;
 mod raw_ir;
 mod render;
+mod simple;
 mod sketch;
 
 use fastrand::Rng;
 pub use raw_ir::raw_ir;
+pub use simple::{basic_simple, simple};
 use sketch::Sketch;
 use toycc::Language;
 

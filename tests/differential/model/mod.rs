@@ -2,6 +2,7 @@
 
 mod numbers;
 mod sandbox;
+mod simple;
 mod sml;
 mod toy;
 
@@ -61,6 +62,7 @@ pub fn run(case: &Case) -> Option<Run> {
         Language::Toy | Language::Toy2005 => toy::run(case, &mut run),
         Language::Sml => sml::run(case, &mut run),
         Language::Sandbox => sandbox::run(case, &mut run),
+        Language::Simple => simple::run(case, &mut run),
         _ => return None,
     };
     run.status = ended.err().unwrap_or(End::Halt) as u8;

@@ -194,6 +194,9 @@ impl Translator<'_, '_, '_> {
             }
             Service::Print => (imports::PRINT_FLOAT, arguments.to_vec()),
             Service::PrintRounded => (imports::PRINT_ROUNDED, arguments.to_vec()),
+            Service::PrintText(_) => {
+                (imports::PRINT_TEXT, self.shared.describer.arguments(service, arguments))
+            }
             Service::Newline => (imports::NEWLINE, Vec::new()),
             Service::ClearScreen => (imports::CLEAR_SCREEN, Vec::new()),
             Service::ReadString => (imports::READ_STRING, arguments.to_vec()),

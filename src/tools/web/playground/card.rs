@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::naming::title;
 use crate::frontend::sml::{Machine, Model};
-use crate::frontend::{Dialect, Language, sandbox};
+use crate::frontend::{Dialect, Language, sandbox, simple};
 
 #[derive(Serialize)]
 pub struct Card {
@@ -67,6 +67,7 @@ impl Card {
             Language::Toy => &toy("go on at L if the accumulator is 0 or above"),
             Language::Toy2005 => &toy("go on at L if the accumulator is above 0"),
             Language::Sandbox => &sandbox::CARD,
+            Language::Simple => &simple::CARD,
             Language::Ir => &IR,
             _ => {
                 let chosen =

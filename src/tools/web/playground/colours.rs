@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use crate::api::Parsed;
 use crate::frontend::sml::assembly;
-use crate::frontend::{Ast, Language, sandbox, toy};
+use crate::frontend::{Ast, Language, sandbox, simple, toy};
 use crate::ir::Program;
 use crate::runtime::number::parse_float;
 use crate::source::{Line, Source, Span, Word};
@@ -42,6 +42,7 @@ pub fn tokens(source: &Source, language: Language, parsed: Option<&Parsed>) -> V
         None => return Vec::new(),
         Some((source, Ast::Toy(ast))) => (source, toy_code(source, ast)),
         Some((source, Ast::Sandbox(ast))) => (source, sandbox_code(source, ast)),
+        Some((source, Ast::Simple(ast))) => (source, simple_code(ast)),
         Some((source, Ast::Ir(program))) => (source, ir_code(source, program)),
         Some((source, Ast::Sml(ast))) => {
             let kind = |is_code| if is_code { Kind::Instruction } else { Kind::Number };
@@ -109,6 +110,16 @@ fn sandbox_code(source: &Source, ast: &sandbox::Ast) -> Code {
         _ => Kind::Number,
     };
     words.map(|(index, word)| (word.span, kind(index, word))).collect()
+}
+
+fn simple_code(ast: &simple::Ast) -> Code {
+    let kind = |part| match part {
+        simple::Part::Command => Kind::Instruction,
+        simple::Part::Place => Kind::Label,
+        simple::Part::Name | simple::Part::Punctuation => Kind::Name,
+        simple::Part::Value => Kind::Number,
+    };
+    ast.parts.iter().map(|&(span, part)| (span, kind(part))).collect()
 }
 
 fn assembly_code(line: Line) -> impl Iterator<Item = (Span, Kind)> {

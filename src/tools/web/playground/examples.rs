@@ -27,6 +27,11 @@ const EXAMPLES: &[(&str, &str)] = examples![
     "greet.sml",
     "sieve.sml",
     "sort.sasm",
+    "countdown.simple",
+    "average.simple",
+    "sieve.simple",
+    "hanoi.simple",
+    "interest.simple",
     "countdown.sbx",
     "fibonacci.sbx",
     "newton.sbx",
@@ -35,26 +40,31 @@ const EXAMPLES: &[(&str, &str)] = examples![
     "factorial.ir",
 ];
 
-/// How the lines of an example's test begin.
-const TEST_KEYS: [&str; 3] = ["\n# run:", "\n# input:", "\n# output:"];
+/// How the lines of an example's test begin, after their comment marker.
+const TEST_KEYS: [&str; 3] = ["run:", "input:", "output:"];
 
 pub fn built_in() -> impl Iterator<Item = Example> {
     EXAMPLES.iter().map(|(name, text)| example(name, text))
 }
 
 fn example(name: &str, text: &str) -> Example {
-    let test_start = TEST_KEYS.iter().filter_map(|key| text.find(key)).min();
+    let marker = if name.ends_with(".simple") { "; " } else { "# " };
+    let test_start =
+        TEST_KEYS.iter().filter_map(|key| text.find(&format!("\n{marker}{key}"))).min();
     let (source, tests) = text.split_at(test_start.unwrap_or(text.len()));
-    let first_test = tests.trim_start().split("\n# run:").next().unwrap_or_default();
-    let values = |key| first_test.lines().filter_map(move |line: &str| line.strip_prefix(key));
+    let first_test =
+        tests.trim_start().split(&format!("\n{marker}run:")).next().unwrap_or_default();
+    let values = |key| {
+        first_test.lines().filter_map(move |line| line.strip_prefix(marker)?.strip_prefix(key))
+    };
 
     let mut subject =
         Subject { name: Some(name.into()), source: source.into(), ..Subject::default() };
-    for flag in values("# run:").flat_map(|flags| flags.split(" --").skip(1)) {
+    for flag in values("run:").flat_map(|flags| flags.split(" --").skip(1)) {
         match flag.trim().split_once(' ').unwrap_or((flag.trim(), "true")) {
             ("max-steps", limit) => subject.limit = Some(limit.parse().unwrap_or(u64::MAX)),
             (setting, value) => _ = subject.settings.insert(setting.into(), value.into()),
         }
     }
-    Example { subject, input: values("# input:").map(str::trim).collect::<Vec<_>>().join("\n") }
+    Example { subject, input: values("input:").map(str::trim).collect::<Vec<_>>().join("\n") }
 }

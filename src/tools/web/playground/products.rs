@@ -4,7 +4,6 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::{Deserialize, Serialize};
 
 use super::Refusal;
-use super::naming::extension;
 use super::subject::{Answer, Subject, stem};
 use crate::frontend::{Ast, Language};
 use crate::link;
@@ -106,7 +105,7 @@ pub fn convert(Request { subject, .. }: Request) -> Result<Answer<Converted>, Re
             Language::Sml => ast.words(&parsed.source),
             _ => ast.mnemonics(&parsed.source),
         };
-        let name = format!("{}.{}", stem(parsed.source.name()), extension(language));
+        let name = format!("{}.{}", stem(parsed.source.name()), language.extension());
         Ok(Converted { name, source, language })
     })
 }

@@ -72,7 +72,19 @@ impl Snapshot {
             changed: inspector.differs(&before, now, item),
         };
         let all = |is_wanted: fn(&Item) -> bool| -> Vec<Shown> {
-            inspector.items().filter(is_wanted).take(MOST_SHOWN).map(show).collect()
+            // An array gets a box for each element that is in use.
+            let is_unused = |item| {
+                matches!(item, Item::Element(..))
+                    && inspector.is_blank(now, item)
+                    && inspector.is_blank(&before, item)
+            };
+            inspector
+                .items()
+                .filter(is_wanted)
+                .filter(|&item| !is_unused(item))
+                .take(MOST_SHOWN)
+                .map(show)
+                .collect()
         };
         let (phase, message) = describe(&stop, session.ending.as_ref());
         let output = session.output.get(..MOST_OUTPUT).unwrap_or(&session.output);

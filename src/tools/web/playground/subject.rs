@@ -7,7 +7,6 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::Refusal;
-use super::naming::extension;
 use crate::api::{Options, Parsed, Rejected, StepLimit, parse};
 use crate::frontend::settings::{Named, SETTINGS};
 use crate::frontend::sml::Model;
@@ -112,7 +111,7 @@ impl Subject {
         let language = dialect.language.or_else(|| detect(&source, &dialect).ok());
         let lacks_extension = self.name.is_some() && Path::new(source.name()).extension().is_none();
         if let Some(language) = language.filter(|_| lacks_extension) {
-            source = renamed(&source, format!("{}.{}", source.name(), extension(language)));
+            source = renamed(&source, format!("{}.{}", source.name(), language.extension()));
         }
         let diagnostics = |rejected: Rejected| rejected.diagnostics().to_vec();
         let outcome = parse(&source, &dialect).map_err(diagnostics);

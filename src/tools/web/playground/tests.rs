@@ -113,7 +113,7 @@ fn every_example_is_offered_and_halts() {
     let examples = catalogue("")["course"]["examples"].take();
     let examples = examples.as_array().unwrap();
     let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples")).unwrap();
-    assert_eq!(examples.len(), folder.count());
+    assert_eq!(examples.len(), folder.filter(|it| it.as_ref().unwrap().path().is_file()).count());
     for example in examples {
         let playground = Playground::default();
         let has_ended = |snapshot: &Value| snapshot["phase"] != "paused";

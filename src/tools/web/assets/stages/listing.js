@@ -26,7 +26,7 @@ const CHANGE_MARKS = { same: " ", added: "+", removed: "-" };
 function codeAndComment(text, notation, showsDetail) {
   const start = text.search(notation === "source" ? SOURCE_COMMENT : /;/);
   const [code, comment] = start < 0 ? [text, ""] : [text.slice(0, start), text.slice(start)];
-  if (showsDetail || notation === "source") return { code, comment };
+  if (showsDetail || notation === "source" || notation === "plain") return { code, comment };
   const isInstruction = /^ {4}/.test(code);
   if (!isInstruction) return { code, comment: comment.slice(0, 1) + comment.slice(1).split(SOURCE_COMMENT)[0]?.replace(/\s+/g, " ").trimEnd() };
   return { code: (notation === "disassembly" ? code.replace(OFFSET_AND_BYTES, "    ") : code).trimEnd(), comment: "" };
@@ -42,7 +42,7 @@ function rowElement({ text, line, change, fold }, notation, showsDetail) {
   const made = element("div", `row ${change ?? ""}`, element("span", "text", code, element("span", "comment", comment)));
   if (notation === "source") made.prepend(element("span", "number", String(line ?? "")));
   if (change) made.prepend(element("span", "mark", CHANGE_MARKS[change]));
-  made.classList.toggle("heading", notation !== "source" && /^\S/.test(text));
+  made.classList.toggle("heading", notation !== "source" && notation !== "plain" && /^\S/.test(text));
   made.classList.toggle("unfolded", fold !== undefined);
   if (line !== null) made.dataset.line = String(line);
   return made;

@@ -1,0 +1,75 @@
+//! What each fault says. `{acc}` and `{}` stand for two values that took part.
+
+use std::collections::HashMap;
+
+use crate::frontend::simple::ast::{Ast, DEEPEST_CALLS, Operator, VariableId, WIDER_MACHINES};
+use crate::ir::{MessageId, Program, Type};
+use crate::source::printable;
+
+pub struct Messages {
+    /// For each of [`Operator::ALL`].
+    pub out_of_range: [MessageId; 6],
+    pub by_zero: MessageId,
+    pub zero_power: MessageId,
+    pub bad_index: HashMap<VariableId, MessageId>,
+    pub zero_step: MessageId,
+    pub no_for: MessageId,
+    pub too_deep: MessageId,
+    pub no_call: MessageId,
+}
+
+impl Messages {
+    pub fn add_to(program: &mut Program, ast: &Ast) -> Self {
+        let largest = ast.machine.layout.largest_word();
+        let out_of_range = Operator::ALL.map(|operator| {
+            let may_be_no_number =
+                operator == Operator::Power && ast.machine.word_type == Type::Float;
+            let trouble =
+                if may_be_no_number { "is no number, or is outside" } else { "is outside" };
+            let cause = format!(
+                "{{acc}} {} {{}} {trouble} the range -{largest} to {largest}",
+                operator.symbol()
+            );
+            let cure = if largest < 999_999 { WIDER_MACHINES } else { "" };
+            program.add_message("out_of_range", cause, cure)
+        });
+        let mut bad_index = HashMap::new();
+        for (id, array) in ast.variables.iter().enumerate() {
+            let (Some(last), name) = (array.last_index, printable(&array.name, 40)) else {
+                continue;
+            };
+            let cause = format!(
+                "there is no `{name}({{}})`: the indexes are the whole numbers from 0 to {last}"
+            );
+            let cure =
+                format!("if the array is too small, give it a larger size with `dim {name}(N)`");
+            bad_index.insert(
+                VariableId(id),
+                program.add_message(&format!("outside.{name}"), cause, &cure),
+            );
+        }
+        let mut add = |name, cause: &str, cure| program.add_message(name, cause, cure);
+        Self {
+            out_of_range,
+            bad_index,
+            by_zero: add("by_zero", "division by zero: {} is divided by 0", ""),
+            zero_power: add("zero_power", "0 to a negative power, {}, is a division by zero", ""),
+            zero_step: add("zero_step", "the loop's step is 0, so it would never end", ""),
+            no_for: add(
+                "no_for",
+                "this `next` was reached, but its `for` has never run",
+                "jump to the `for`, not into the loop",
+            ),
+            too_deep: add(
+                "too_deep",
+                &format!("{DEEPEST_CALLS} calls are already waiting to return"),
+                "leave a subroutine by `return`, and give a recursion a case that ends it",
+            ),
+            no_call: add(
+                "no_call",
+                "`return` was reached with no `gosub` waiting",
+                "put `end` before the subroutine, so that the program cannot run into it",
+            ),
+        }
+    }
+}

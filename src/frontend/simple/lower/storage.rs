@@ -1,0 +1,94 @@
+//! Where each value lives. Memory holds the arrays, then the strings, then the stack of calls.
+
+use crate::frontend::simple::ast::{
+    Action, Ast, DEEPEST_CALLS, LONGEST_STRING, StringId, VariableId,
+};
+use crate::frontend::{Region, Symbol, Symbols};
+use crate::ir::{Number, Program, Var};
+
+/// A cell for its length, and one for each character.
+const STRING_CELLS: usize = LONGEST_STRING + 1;
+
+#[derive(Clone, Copy)]
+pub enum Home {
+    Variable(Var),
+    /// From this address on.
+    Cells(usize),
+}
+
+pub struct Storage {
+    homes: Vec<Home>,
+    strings: usize,
+    /// The address of the stack of calls.
+    pub calls: i64,
+    /// Holds the address of the element that a statement will set.
+    pub destination: Var,
+}
+
+impl Storage {
+    pub fn lay_out(ast: &Ast, program: &mut Program) -> Self {
+        let zero = ast.machine.word_type.number(0);
+        let mut used = 0;
+        let mut reserve = |cells: usize| {
+            used += cells;
+            used - cells
+        };
+        let homes = ast.variables.iter().map(|variable| match variable.last_index {
+            Some(last) => Home::Cells(reserve(last + 1)),
+            None => Home::Variable(program.add_var(&variable.name, zero)),
+        });
+        let homes = homes.collect();
+        let strings = reserve(ast.strings.len() * STRING_CELLS);
+        let has_calls = ast.statements.iter().any(|statement| is_call(&statement.action));
+        let calls = reserve(if has_calls { DEEPEST_CALLS } else { 0 }) as i64;
+        (program.memory.ty, program.memory.cells) = (ast.machine.word_type, vec![zero; used]);
+        Self { homes, strings, calls, destination: program.add_var("destination", Number::Int(0)) }
+    }
+
+    pub fn home(&self, variable: VariableId) -> Home {
+        self.homes[variable.0]
+    }
+
+    /// Its address.
+    pub fn string(&self, string: StringId) -> i64 {
+        (self.strings + string.0 * STRING_CELLS) as i64
+    }
+
+    pub fn symbols(&self, ast: &Ast) -> Symbols {
+        let mut symbols = Symbols {
+            ignores_case: true,
+            largest: Some(ast.machine.layout.largest_word()),
+            ..Symbols::default()
+        };
+        let mut regions = Vec::new();
+        for (variable, home) in ast.variables.iter().zip(&self.homes) {
+            let name = variable.name.clone();
+            match *home {
+                Home::Variable(value) => {
+                    symbols.variables.push(Symbol { name, value, stamp: None })
+                }
+                Home::Cells(start) => {
+                    let cells = start..start + variable.last_index.unwrap_or(0) + 1;
+                    regions.push(Region { name, cells, is_string: false });
+                }
+            }
+        }
+        for (index, string) in ast.strings.iter().enumerate() {
+            let start = self.string(StringId(index)) as usize;
+            let cells = start..start + STRING_CELLS;
+            regions.push(Region { name: string.name.clone(), cells, is_string: true });
+        }
+        for place in &ast.places {
+            let line = ast.statements.get(place.statement).map(|statement| statement.span.line);
+            symbols.labels.extend(line.map(|line| (place.name.clone(), line)));
+        }
+        Symbols { regions: Some(regions), ..symbols }
+    }
+}
+
+fn is_call(action: &Action) -> bool {
+    match action {
+        Action::If { then, .. } => is_call(then),
+        _ => matches!(action, Action::Gosub(_)),
+    }
+}

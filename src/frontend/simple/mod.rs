@@ -1,0 +1,22 @@
+//! Deitel's Simple: a small BASIC, and the first language here that has expressions.
+//!
+//! `token` cuts a line into tokens, and `parse` makes the tree of `ast` from them. From the tree,
+//! `lower` goes straight to the IR, and `textbook` to SML as the book does. `outline` prints the tree.
+
+mod ast;
+mod card;
+mod lint;
+mod lower;
+mod outline;
+mod parse;
+mod recognise;
+mod textbook;
+mod token;
+
+pub use ast::Ast;
+pub use card::CARD;
+pub use lint::lint;
+pub use lower::lower;
+pub use parse::{Part, parse};
+pub use recognise::{fits, recognises};
+pub use textbook::{Style, Translation};

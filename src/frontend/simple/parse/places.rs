@@ -1,0 +1,101 @@
+//! Line numbers and labels. A jump may name one before the line that has it is read.
+
+use std::collections::HashMap;
+
+use crate::frontend::simple::ast::{Place, PlaceId};
+use crate::source::{Diagnostic, Diagnostics, Word};
+
+/// The line of a place that has been jumped to, but not yet found.
+const NOT_FOUND: u32 = 0;
+
+#[derive(Default)]
+pub struct Places<'a> {
+    ids: HashMap<String, PlaceId>,
+    all: Vec<Place>,
+    jumps: Vec<(Word<'a>, PlaceId)>,
+    last_number: Option<u32>,
+}
+
+impl<'a> Places<'a> {
+    pub fn jump_to(&mut self, name: Word<'a>) -> PlaceId {
+        let id = self.id(name);
+        self.jumps.push((name, id));
+        id
+    }
+
+    pub fn define_number(&mut self, word: Word, statement: usize, report: &mut Diagnostics) {
+        let number = word.text.parse().ok();
+        let last = std::mem::replace(&mut self.last_number, number);
+        if let Err(first) = self.define(word, statement) {
+            let warning =
+                format!("the number {word} is on line {first} of the file too, and jumps go there");
+            report.push(
+                Diagnostic::warning(warning)
+                    .at(word.span)
+                    .help("give this line a number of its own"),
+            );
+        } else if let Some(last) = last.filter(|_| number < last) {
+            let warning = format!(
+                "the number {word} comes after {last}, and lines run in the order of the file"
+            );
+            report.push(
+                Diagnostic::warning(warning).at(word.span).help("move the line, or renumber it"),
+            );
+        }
+    }
+
+    pub fn define_label(&mut self, label: Word, statement: usize, report: &mut Diagnostics) {
+        if let Err(first) = self.define(label, statement) {
+            let error = format!("the label {label} is already on line {first} of the file");
+            report.push(
+                Diagnostic::error(error).at(label.span).help("give one of them another name"),
+            );
+        }
+    }
+
+    /// Fails with the line that has it already.
+    fn define(&mut self, name: Word, statement: usize) -> Result<(), u32> {
+        let PlaceId(index) = self.id(name);
+        let place = &mut self.all[index];
+        if place.line != NOT_FOUND {
+            return Err(place.line);
+        }
+        (place.line, place.statement) = (name.span.line, statement);
+        Ok(())
+    }
+
+    fn id(&mut self, word: Word) -> PlaceId {
+        // `06` is 6.
+        let name =
+            word.text.parse::<u32>().map_or_else(|_| word.text.to_lowercase(), |it| it.to_string());
+        *self.ids.entry(name).or_insert_with_key(|name| {
+            self.all.push(Place { name: name.clone(), line: NOT_FOUND, statement: 0 });
+            PlaceId(self.all.len() - 1)
+        })
+    }
+
+    pub fn finish(self, report: &mut Diagnostics) -> Vec<Place> {
+        let found =
+            || self.all.iter().filter(|place| place.line != NOT_FOUND).map(|place| &*place.name);
+        let mut numbers: Vec<u32> = found().filter_map(|name| name.parse().ok()).collect();
+        numbers.sort();
+        for &(name, _) in self.jumps.iter().filter(|(_, id)| self.all[id.0].line == NOT_FOUND) {
+            let error = match name.text.parse::<u32>() {
+                Ok(missing) => {
+                    let error = Diagnostic::error(format!("no line has the number {name}"));
+                    match numbers.get(numbers.partition_point(|&number| number < missing)) {
+                        Some(next) => {
+                            error.help(format!("the next number that a line has is {next}"))
+                        }
+                        None => error.help(format!("add a line such as `{missing} end`")),
+                    }
+                }
+                Err(_) => Diagnostic::error(format!("no line has the label {name}"))
+                    .help("a label is a name and a colon, before a statement")
+                    .suggest(report.nearest(name.text, found())),
+            };
+            report.push(error.at(name.span));
+        }
+        self.all
+    }
+}

@@ -1,0 +1,257 @@
+//! Statements. The first word is the command, and chooses the rule for the rest.
+
+use super::names::Use;
+use super::{Parse, Parser, Part};
+use crate::frontend::simple::ast::{Action, Destination, Item, Loop, LoopId, PlaceId, StringId};
+use crate::frontend::simple::token::Kind;
+use crate::ir::Comparison;
+use crate::source::{Diagnostic, Word};
+
+pub const COMMANDS: [&str; 16] = [
+    "rem", "input", "let", "print", "goto", "if", "gosub", "call", "return", "ret", "for", "next",
+    "dim", "sinput", "sprint", "end",
+];
+/// These are about the text of the program, so they cannot depend on an `if`.
+const NOT_AFTER_IF: [&str; 5] = ["rem", "if", "for", "next", "dim"];
+
+pub const COMPARISONS: [(&str, Comparison); 8] = [
+    ("<", Comparison::Lt),
+    ("<=", Comparison::Le),
+    (">", Comparison::Gt),
+    (">=", Comparison::Ge),
+    ("==", Comparison::Eq),
+    ("=", Comparison::Eq),
+    ("!=", Comparison::Ne),
+    ("<>", Comparison::Ne),
+];
+
+impl Parser<'_> {
+    /// Gives `None` for a statement that leaves nothing to run.
+    pub(super) fn statement(&mut self) -> Parse<Option<Action>> {
+        if self.eat("rem")? {
+            return Ok(None);
+        }
+        let action = if self.eat("dim")? {
+            self.list(Self::dimension)?;
+            None
+        } else if self.eat("if")? {
+            Some(self.if_statement()?)
+        } else if self.eat("for")? {
+            Some(self.for_statement()?)
+        } else if self.eat("next")? {
+            Some(self.next_statement()?)
+        } else {
+            Some(self.plain_statement()?)
+        };
+        if self.peek().kind == Kind::End {
+            return Ok(action);
+        }
+        let error = self.expected("the end of the statement");
+        Err(match self.peek().kind {
+            Kind::BadNumber | Kind::OpenText => error,
+            _ => error.help("a line has one statement, and a comment starts with `;`"),
+        })
+    }
+
+    /// One of those that may also follow an `if`.
+    fn plain_statement(&mut self) -> Parse<Action> {
+        if self.peek().kind != Kind::Name {
+            return Err(self.expected("a command, such as `let` or `print`"));
+        }
+        let command = self.take(Part::Command)?;
+        Ok(match &*command.text.to_lowercase() {
+            "input" => Action::Input(self.list(Self::destination)?),
+            "let" => self.let_statement()?,
+            "print" => {
+                self.print_statement(|parser| Ok(Item::Number(parser.tree(Self::expression)?)))?
+            }
+            "goto" => Action::Goto(self.place()?),
+            "gosub" | "call" => Action::Gosub(self.place()?),
+            "return" | "ret" => Action::Return,
+            "sinput" => Action::InputStrings(self.list(|parser| parser.string(Use::Set))?),
+            "sprint" => {
+                self.print_statement(|parser| Ok(Item::String(parser.string(Use::Read)?)))?
+            }
+            "end" => Action::End,
+            _ => return Err(self.unknown_command(command)),
+        })
+    }
+
+    /// `"let" destination ["=" expression]`
+    fn let_statement(&mut self) -> Parse<Action> {
+        let destination = self.destination()?;
+        if self.peek().kind == Kind::End {
+            return Ok(Action::Let(destination, self.implied(0.0)));
+        }
+        self.expect("=")?;
+        Ok(Action::Let(destination, self.tree(Self::expression)?))
+    }
+
+    /// `("print" | "sprint") [item {"," item}]`, where an item is a TEXT or else follows the rule `other`.
+    fn print_statement(&mut self, other: fn(&mut Self) -> Parse<Item>) -> Parse<Action> {
+        let item = |parser: &mut Self| match parser.peek() {
+            text if text.kind == Kind::Text => {
+                parser.take(Part::Value).map(|_| Item::Text(text.unquoted()))
+            }
+            _ => other(parser),
+        };
+        let items = if self.peek().kind == Kind::End { Vec::new() } else { self.list(item)? };
+        let rest = self.peek();
+        if rest.kind == Kind::End && rest.word.text.len() > ";".len() {
+            let warning =
+                Diagnostic::warning("`;` starts a comment, so what follows it is not printed");
+            let cure = "put commas between the items, or move the comment to a `rem` line";
+            self.report.push(warning.at(rest.word.span).help(cure));
+        }
+        Ok(Action::Print(items))
+    }
+
+    /// `"if" expression comparison expression [","] ["then"] (NUMBER | plain_statement)`
+    fn if_statement(&mut self) -> Parse<Action> {
+        let left = self.tree(Self::expression)?;
+        let test = self.comparison()?;
+        let right = self.tree(Self::expression)?;
+        let has_comma = self.eat(",")?;
+        let has_then = self.eat("then")?;
+        if !has_comma {
+            self.eat(",")?;
+        }
+        let next = self.peek();
+        let then = if has_then && next.kind == Kind::Number {
+            Action::Goto(self.place()?)
+        } else if NOT_AFTER_IF.iter().any(|command| next.is(command)) {
+            let error =
+                Diagnostic::error(format!("{} cannot follow `if`", next.word)).at(next.word.span);
+            return Err(
+                error.help("put it on a line of its own, and let the `if` jump to it or past it")
+            );
+        } else if next.kind == Kind::Name {
+            self.plain_statement()?
+        } else {
+            return Err(self.expected("`goto`, or another statement"));
+        };
+        Ok(Action::If { left, test, right, then: Box::new(then) })
+    }
+
+    fn comparison(&mut self) -> Parse<Comparison> {
+        let next = self.peek();
+        match COMPARISONS.into_iter().find(|(symbol, _)| next.is(symbol)) {
+            Some((_, test)) => self.take(Part::Punctuation).map(|_| test),
+            None if next.is("=>") => Err(self.expected("a comparison").suggest(Some(">="))),
+            None if next.is("=<") => Err(self.expected("a comparison").suggest(Some("<="))),
+            None => Err(self
+                .expected("a comparison")
+                .help("they are `<`, `<=`, `>`, `>=`, `==` and `!=`")),
+        }
+    }
+
+    /// `"for" NAME "=" expression "to" expression ["step" expression]`
+    fn for_statement(&mut self) -> Parse<Action> {
+        // Even a `for` with an error is open, so that its `next` gets no error of its own.
+        let (command, nesting) = (self.last_span(), self.open_loops.len());
+        self.open_loops.push((command, None));
+        let name = self.name("the loop's variable")?;
+        let counter = self.names.variable(name, false, Use::Set)?;
+        self.expect("=")?;
+        let start = self.tree(Self::expression)?;
+        self.expect("to")?;
+        let limit = self.tree(Self::expression)?;
+        let step = if self.eat("step")? { self.tree(Self::expression)? } else { self.implied(1.0) };
+
+        let (id, first) = (self.loops.len(), self.statements.len());
+        self.loops.push(Loop { counter, first, last: first });
+        self.open_loops[nesting] = (command, Some(id));
+        Ok(Action::For { id: LoopId(id), start, limit, step })
+    }
+
+    /// `"next" [NAME]`
+    fn next_statement(&mut self) -> Parse<Action> {
+        let Some((opening, id)) = self.open_loops.pop() else {
+            return Err(Diagnostic::error("this `next` has no `for` above it").at(self.last_span()));
+        };
+        let name = (self.peek().kind == Kind::Name).then(|| self.take(Part::Name)).transpose()?;
+        // The file is refused already, and any action will do.
+        let Some(id) = id else { return Ok(Action::End) };
+        let counter = self.names.name_of(self.loops[id].counter);
+        if let Some(name) = name.filter(|name| name.text.to_lowercase() != counter) {
+            let error = format!(
+                "the loop that is open here, from line {} of the file, counts `{counter}`",
+                opening.line
+            );
+            return Err(Diagnostic::error(error)
+                .at(name.span)
+                .help(format!("write `next {counter}`")));
+        }
+        self.loops[id].last = self.statements.len();
+        Ok(Action::Next(LoopId(id)))
+    }
+
+    /// `NAME "(" NUMBER ")"`
+    fn dimension(&mut self) -> Parse<()> {
+        const LARGEST_INDEX: usize = 9999;
+        let name = self.name("an array's name")?;
+        if !self.at_index() {
+            return Err(self.expected("`(` and the array's last index"));
+        }
+        let close = self.opening_bracket()?;
+        let written = self.peek().word.text.parse().ok().filter(|&last| last <= LARGEST_INDEX);
+        let wanted =
+            || self.expected(&format!("a whole number from 0 to {LARGEST_INDEX}, written out"));
+        let last_index = written.ok_or_else(wanted)?;
+        self.take(Part::Value)?;
+        self.expect(close)?;
+        self.names.dimension(name, last_index)
+    }
+
+    /// `NAME [group]`
+    fn destination(&mut self) -> Parse<Destination> {
+        let name = self.name("a variable")?;
+        let is_array = self.at_index();
+        let variable = self.names.variable(name, is_array, Use::Set)?;
+        Ok(Destination { variable, index: is_array.then(|| self.tree(Self::group)).transpose()? })
+    }
+
+    fn string(&mut self, how: Use) -> Parse<StringId> {
+        let name = self.name("a string's name")?;
+        self.names.string(name, how)
+    }
+
+    /// `NUMBER | NAME`
+    fn place(&mut self) -> Parse<PlaceId> {
+        let place = match self.peek().kind {
+            Kind::Number => self.line_number()?,
+            Kind::Name => self.take(Part::Place)?,
+            _ => return Err(self.expected("a line number or a label")),
+        };
+        Ok(self.places.jump_to(place))
+    }
+
+    /// `item {"," item}`
+    fn list<T>(&mut self, item: impl Fn(&mut Self) -> Parse<T>) -> Parse<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while self.eat(",")? {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    fn unknown_command(&mut self, command: Word) -> Diagnostic {
+        let error = Diagnostic::error(format!("unknown command {command}")).at(command.span);
+        let name = command.text.to_lowercase();
+        let mut rest = self.tokens;
+        let is_assignment = self.at_index() && rest.find("=") || self.peek().is("=");
+        let stem = name.trim_end_matches(|it: char| it.is_ascii_digit());
+        if is_assignment {
+            error.help(format!("an assignment starts with `let`: add it before {command}"))
+        } else if COMMANDS.contains(&stem) {
+            error.help(format!("put a space after `{stem}`"))
+        } else if name == "go" {
+            error.help("`goto` and `gosub` are one word each")
+        } else if ["stop", "halt", "exit"].contains(&stem) {
+            error.suggest(Some("end"))
+        } else {
+            let error = error.help(format!("the commands are {}", COMMANDS.join(", ")));
+            error.suggest(self.report.nearest(&name, COMMANDS))
+        }
+    }
+}
