@@ -8,11 +8,12 @@ use target_lexicon::Triple;
 use super::failure::Failure;
 use super::files;
 use super::terminal::Terminal;
-use crate::api::{OptLevel, Options, Parsed, StepLimit, parse};
+use crate::api::{OptLevel, Options, Parsed, StepLimit};
 use crate::engine::native::{Cpu, Target};
 use crate::frontend::Dialect;
 use crate::runtime::options::parse_limit;
-use crate::source::{Diagnostic, Severity, Source};
+use crate::source::{Diagnostic, Source};
+use crate::tools::check::{Checked, Strictness};
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading the source")]
@@ -27,49 +28,17 @@ pub struct Reading {
     quiet: bool,
 }
 
-/// A source that has been read, and what there is to say about it.
-pub struct Checked {
-    pub name: String,
-    pub source: Option<Source>,
-    pub diagnostics: Vec<Diagnostic>,
-    /// `None` if it was rejected.
-    pub parsed: Option<Parsed>,
-}
-
-impl Checked {
-    pub fn show(self, terminal: &mut Terminal) -> Result<Parsed, Failure> {
-        // A file that could not be read is named in its message.
-        let is_named = self
-            .diagnostics
-            .iter()
-            .all(|it| self.source.is_none() && it.message.contains(&format!("`{}`", self.name)));
-        terminal.show_diagnostics(
-            if is_named { "" } else { &self.name },
-            self.source.as_ref(),
-            &self.diagnostics,
-        );
-        self.parsed.ok_or(Failure::REPORTED)
-    }
-}
-
 impl Reading {
+    pub fn strictness(&self) -> Strictness {
+        Strictness { denies_warnings: self.deny_warnings, hides_warnings: self.quiet }
+    }
+
     pub fn check_file(&self, path: &Path) -> Checked {
         self.check(files::name(path), files::read_source(path))
     }
 
     pub fn check(&self, name: String, source: Result<Source, Diagnostic>) -> Checked {
-        let (mut diagnostics, parsed) =
-            match source.as_ref().map(|source| parse(source, &self.dialect)) {
-                Ok(Ok(parsed)) => (parsed.warnings().to_vec(), Some(parsed)),
-                Ok(Err(rejected)) => (rejected.diagnostics().to_vec(), None),
-                Err(error) => (vec![error.clone()], None),
-            };
-        if self.deny_warnings {
-            diagnostics.iter_mut().for_each(|it| it.severity = Severity::Error);
-        }
-        diagnostics.retain(|it| it.is_error() || !self.quiet);
-        let parsed = parsed.filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
-        Checked { name, source: source.ok(), diagnostics, parsed }
+        Checked::of(name, source, &self.dialect, self.strictness())
     }
 }
 
@@ -94,7 +63,7 @@ impl ProgramFile {
         } else {
             files::read_source(&self.file)
         };
-        self.reading.check(files::name(&self.file), source).show(terminal)
+        terminal.show_checked(self.reading.check(files::name(&self.file), source))
     }
 }
 

@@ -32,26 +32,57 @@ fn flag(setting: &'static Setting) -> Arg {
     }
 }
 
-fn apply(setting: &Setting, flags: &ArgMatches, dialect: &mut Dialect) -> Result<(), clap::Error> {
-    let value = match setting.takes {
-        Takes::Nothing => flags.get_flag(setting.name).then_some(""),
+/// What the setting is to be applied with, if its flag was given. That of a file is the file's text.
+fn value_of(setting: &Setting, flags: &ArgMatches) -> Result<Option<String>, clap::Error> {
+    match setting.takes {
+        Takes::Nothing => Ok(flags.get_flag(setting.name).then(String::new)),
+        Takes::OneOf(_) | Takes::Text(_) => Ok(flags.get_one(setting.name).cloned()),
         Takes::File(_) => {
-            let path = flags.get_one::<PathBuf>(setting.name);
-            return path.map_or(Ok(()), |path| apply_file(setting, path, dialect));
+            flags.get_one::<PathBuf>(setting.name).map(|path| text_for(setting, path)).transpose()
         }
-        Takes::OneOf(_) | Takes::Text(_) => {
-            flags.get_one::<String>(setting.name).map(String::as_str)
-        }
-    };
-    let applied = value.map_or(Ok(()), |value| (setting.apply)(dialect, value));
+    }
+}
+
+fn text_for(setting: &Setting, path: &Path) -> Result<String, clap::Error> {
+    let problem = |cause: String| clap::Error::raw(ErrorKind::Io, cause);
+    let file = files::read_source(path).map_err(|error| problem(error.to_string()))?;
+    (setting.apply)(&mut Dialect::default(), file.text())
+        .map_err(|cause| problem(format!("in `{}`, {cause}", file.name())))?;
+    Ok(file.text().to_owned())
+}
+
+fn apply(setting: &Setting, flags: &ArgMatches, dialect: &mut Dialect) -> Result<(), clap::Error> {
+    let applied =
+        value_of(setting, flags)?.map_or(Ok(()), |value| (setting.apply)(dialect, &value));
     applied.map_err(|cause| clap::Error::raw(ErrorKind::ValueValidation, cause))
 }
 
-fn apply_file(setting: &Setting, path: &Path, dialect: &mut Dialect) -> Result<(), clap::Error> {
-    let problem = |cause: String| clap::Error::raw(ErrorKind::Io, cause);
-    let file = files::read_source(path).map_err(|error| problem(error.to_string()))?;
-    (setting.apply)(dialect, file.text())
-        .map_err(|cause| problem(format!("in `{}`, {cause}", file.name())))
+/// The names and values of the settings that a [`Dialect`]'s flags gave, to be applied to another.
+#[derive(Default)]
+pub struct GivenSettings(pub Vec<(String, String)>);
+
+impl Args for GivenSettings {
+    fn augment_args(command: Command) -> Command {
+        command
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        command
+    }
+}
+
+impl FromArgMatches for GivenSettings {
+    fn from_arg_matches(flags: &ArgMatches) -> Result<Self, clap::Error> {
+        let mut given = Self::default();
+        given.update_from_arg_matches(flags).map(|()| given)
+    }
+
+    fn update_from_arg_matches(&mut self, flags: &ArgMatches) -> Result<(), clap::Error> {
+        for setting in SETTINGS {
+            self.0.extend(value_of(setting, flags)?.map(|value| (setting.name.to_owned(), value)));
+        }
+        Ok(())
+    }
 }
 
 impl Args for SmlOptions {

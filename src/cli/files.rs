@@ -25,8 +25,12 @@ pub fn name(path: &Path) -> String {
 }
 
 /// An I/O error without its number.
-fn plainly(error: &io::Error) -> String {
+pub fn plainly(error: &io::Error) -> String {
     error.to_string().split(" (os error").next().unwrap_or_default().to_owned()
+}
+
+pub fn cannot(action: &str, path: &Path, error: &io::Error) -> Diagnostic {
+    Diagnostic::error(format!("cannot {action} `{}`: {}", name(path), plainly(error)))
 }
 
 /// Reads no more than one byte over `most`, since the file may be endless.
@@ -42,9 +46,7 @@ fn read_bounded(path: &Path, most: usize) -> Result<Vec<u8>, Diagnostic> {
         Err(_) if path.is_dir() => {
             Err(Diagnostic::error(format!("`{}` is a folder, not a file", name(path))))
         }
-        Err(error) => {
-            Err(Diagnostic::error(format!("cannot read `{}`: {}", name(path), plainly(&error))))
-        }
+        Err(error) => Err(cannot("read", path, &error)),
     }
 }
 
@@ -53,16 +55,18 @@ pub fn read_source(path: &Path) -> Result<Source, Diagnostic> {
 }
 
 pub fn read_input(path: &Path) -> Result<Vec<u8>, Diagnostic> {
+    read_at_most(path, MAX_INPUT_BYTES)
+}
+
+pub fn read_at_most(path: &Path, most: usize) -> Result<Vec<u8>, Diagnostic> {
     let too_large = || {
         Diagnostic::error(format!(
             "`{}` is larger than the limit of {} MiB",
             name(path),
-            MAX_INPUT_BYTES >> 20
+            most >> 20
         ))
     };
-    Some(read_bounded(path, MAX_INPUT_BYTES)?)
-        .filter(|bytes| bytes.len() <= MAX_INPUT_BYTES)
-        .ok_or_else(too_large)
+    Some(read_bounded(path, most)?).filter(|bytes| bytes.len() <= most).ok_or_else(too_large)
 }
 
 /// Reads a source from standard input. SML ends at its sentinel, and what follows is left as input.
@@ -152,7 +156,5 @@ pub fn write(
         file.as_file_mut().write_all(bytes)?;
         file.into_temp_path().persist(path).map_err(|error| error.error)
     };
-    write().map_err(|error| {
-        Failure::new(format!("cannot write `{}`: {}", name(path), plainly(&error)))
-    })
+    Ok(write().map_err(|error| cannot("write", path, &error))?)
 }

@@ -57,6 +57,9 @@ enum Command {
 
 /// Runs the `toycc` command on this process's arguments.
 pub fn main() -> ExitCode {
+    if let Some(status) = commands::work_if_asked() {
+        return ExitCode::from(status);
+    }
     let terminal = &mut Terminal::new();
     let status = match Arguments::try_parse_from(system::arguments()) {
         Ok(Arguments { command }) => {

@@ -10,10 +10,12 @@ use rustyline::{Behavior, Config, DefaultEditor};
 
 use super::failure::Failure;
 use super::interrupt;
+use crate::api::Parsed;
 use crate::runtime::host::{Host, HostError, Terminals};
 use crate::runtime::services::PROMPT;
 use crate::runtime::stdio::Stdio;
 use crate::source::{Diagnostic, Source};
+use crate::tools::check::Checked;
 
 /// Of a command or a console's line.
 const LONGEST_LINE: usize = 1 << 20;
@@ -73,6 +75,16 @@ impl Terminal {
             let gap = if diagnostic.span.is_some() { "\n" } else { "" };
             self.report(&(diagnostic.render_for(file, source, self.terminals().colour) + gap));
         }
+    }
+
+    /// Shows its errors and warnings, and gives the program unless it was rejected.
+    pub fn show_checked(&mut self, checked: Checked) -> Result<Parsed, Failure> {
+        let Checked { name, source, diagnostics, parsed } = checked;
+        // A file that could not be read is named in its message.
+        let is_named = source.is_none()
+            && diagnostics.iter().all(|it| it.message.contains(&format!("`{name}`")));
+        self.show_diagnostics(if is_named { "" } else { &name }, source.as_ref(), &diagnostics);
+        parsed.ok_or(Failure::REPORTED)
     }
 
     /// Gives its exit status.

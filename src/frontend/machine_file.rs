@@ -1,5 +1,6 @@
 //! A course's machine as a TOML file, in which each key is one of the SML settings.
 
+use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::Dialect;
@@ -7,28 +8,36 @@ use super::settings::{SETTINGS, Setting, Takes};
 use crate::source::printable;
 
 pub fn apply(dialect: &mut Dialect, text: &str) -> Result<(), String> {
-    let at = |offset: usize, cause: &str| {
-        let line = 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
-        format!("line {line}: {}", printable(cause, 1000))
-    };
-    let table = DeTable::parse(text).map_err(|error| {
-        let offset = error.span().map_or(0, |span| span.start);
-        at(offset, &format!("this is not TOML: {}", error.message()))
-    })?;
-    for (key, value) in table.get_ref() {
+    for (key, value) in parse(text)?.get_ref() {
         apply_key(dialect, key.get_ref(), value.get_ref())
-            .map_err(|cause| at(key.span().start, &cause))?;
+            .map_err(|cause| at(text, key.span().start, &cause))?;
     }
     Ok(())
 }
 
-fn keys() -> impl Iterator<Item = &'static Setting> {
+pub fn parse(text: &str) -> Result<Spanned<DeTable<'_>>, String> {
+    DeTable::parse(text).map_err(|error| {
+        at(
+            text,
+            error.span().map_or(0, |span| span.start),
+            &format!("this is not TOML: {}", error.message()),
+        )
+    })
+}
+
+/// A mistake, with the number of the line that has this offset.
+pub fn at(text: &str, offset: usize, cause: &str) -> String {
+    let line = 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
+    format!("line {line}: {}", printable(cause, 1000))
+}
+
+pub fn keys() -> impl Iterator<Item = &'static Setting> {
     SETTINGS
         .iter()
         .filter(|setting| setting.is_for_sml() && !matches!(setting.takes, Takes::File(_)))
 }
 
-fn apply_key(dialect: &mut Dialect, key: &str, value: &DeValue) -> Result<(), String> {
+pub fn apply_key(dialect: &mut Dialect, key: &str, value: &DeValue) -> Result<(), String> {
     let Some(setting) = keys().find(|setting| setting.name == key) else {
         let names: Vec<_> = keys().map(|setting| setting.name).collect();
         return Err(format!("there is no key `{key}`; the keys are {}", names.join(", ")));

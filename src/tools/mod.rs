@@ -2,6 +2,7 @@
 
 pub mod bench;
 mod capture;
+pub mod check;
 pub mod debug;
 pub mod escape;
 pub mod grade;

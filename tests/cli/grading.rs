@@ -67,10 +67,9 @@ fn the_formats_keep_names_as_text() {
         "a: wrong output, 3 steps\n      at line 1 (- expected, + printed):\n      - 2\n      + 1\n"
     ));
     assert!(report("csv").ends_with("\n'=wrong<&>.toy,b,passed,3,\n"));
-    assert!(
-        report("junit")
-            .contains("<testsuite name=\"=wrong&#60;&#38;&#62;.toy\" tests=\"2\" failures=\"1\">")
-    );
+    assert!(report("junit").contains(
+        "<testsuite name=\"=wrong&#60;&#38;&#62;.toy\" tests=\"2\" failures=\"1\" errors=\"0\">"
+    ));
 }
 
 #[test]
@@ -83,4 +82,146 @@ fn mistakes_in_the_cases_stop_everything() {
         .write("cases/c.in", "")
         .run("toycc test sum.toy --cases cases")
         .fails(1, "`c.in` has no `c.out`");
+}
+
+#[test]
+fn a_failure_shows_its_input_and_the_programs_warnings() {
+    let folder = class();
+    folder
+        .write("cases/t10.out", "")
+        .write("cases/t2.out", "")
+        .write("p.toy", " get\n print x\n stop\n");
+    let report = folder.run("toycc test p.toy --cases cases").fails(1, "").stdout;
+    assert!(
+        report.contains("      + 1\n      input: 1 2\n") && report.contains("  warning: "),
+        "{report}"
+    );
+    assert!(report.find("t2:") < report.find("t10:"));
+}
+
+#[test]
+fn the_reference_gives_what_a_case_lacks() {
+    let folder = class();
+    folder.write("cases/c.in", "3 70");
+    folder.run("toycc test larger.sml --cases cases --reference larger.sml").succeeds();
+    let done = folder
+        .run("toycc test larger.sml --cases cases --reference =*")
+        .fails(1, "fails the case `a`");
+    assert!(done.stdout.contains("- 3\n      + 70\n"));
+    folder
+        .run("toycc test larger.sml --cases cases --reference fault.sbx")
+        .fails(1, "does not halt on the case `c`");
+    assert_eq!(
+        folder
+            .run("toycc test larger.sml --cases cases --reference broken.toy")
+            .fails(1, "`lod`")
+            .stdout,
+        ""
+    );
+}
+
+#[test]
+fn cases_toml_sets_the_rules_and_flags_win() {
+    let folder = class();
+    let swapped = String::from_utf8(folder.read("larger.sml")).unwrap().replace("+4300", "+4500");
+    let rules =
+        "lang = 'sml'\npoints = 0.5\n[opcodes]\nhalt = 45\n[cases.b]\npoints = 3\nmax-steps = 2\n";
+    folder.write("p.toy", swapped).write("cases/cases.toml", rules);
+    let first_line = |flags| {
+        folder
+            .run(&format!("toycc test p.toy --cases cases {flags}"))
+            .stdout
+            .lines()
+            .next()
+            .unwrap()
+            .to_owned()
+    };
+    assert_eq!(first_line(""), "p.toy: 1 of 2 passed, 0.5 of 3.5 points");
+    assert_eq!(
+        first_line("--max-steps 50 --out-of 100"),
+        "p.toy: 2 of 2 passed, 100 of 100 points"
+    );
+    assert_eq!(first_line("--opcodes halt=43"), "p.toy: 0 of 2 passed, 0 of 3.5 points");
+
+    for (rules, cause) in [
+        ("points =", "line 1: this is not TOML"),
+        ("\npionts = 2", "line 2: there is no key `pionts`"),
+        ("points = -1", "from 0 to"),
+        ("lang = 'basic'", "`basic` is not one of"),
+        ("machine = 'huge'", "`huge` is not one of"),
+        ("max-steps = 'none'", "always has a limit"),
+        ("[cases.a]\nhidden = 'yes'", "line 2: `hidden` is either true or false"),
+        ("[cases.a]\nmachine = 'large'", "above the first table"),
+        ("[cases.z]\nhidden = true", "there is no case `z`"),
+    ] {
+        let done =
+            folder.write("cases/cases.toml", rules).run("toycc test larger.sml --cases cases");
+        assert_eq!(done.fails(1, cause).stdout, "");
+    }
+}
+
+#[test]
+fn a_hidden_case_stays_hidden_in_every_report() {
+    let folder = class();
+    folder
+        .write("cases/h.in", "7351 x8642")
+        .write("cases/h.out", "9753")
+        .write("cases/cases.toml", "cases.h.hidden = true");
+    // They would leak it by their output, by a fault's message, and by their number of steps.
+    folder.write("spy/a.toy", " get\n print\n stop\n").write("spy/b.toy", " get\n get\n stop\n");
+    folder.write("spy/c.simple", "input n\nfor i = 3 to n - 1\nnext\nend\n");
+    let leaks = |line: &str| {
+        let done = folder.run(&format!("{line} 2>&1"));
+        assert!(
+            ["wrong output", "fault", "total"].iter().any(|sign| done.stdout.contains(sign)),
+            "{done:?}"
+        );
+        ["7351", "8642", "9753"].iter().any(|secret| done.stdout.contains(secret))
+    };
+    for format in ["text", "json", "csv", "junit", "marks"] {
+        assert!(
+            !leaks(&format!("toycc test --class spy --cases cases --format {format}")),
+            "{format}"
+        );
+    }
+    for spy in ["a.toy", "b.toy", "c.simple"] {
+        assert!(leaks(&format!("toycc test spy/{spy} --cases cases --show-hidden")));
+        assert!(!leaks(&format!(
+            "toycc test spy/{spy} --cases cases --show-hidden --format gradescope"
+        )));
+        assert!(!leaks(&format!(
+            "toycc test spy/{spy} --cases cases --show-hidden --feedback out > /dev/null; cat out/*"
+        )));
+    }
+}
+
+#[test]
+fn a_slow_or_greedy_program_gets_its_own_verdict() {
+    let folder = class();
+    let verdicts = |line: &str| {
+        let done = folder
+            .run(&format!("toycc test {line} larger.sml --cases cases --format csv"))
+            .fails(1, "To look at by hand");
+        done.stdout
+            .lines()
+            .skip(1)
+            .map(|row| row.split(',').nth(2).unwrap().to_owned())
+            .collect::<Vec<_>>()
+    };
+    // It is stuck on the first case only, and the second is still tried.
+    folder.write("stuck.simple", "input a\nwait: let n = (n * 7 + 1) % 1000\nif n + a * 1000 < 2000 goto wait\nprint a\nend\n");
+    let flags = "--time-limit 8 --max-steps 9000000000000000000";
+    assert_eq!(
+        verdicts(&format!("{flags} stuck.simple")),
+        ["time limit", "passed", "passed", "passed"]
+    );
+
+    if cfg!(target_os = "linux") {
+        folder.write("greedy.simple", format!("print 1{}\nend\n", "+1".repeat(400_000)));
+        let flags = "--memory-limit 40 --time-limit 200";
+        assert_eq!(
+            verdicts(&format!("{flags} greedy.simple")),
+            ["memory limit", "memory limit", "passed", "passed"]
+        );
+    }
 }

@@ -7,6 +7,7 @@ mod arithmetic;
 mod assembly;
 mod bench;
 mod building;
+mod classes;
 mod consoles;
 mod cures;
 mod debugger;

@@ -34,7 +34,7 @@ impl Check {
                 status = FAILED;
             }
             match self.format {
-                Format::Text => _ = checked.show(terminal),
+                Format::Text => _ = terminal.show_checked(checked),
                 Format::Json => records.extend(
                     checked
                         .diagnostics

@@ -21,6 +21,7 @@ pub use manual::{Completions, Man};
 pub use run::Run;
 pub use serve::Serve;
 pub use test::Test;
+pub use test::worker::work_if_asked;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 

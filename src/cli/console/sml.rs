@@ -57,7 +57,8 @@ pub fn run(console: &Console, terminal: &mut Terminal) -> Exit {
     }
 
     let text = typing.lines.join("\n") + "\n" + SURE_SENTINEL;
-    let parsed = console.reading.check(NAME.into(), Source::new(NAME, text)).show(terminal)?;
+    let parsed =
+        terminal.show_checked(console.reading.check(NAME.into(), Source::new(NAME, text)))?;
     terminal.report("The program is loaded, and running.\n");
     let options = Options {
         max_steps: console.limit.get(),

@@ -1,4 +1,4 @@
-//! Linux and macOS. The `unsafe` is for catching Ctrl-C.
+//! Linux and macOS. The `unsafe` is for catching Ctrl-C, and for capping memory.
 
 #![allow(unsafe_code)]
 
@@ -49,4 +49,13 @@ pub fn hand_over_to(command: &mut Command) -> io::Result<i32> {
 /// As a shell would report it.
 pub fn exit_code(status: ExitStatus) -> Option<i32> {
     status.code().or(status.signal().map(|signal| 128 + signal))
+}
+
+/// Beyond this, the process's requests for memory fail. macOS accepts the cap, but does not keep it.
+pub fn cap_memory(bytes: u64) {
+    // A process that then aborts should not leave a copy of all that memory on the disk.
+    for (resource, most) in [(libc::RLIMIT_DATA, bytes), (libc::RLIMIT_CORE, 0)] {
+        // SAFETY: the call only reads the limit. It fails if there is a lower one already, which will do.
+        unsafe { libc::setrlimit(resource, &libc::rlimit { rlim_cur: most, rlim_max: most }) };
+    }
 }

@@ -1,0 +1,13 @@
+# For GitHub Classroom: this is .github/workflows/classroom.yml in the assignment's template.
+name: Grade
+on: push
+jobs:
+  grade:
+    runs-on: ubuntu-latest
+    env:
+      # Where your course keeps toycc-x86_64-unknown-linux-gnu.tar.gz.
+      TOYCC_URL: ${{ vars.TOYCC_URL }}
+    steps:
+      - uses: actions/checkout@v4
+      - run: curl -fsSL "$TOYCC_URL" | tar -xz -C "$RUNNER_TEMP" --strip-components 1
+      - run: $RUNNER_TEMP/toycc test . --cases cases

@@ -1,0 +1,128 @@
+//! Shares the submissions among workers, one for each core, and replaces a worker that meets a cap.
+
+use std::num::NonZero;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
+
+use super::submissions::Submission;
+use super::worker::{Silence, Worker};
+use crate::source::printable;
+use crate::tools::escape;
+use crate::tools::grade::examine::{Assignment, Event, Job};
+use crate::tools::grade::mark::Verdict;
+use crate::tools::grade::sheet::Sheet;
+
+#[derive(Clone, Copy)]
+pub struct Caps {
+    /// For reading a program, for compiling it, and for each run.
+    pub time: Duration,
+    pub mebibytes: u64,
+}
+
+pub struct Graded {
+    pub sheets: Vec<Sheet>,
+    /// Why the work was done in this process after all.
+    pub uncapped: Option<String>,
+}
+
+struct Pool<'a> {
+    assignment: &'a Assignment,
+    /// As a worker reads it.
+    assignment_line: String,
+    caps: Caps,
+    uncapped: OnceLock<String>,
+}
+
+/// `tick` follows each submission.
+pub fn grade(
+    assignment: &Assignment,
+    submissions: &[Submission],
+    caps: Caps,
+    tick: impl Fn() + Sync,
+) -> Graded {
+    let pool = Pool {
+        assignment,
+        assignment_line: escape::json(assignment) + "\n",
+        caps,
+        uncapped: OnceLock::new(),
+    };
+    let sheets: Vec<OnceLock<Sheet>> = submissions.iter().map(|_| OnceLock::new()).collect();
+    let next = AtomicUsize::new(0);
+    let work = || {
+        let mut worker = None;
+        loop {
+            let index = next.fetch_add(1, Ordering::Relaxed);
+            let Some(submission) = submissions.get(index) else { break };
+            sheets[index].get_or_init(|| pool.grade(submission, &mut worker));
+            tick();
+        }
+    };
+    let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
+    std::thread::scope(|scope| {
+        (1..cores.min(submissions.len())).for_each(|_| _ = scope.spawn(work));
+        work();
+    });
+    Graded {
+        sheets: sheets.into_iter().filter_map(OnceLock::into_inner).collect(),
+        uncapped: pool.uncapped.into_inner(),
+    }
+}
+
+impl Pool<'_> {
+    fn grade(&self, submission: &Submission, worker: &mut Option<Worker>) -> Sheet {
+        let (mut sheet, cases) =
+            (Sheet::new(submission.student.clone()), self.assignment.cases.len());
+        while sheet.marks.len() < cases {
+            match (submission.read)() {
+                Ok(files) => {
+                    let job =
+                        Job { files, is_named: submission.is_named, first_case: sheet.marks.len() };
+                    self.attempt(job, &mut sheet, worker);
+                }
+                Err(reason) => sheet.record(Event::Unclear { reason }, cases),
+            }
+        }
+        sheet
+    }
+
+    /// Adds at least one mark to the sheet.
+    fn attempt(&self, job: Job, sheet: &mut Sheet, worker: &mut Option<Worker>) {
+        let cases = self.assignment.cases.len();
+        let Some(mut working) = worker.take().or_else(|| self.start_worker()) else {
+            let rules = self.assignment.rules().expect("the rules have been read once already");
+            return self.assignment.examine(&rules, job, &mut |event| sheet.record(event, cases));
+        };
+        working.give(&job);
+        while sheet.marks.len() < cases {
+            let (verdict, how) = match working.next_event(self.caps.time) {
+                Ok(event) => {
+                    sheet.record(event, cases);
+                    continue;
+                }
+                Err(Silence::OutOfTime) => (
+                    Verdict::TimeLimit,
+                    format!("took longer than the limit of {} s", self.caps.time.as_secs_f64()),
+                ),
+                Err(Silence::OutOfMemory) => (
+                    Verdict::MemoryLimit,
+                    format!("took more than the limit of {} MiB", self.caps.mebibytes),
+                ),
+                Err(Silence::Crashed(said)) => (
+                    Verdict::NotGraded,
+                    format!("made toycc itself fail: {}", printable(said.trim(), 300)),
+                ),
+            };
+            return sheet.record_stop(verdict, &how, cases);
+        }
+        *worker = Some(working);
+    }
+
+    fn start_worker(&self) -> Option<Worker> {
+        if self.uncapped.get().is_some() {
+            return None;
+        }
+        let started = Worker::start(&self.assignment_line, self.caps.mebibytes << 20);
+        started.map_err(|cause| self.uncapped.get_or_init(|| cause.to_string())).ok()
+    }
+}

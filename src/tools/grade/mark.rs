@@ -1,0 +1,144 @@
+//! Runs one program on one case, and says how it did.
+
+use serde::{Deserialize, Serialize};
+
+use super::cases::Case;
+use crate::api::{Options, Parsed, Runner};
+use crate::runtime::options::RunOptions;
+use crate::runtime::report::Status;
+use crate::source::printable;
+use crate::tools::capture::Capture;
+
+/// For a language with no default of its own.
+const STEP_LIMIT: u64 = 10_000_000;
+/// How much more than the expected output a program may print.
+const SPARE_OUTPUT: usize = 1 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Verdict {
+    #[serde(rename = "passed")]
+    Passed,
+    #[serde(rename = "wrong output")]
+    WrongOutput,
+    #[serde(rename = "fault")]
+    Fault,
+    #[serde(rename = "step limit")]
+    StepLimit,
+    #[serde(rename = "did not compile")]
+    DidNotCompile,
+    #[serde(rename = "time limit")]
+    TimeLimit,
+    #[serde(rename = "memory limit")]
+    MemoryLimit,
+    /// No program was found, or toycc itself failed.
+    #[serde(rename = "not graded")]
+    NotGraded,
+}
+
+impl Verdict {
+    pub fn name(self) -> String {
+        crate::tools::escape::json(&self).replace('"', "")
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Mark {
+    pub verdict: Verdict,
+    pub steps: Option<u64>,
+    /// The difference, or the message.
+    pub detail: String,
+}
+
+impl Mark {
+    pub fn without_a_run(verdict: Verdict, detail: impl Into<String>) -> Self {
+        Self { verdict, steps: None, detail: detail.into() }
+    }
+
+    pub fn has_passed(&self) -> bool {
+        self.verdict == Verdict::Passed
+    }
+}
+
+/// A program that has been compiled once, for all the cases.
+pub struct Candidate {
+    runner: Runner,
+    usual_limit: u64,
+}
+
+impl Candidate {
+    pub fn compile(parsed: &Parsed) -> Self {
+        let mut program = parsed.lower(&Options { stats: true, ..Options::default() });
+        // IR text names its own limit, and a submission does not get to lift it.
+        let usual_limit = program.ir.step_limit.unwrap_or(STEP_LIMIT).min(STEP_LIMIT);
+        program.settings.fuel = Some(usual_limit as i64);
+        Self { runner: program.fastest(), usual_limit }
+    }
+
+    pub fn mark(&self, case: &Case) -> Mark {
+        let (mut mark, output) = self.run(case, case.expected.len() + SPARE_OUTPUT);
+        let Some(difference) = difference(&case.expected, &output) else { return mark };
+        match mark.verdict {
+            Verdict::Passed => (mark.verdict, mark.detail) = (Verdict::WrongOutput, difference),
+            Verdict::WrongOutput => mark.detail += &format!("\n{difference}"),
+            _ => {}
+        }
+        mark
+    }
+
+    /// Gives the output, and the mark that the run would get if that were right.
+    pub fn run(&self, case: &Case, most_output: usize) -> (Mark, String) {
+        let fuel = case.max_steps.unwrap_or(self.usual_limit) as i64;
+        let mut capture = Capture::new(&case.input, most_output);
+        let outcome =
+            self.runner.run_on(&mut capture, RunOptions { fuel, dump: false, stats: false });
+        let message = last_error(&capture.messages);
+        let (verdict, detail) = match outcome.status {
+            _ if capture.overflowed => {
+                (Verdict::WrongOutput, "stopped at the cap on output".into())
+            }
+            Status::Halted => (Verdict::Passed, String::new()),
+            Status::Fault | Status::StreamFailed => (Verdict::Fault, message.to_owned()),
+            // Its advice is to raise the limit, which a student cannot do.
+            Status::StepLimit => {
+                let lines: Vec<_> =
+                    message.lines().filter(|line| !line.contains("= help")).collect();
+                (Verdict::StepLimit, lines.join("\n"))
+            }
+        };
+        (
+            Mark { verdict, steps: outcome.steps, detail },
+            String::from_utf8_lossy(&capture.output).into_owned(),
+        )
+    }
+}
+
+/// Dumps may come before it and after it.
+fn last_error(messages: &str) -> &str {
+    let onwards = messages.rfind("\nerror: ").map_or(messages, |start| &messages[start + 1..]);
+    onwards.split("\n\n").next().unwrap_or_default().trim_end()
+}
+
+/// The first few lines that differ, if any do. Blanks at the end of a line or of the text do not count.
+fn difference(expected: &str, printed: &str) -> Option<String> {
+    const SHOWN: usize = 3;
+    let [expected, printed] = [expected, printed]
+        .map(|text| text.trim_end().lines().map(str::trim_end).collect::<Vec<_>>());
+    let first = (0..expected.len().max(printed.len()))
+        .find(|&line| expected.get(line) != printed.get(line))?;
+    let (expected, printed) = (&expected[first..], &printed[first..]);
+    let same_end =
+        expected.iter().rev().zip(printed.iter().rev()).take_while(|(a, b)| a == b).count();
+
+    let mut text = format!("at line {} (- expected, + printed):", first + 1);
+    for (sign, lines) in [('-', expected), ('+', printed)] {
+        let lines = &lines[..lines.len() - same_end];
+        lines
+            .iter()
+            .take(SHOWN)
+            .for_each(|line| text += &format!("\n{sign} {}", printable(line, 60)));
+        if lines.len() > SHOWN {
+            text += &format!("\n{sign} (and {} more lines)", lines.len() - SHOWN);
+        }
+    }
+    Some(text)
+}

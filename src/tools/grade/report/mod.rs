@@ -1,0 +1,110 @@
+//! The marks, for a teacher, a student, a spreadsheet or another program.
+//!
+//! Every format gets a run's details through [`Report::runs`], which is the one place that keeps a
+//! hidden case hidden.
+
+mod data;
+mod text;
+
+use super::cases::Case;
+use super::mark::{Mark, Verdict};
+use super::sheet::Sheet;
+use crate::source::{Source, printable};
+
+pub struct Report {
+    pub cases: Vec<Case>,
+    pub sheets: Vec<Sheet>,
+    /// The sheets are students', and not those of files named one by one.
+    pub is_class: bool,
+    /// Totals are scaled to this, if it is given.
+    pub out_of: Option<f64>,
+    /// Whether a report for the teacher shows all of a hidden case.
+    pub shows_hidden: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Reader {
+    Teacher,
+    Student,
+}
+
+/// As much of one run as its reader may see.
+struct Run<'a> {
+    case: &'a str,
+    points: f64,
+    most_points: f64,
+    is_hidden: bool,
+    verdict: Verdict,
+    steps: Option<u64>,
+    detail: &'a str,
+    /// The start of it, if the run failed.
+    input: Option<String>,
+}
+
+impl Report {
+    pub fn all_passed(&self) -> bool {
+        self.failed() == 0
+    }
+
+    fn passed(&self) -> usize {
+        self.sheets.iter().map(Sheet::passed).sum()
+    }
+
+    fn failed(&self) -> usize {
+        self.sheets.len() * self.cases.len() - self.passed()
+    }
+
+    pub fn most_points(&self) -> f64 {
+        self.scaled(self.cases.iter().map(|case| case.points).sum())
+    }
+
+    /// `None` for a submission that could not be graded, which is not the same as 0.
+    pub fn total(&self, sheet: &Sheet) -> Option<f64> {
+        sheet.has_total().then(|| self.scaled(sheet.points(&self.cases)))
+    }
+
+    fn scaled(&self, points: f64) -> f64 {
+        let all = || self.cases.iter().map(|case| case.points).sum::<f64>();
+        self.out_of.filter(|_| points > 0.0).map_or(points, |out_of| points * out_of / all())
+    }
+
+    fn runs<'a>(&'a self, sheet: &'a Sheet, reader: Reader) -> impl Iterator<Item = Run<'a>> {
+        self.cases.iter().zip(&sheet.marks).map(move |(case, mark): (&Case, &Mark)| {
+            // A fault quotes its input, and a program can spell one out in its number of steps.
+            let has_run = mark.steps.is_some();
+            let is_kept_back =
+                case.is_hidden && has_run && (reader == Reader::Student || !self.shows_hidden);
+            let most_points = self.scaled(case.points);
+            Run {
+                case: &case.name,
+                points: if mark.has_passed() { most_points } else { 0.0 },
+                most_points,
+                is_hidden: case.is_hidden,
+                verdict: mark.verdict,
+                steps: mark.steps.filter(|_| !is_kept_back),
+                detail: if is_kept_back { "" } else { &mark.detail },
+                input: (has_run && !mark.has_passed() && !is_kept_back)
+                    .then(|| start_of(&case.input)),
+            }
+        })
+    }
+}
+
+impl Run<'_> {
+    /// What went wrong, and on which input.
+    fn explanation(&self) -> String {
+        let input = self.input.as_ref().map(|input| format!("input: {input}"));
+        let lines: Vec<&str> = self.detail.lines().chain(input.as_deref()).collect();
+        lines.join("\n")
+    }
+}
+
+/// On one line.
+fn start_of(input: &[u8]) -> String {
+    const SHOWN: usize = 200;
+    let start = &input[..input.len().min(8 * SHOWN)];
+    let text = Source::new("", start)
+        .map_or_else(|_| String::from_utf8_lossy(start).into(), |it| it.text().to_owned());
+    let words: Vec<&str> = text.split_whitespace().collect();
+    if words.is_empty() { "(none)".into() } else { printable(&words.join(" "), SHOWN) }
+}
