@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::support::{Folder, TOYCC, project};
+use crate::support::{Folder, project};
 
 #[test]
 #[ignore = "needs gdb"]
@@ -87,13 +87,15 @@ fn graphviz_shows_program_text_as_text() {
 }
 
 #[test]
-#[ignore = "needs Chromium, and `npm ci` in tests/browser"]
+#[ignore = "needs a release, Chromium, and `npm ci` in tests/browser"]
 fn the_pages_work_in_a_browser() {
-    let mut node = Command::new("node");
+    // The suite tries the site only if it has one.
+    let release = std::env::var("TOYCC_RELEASE")
+        .expect("TOYCC_RELEASE names the folder that .ci/release wrote");
+    let mut npm = Command::new("npm");
+    npm.arg("test").current_dir(project("tests/browser"));
     assert!(
-        node.arg("--test")
-            .arg(project("tests/browser/pages.test.js"))
-            .env("TOYCC", TOYCC)
+        npm.env("TOYCC", format!("{release}/toycc-x86_64-unknown-linux-gnu/toycc"))
             .status()
             .unwrap()
             .success()
