@@ -144,15 +144,29 @@ pub fn scale() {
     }
 }
 
+/// A class as Canvas gives it, of two sizes. Every student's program is compiled and passes.
 pub fn grading() {
     let (bench, source) = (Bench::new(), program("gcd.sml"));
-    let names: Vec<String> = (0..500).map(|index| format!("{index}.sml")).collect();
-    names.iter().for_each(|name| bench.write(name, &source));
-    for case in 1..=20 {
-        bench.write("input", &case.to_string());
-        bench.write(&format!("cases/{case}.in"), &case.to_string());
-        bench.write(&format!("cases/{case}.out"), &bench.run("toycc run 0.sml").0);
+    bench.write("reference.sml", &source);
+    (1..=20).for_each(|case| bench.write(&format!("cases/{case}.in"), case.to_string()));
+    table_head(&["students, by 20 cases", "ms", "times the size before"]);
+    let mut before = None;
+    for students in [1000, 10_000] {
+        let mut class = rawzip::ZipArchiveWriter::new(Vec::new());
+        for id in 1..=students {
+            let name = format!("student_{id}_{id}_gcd.sml");
+            let (mut entry, config) = class.new_file(&*name).start().unwrap();
+            let mut contents = config.wrap(&mut entry);
+            std::io::Write::write_all(&mut contents, source.as_bytes()).unwrap();
+            let (_, descriptor) = contents.finish().unwrap();
+            entry.finish(descriptor).unwrap();
+        }
+        bench.write("class.zip", class.finish().unwrap());
+        let grade =
+            "toycc test --class class.zip --cases cases --reference reference.sml --format marks";
+        let time = bench.race(if before.is_none() { 3 } else { 1 }, &[grade.into()])[0];
+        let growth =
+            before.replace(time).map_or(String::new(), |before| format!("{:.1}", time / before));
+        table_row(&students.to_string(), &[milliseconds(time), growth]);
     }
-    let times = bench.race(3, &[format!("toycc test --cases cases {}", names.join(" "))]);
-    println!("\nGrading 500 programs by 20 cases: {} ms.", milliseconds(times[0]));
 }

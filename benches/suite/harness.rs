@@ -22,10 +22,10 @@ impl Bench {
         Self { folder: tempfile::tempdir().unwrap() }
     }
 
-    pub fn write(&self, name: &str, text: &str) {
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
         let path = self.folder.path().join(name);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
-        fs::write(path, text).unwrap();
+        fs::write(path, contents).unwrap();
     }
 
     pub fn size_of(&self, name: &str) -> u64 {

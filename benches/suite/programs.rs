@@ -101,11 +101,12 @@ pub fn run(programs: &[Program], plot: Option<&str>) {
 fn build(program: &Program) -> (Bench, [Option<String>; PEERS.len()]) {
     let (bench, name) = (Bench::new(), &program.name);
     bench.write(name, &program.source);
-    bench.write("input", &program.input());
+    bench.write("input", program.input());
     bench.run(&format!("toycc build {name} -o counted --quiet --max-steps {LIMIT}"));
     bench.run(&format!("toycc build {name} -o uncounted --quiet --max-steps none"));
     let peers = PEERS.map(|peer| {
         bench.write("program.c", program.c.as_ref()?);
+        bench.write("simple.h", include_str!("simple.h"));
         let (compiler, _) = peer.split_once(' ')?;
         Command::new(compiler).arg("--version").output().ok()?;
         bench.run(&format!("{peer} -w program.c -o {compiler} -lm"));
