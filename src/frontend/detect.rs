@@ -38,7 +38,8 @@ fn is_misnamed(source: &Source, dialect: &Dialect, named: Language, seen: Langua
     let is_sound = || match seen {
         // Nearly any file with a number in it loads as SML.
         Language::Sml => holds_sml_program(source, dialect),
-        Language::Ir | Language::Simple => true,
+        Language::Ir => true,
+        Language::Simple if named == Language::Sml => true,
         _ => fitting(seen) > 1 && is_accepted(source, dialect, seen),
     };
     // Assembly or Simple with a number among its lines would load as that one word.
