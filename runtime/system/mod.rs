@@ -22,7 +22,7 @@ pub trait Rescue {
 }
 
 /// Rust's own `powf` is this same function of the C library, but `core` does not have it.
-#[cfg(standalone)]
+#[cfg(all(standalone, not(all(windows, target_env = "gnu"))))]
 pub fn power(base: f64, exponent: f64) -> f64 {
     // SAFETY: `pow` takes any two numbers.
     unsafe extern "C" {
@@ -31,7 +31,7 @@ pub fn power(base: f64, exponent: f64) -> f64 {
     pow(base, exponent)
 }
 
-#[cfg(not(standalone))]
+#[cfg(all(not(standalone), not(all(windows, target_env = "gnu"))))]
 pub fn power(base: f64, exponent: f64) -> f64 {
     base.powf(exponent)
 }

@@ -262,3 +262,14 @@ pub fn describe_error(code: i32, f: &mut fmt::Formatter) -> fmt::Result {
         None => write!(f, "error {code}"),
     }
 }
+
+/// MinGW puts a `pow` of its own in place of Windows's, and it is wrong in the last few bits of a
+/// whole power. This goes past it, through the table of imports.
+#[cfg(target_env = "gnu")]
+pub fn power(base: f64, exponent: f64) -> f64 {
+    // SAFETY: the loader has filled in the entry, and `pow` takes any two numbers.
+    unsafe extern "C" {
+        safe static __imp_pow: extern "C" fn(f64, f64) -> f64;
+    }
+    __imp_pow(base, exponent)
+}

@@ -143,7 +143,7 @@ pub fn write(
     }
     let write = || {
         if system::is_device(path) {
-            return fs::write(path, bytes);
+            return File::options().write(true).open(path)?.write_all(bytes);
         }
         // A link is followed.
         let path = fs::canonicalize(path).unwrap_or(path.to_owned());

@@ -35,6 +35,9 @@ fn a_download_alone_makes_an_exe_that_needs_only_windows() {
     assert_eq!(libraries(&folder.read("gcd.exe")), ["kernel32.dll", "msvcrt.dll"]);
 
     let own = [
+        "advapi32",
+        "gdi32",
+        "shell32",
         "kernel32",
         "msvcrt",
         "ntdll",
