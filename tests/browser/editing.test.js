@@ -75,7 +75,7 @@ testBoth("a breakpoint follows its line", async (page) => {
 
 testBoth("the options and languages are the command's, and the card follows them", async (page, { command }) => {
   const help = execFileSync(command, ["check", "--help"], { encoding: "utf8" });
-  const flags = [...help.matchAll(/^\s+(--[\w-]+).*\n?\s+(?:SML|Sandbox):/gm)].map(([, flag]) => flag);
+  const flags = [...help.matchAll(/^\s+(--[\w-]+).*\n?\s+(?:SML|SML and Simple|Sandbox):/gm)].map(([, flag]) => flag);
   assert.deepEqual((await page.locator("#settings label").allTextContents()).sort(), flags.sort());
   const languages = [...(help.split("--lang")[1]?.split(/\n\s+--/)[0] ?? "").matchAll(/^\s+- ([\w-]+):/gm)].map(([, name]) => name);
   assert.deepEqual(await page.locator("#language option").evaluateAll((options) => options.map((option) => option.getAttribute("value"))), ["", ...languages]);
