@@ -14,7 +14,7 @@ const RELEASED: [&str; 3] =
 fn main() {
     println!("cargo::rerun-if-changed=runtime");
     println!("cargo::rerun-if-env-changed=TOYCC_RUNTIMES");
-    println!("cargo::rustc-check-cfg=cfg(standalone)");
+    println!("cargo::rustc-check-cfg=cfg(standalone, image)");
     let (out, own) = (PathBuf::from(variable("OUT_DIR")), variable("TARGET"));
 
     let object = out.join("runtime.o");

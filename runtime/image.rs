@@ -10,7 +10,7 @@ struct Directory {
     offsets: [isize; 2],
     /// A Windows executable has no symbols to tell the linker.
     #[cfg(windows)]
-    functions: [crate::runtime::abi::Function; crate::runtime::abi::FUNCTIONS.len()],
+    functions: [crate::runtime::functions::Function; crate::runtime::functions::FUNCTIONS.len()],
 }
 
 #[unsafe(export_name = "toycc_offsets")]
@@ -18,7 +18,7 @@ struct Directory {
 static DIRECTORY: Directory = Directory {
     offsets: [1, 1],
     #[cfg(windows)]
-    functions: crate::runtime::abi::FUNCTIONS,
+    functions: crate::runtime::functions::FUNCTIONS,
 };
 
 /// The program's code and description.

@@ -9,6 +9,8 @@ pub mod abi;
 pub mod description;
 pub mod dump;
 pub mod frame;
+#[cfg(any(not(standalone), all(image, windows)))]
+pub mod functions;
 pub mod host;
 pub mod input;
 pub mod math;

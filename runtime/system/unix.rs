@@ -37,7 +37,6 @@ unsafe extern "C" {
 }
 
 const EINTR: c_int = 4;
-const EIO: c_int = 5;
 const EBADF: c_int = 9;
 const EAGAIN: c_int = if cfg!(target_os = "linux") { 11 } else { 35 };
 const EPIPE: c_int = 32;
@@ -58,7 +57,9 @@ const SIG_IGN: usize = 1;
 /// How long a process that was told to end waits for a reader that takes nothing.
 const PATIENCE_MICROSECONDS: c_uint = 200_000;
 
-pub const UNKNOWN_ERROR: i32 = EIO;
+/// `EIO`.
+#[cfg(not(standalone))]
+pub const UNKNOWN_ERROR: i32 = 5;
 
 /// The signal that has told the process to end, or 0.
 static TOLD_TO_END: AtomicI32 = AtomicI32::new(0);

@@ -60,7 +60,6 @@ unsafe extern "system" {
 }
 
 const ERROR_INVALID_HANDLE: u32 = 6;
-const ERROR_GEN_FAILURE: u32 = 31;
 const ERROR_BROKEN_PIPE: u32 = 109;
 const ERROR_NO_DATA: u32 = 232;
 const ERROR_PIPE_NOT_CONNECTED: u32 = 233;
@@ -77,7 +76,9 @@ const PATIENCE_MILLISECONDS: u32 = 1000;
 /// How long a wait lasts where Windows gives no way to be woken.
 const NAP_MILLISECONDS: u32 = 10;
 
-pub const UNKNOWN_ERROR: i32 = ERROR_GEN_FAILURE as i32;
+/// `ERROR_GEN_FAILURE`.
+#[cfg(not(standalone))]
+pub const UNKNOWN_ERROR: i32 = 31;
 
 static TOLD_TO_END: AtomicBool = AtomicBool::new(false);
 

@@ -8,7 +8,7 @@ use object::{LittleEndian as LE, Object, ObjectSection, U32, pod};
 
 use super::Error;
 use super::program::{Program, Role};
-use crate::runtime::abi::Function;
+use crate::runtime::functions::Function;
 
 /// The image's section that leads to the program, and lists the runtime's functions.
 const DIRECTORY_SECTION: &str = ".toycc";

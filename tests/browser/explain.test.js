@@ -37,7 +37,7 @@ test("explain: the graph is drawn, and the passes can be walked", async (context
   await page.click(".passes >> text=closed-form");
   await shows(page, ".row.added", "afford");
   await page.click("text=Previous change");
-  await shows(page, "[data-stage=pass] h2", "dead-code");
+  await shows(page, "[data-stage=pass] h2", "tidy");
   assert.ok((await page.locator(".row.removed").count()) > 0);
 });
 

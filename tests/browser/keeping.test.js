@@ -66,7 +66,11 @@ testBoth("a paste over an example drops the example's options and input", async 
 testBoth("files open in any encoding, by button or by drop, and save", async (page) => {
   const text = "größe load 5\n print\n stop\n";
   const utf16 = Buffer.from(`\ufeff${text.replaceAll("\n", "\r\n")}`, "utf16le");
-  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), page.keyboard.press("Control+o")]);
+  const opened = page.waitForEvent("filechooser");
+  // A key can overtake the request to catch the dialog, but this cannot.
+  await page.waitForFunction(() => document.getElementById("status")?.textContent?.includes("Ready"));
+  await page.keyboard.press("Control+o");
+  const chooser = await opened;
   await chooser.setFiles({ name: "wide.toy", mimeType: "text/plain", buffer: utf16 });
   await holds(page, "#source", text);
 

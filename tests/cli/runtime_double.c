@@ -10,6 +10,7 @@
 typedef union { int64_t whole; double real; } Word;
 enum { VALUE = 1, FUEL = 3, MEMORY = 5 };
 enum { FRAME_WORDS = 2, FLAGS, LIMIT_LOW, LIMIT_HIGH, CELLS, RADIX, OPCODE_DIGITS, ADDRESS_DIGITS, INITIAL = 11, EXITS = 13 };
+enum { FLOAT_MEMORY = 8, HAS_TALLY = 128 };
 enum { HALT, LIMIT, FAULT, SERVICE };
 
 #ifdef IMAGE
@@ -48,6 +49,15 @@ int toycc_read(Word *frame, int64_t is_float, int64_t largest, int64_t end_halts
     return *end || isalpha(entry[0]) || (largest != INT64_MAX && fabs(atof(entry)) > largest);
 }
 
+static int64_t cell(Word *frame, int64_t address) {
+    return toycc_description[FLAGS] & FLOAT_MEMORY ? frame[MEMORY + address].real : frame[MEMORY + address].whole;
+}
+
+static void set_cell(Word *frame, int64_t address, int value) {
+    if (toycc_description[FLAGS] & FLOAT_MEMORY) frame[MEMORY + address].real = value;
+    else frame[MEMORY + address].whole = value;
+}
+
 static int half_word(void) {
     return pow(toycc_description[RADIX], (toycc_description[OPCODE_DIGITS] + toycc_description[ADDRESS_DIGITS]) / 2) + 0.5;
 }
@@ -56,6 +66,14 @@ int toycc_read_string(Word *frame, int64_t address) {
     unsigned char text[256] = {0};
     if (scanf(" %200[^\n]", text + 1) != 1) return 1;
     int half = half_word(), length = text[0] = strlen((char *)text + 1);
+    if (!toycc_description[RADIX]) {
+        for (int i = 0; i <= length; i++) {
+            if (i > 0 && text[i] > 127) return 1;
+            set_cell(frame, address + i, text[i]);
+        }
+        frame[VALUE].whole = address + length + 1;
+        return 0;
+    }
     for (int i = 1; i <= length; i++)
         if ((text[i] = half == 100 ? toupper(text[i]) : text[i]) >= (half < 128 ? half : 128)) return 1;
     if (address + length / 2 >= toycc_description[CELLS]) return 1;
@@ -67,7 +85,10 @@ int toycc_read_string(Word *frame, int64_t address) {
 int toycc_write_string(Word *frame, int64_t address) {
     const Word *cells = frame + MEMORY + address;
     int half = half_word();
-    for (int i = 1; i <= cells[0].whole / half; i++) putchar(i % 2 ? cells[i / 2].whole % half : cells[i / 2].whole / half);
+    if (toycc_description[RADIX])
+        for (int i = 1; i <= cells[0].whole / half; i++) putchar(i % 2 ? cells[i / 2].whole % half : cells[i / 2].whole / half);
+    else
+        for (int i = 1; i <= cell(frame, address); i++) putchar(cell(frame, address + i));
     return toycc_newline(frame);
 }
 
@@ -79,9 +100,13 @@ int main(void) {
     for (const uint32_t *row = initial + 1; row < initial + 1 + 3 * initial[0]; row += 3)
         frame[row[0]].whole = (uint64_t)row[2] << 32 | row[1];
     int64_t limit = frame[FUEL].whole = (int64_t)toycc_description[LIMIT_HIGH] << 32 | toycc_description[LIMIT_LOW];
+    Word none = {0}, *tally = toycc_description[FLAGS] & HAS_TALLY ? &frame[toycc_description[FRAME_WORDS] - 1] : &none;
+    tally->whole = limit == INT64_MAX;
 
     const uint32_t *exit = table(toycc_description[EXITS]) + 1 + 6 * toycc_main(frame);
     int64_t fuel = frame[FUEL].whole - (exit[0] == FAULT ? table(exit[5])[0] : 0);
-    fprintf(stderr, "steps: %ld\n", fuel < 0 ? limit : limit - fuel);
+    __int128 steps = (__int128)(fuel < 0 ? limit : limit - fuel) + (tally->whole ? (uint64_t)tally->whole - 1 : 0);
+    if (steps > INT64_MAX) fprintf(stderr, "steps: more than %ld\n", INT64_MAX);
+    else fprintf(stderr, "steps: %ld\n", (int64_t)steps);
     return fuel < 0 ? 4 : exit[0] == HALT ? 0 : exit[0] == FAULT ? 3 : stopped_with;
 }

@@ -13,8 +13,9 @@ use super::translate::Usage;
 use super::{BackendError, Cpu, Target};
 use crate::engine::Settings;
 use crate::ir::Program;
-use crate::runtime::abi::{self, Entry, Function};
+use crate::runtime::abi::{self, Entry};
 use crate::runtime::description::{Description, Field};
+use crate::runtime::functions::{FUNCTIONS, Function};
 use crate::runtime::host::Host;
 use crate::runtime::options::RunOptions;
 use crate::runtime::report::Outcome;
@@ -34,7 +35,7 @@ impl Jit {
     pub fn new(program: &Program, settings: Settings) -> Result<Self, BackendError> {
         let isa = Target::host(Cpu::Baseline).isa(false)?;
         let mut builder = JITBuilder::with_isa(isa, cranelift_module::default_libcall_names());
-        builder.symbols(abi::FUNCTIONS.iter().map(|it| (Function::name(&it.name), it.address)));
+        builder.symbols(FUNCTIONS.iter().map(|it| (Function::name(&it.name), it.address)));
         let mut module = JITModule::new(builder);
         let (entry, description) =
             compile(&mut module, program, settings, Usage::default(), &mut |_| {})?;
