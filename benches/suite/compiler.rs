@@ -22,7 +22,7 @@ pub fn build() {
     ] {
         let (bench, source) = (Bench::new(), program(name));
         bench.write(name, &source);
-        bench.write("program.c", &to_c::translate(name, &source).unwrap());
+        bench.write("program.c", to_c::translate(name, &source).unwrap());
         let times = bench.race(
             21,
             &[
@@ -121,7 +121,7 @@ pub fn scale() {
     ] {
         let bench = Bench::new();
         let command = |size: &usize| {
-            bench.write(&format!("{size}.{language}"), &tangled(language, *size));
+            bench.write(&format!("{size}.{language}"), tangled(language, *size));
             format!("toycc build {size}.{language} -o a --quiet --max-steps {LIMIT}")
         };
         let commands: Vec<String> = sizes.iter().map(command).collect();
