@@ -12,7 +12,7 @@ const WAITING_ON_LIBC: [&str; 4] = ["print.toy", "read.toy", "euclid.toy", "hail
 pub enum Kind {
     Computation,
     Library,
-    /// In the Simple language, with C written beside it as `NAME.c`.
+    /// In the Simple language, with C written beside it as `NAME.simple.c`.
     Simple,
     ClosedForm,
     SelfModifying,
@@ -47,7 +47,7 @@ pub fn all() -> Vec<Program> {
 
 impl Program {
     fn new(name: String, source: String) -> Self {
-        let beside = project_file("benches/programs").join(&name).with_extension("c");
+        let beside = project_file("benches/programs").join(&name).with_added_extension("c");
         let c = fs::read_to_string(beside).ok().or_else(|| to_c::translate(&name, &source));
         let kind = if name.starts_with("slow-compile-") {
             Kind::HardToCompile
