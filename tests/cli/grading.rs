@@ -225,3 +225,12 @@ fn a_slow_or_greedy_program_gets_its_own_verdict() {
         );
     }
 }
+
+#[test]
+fn a_machine_file_may_come_from_a_pipe() {
+    let folder = class();
+    let renumbered =
+        String::from_utf8(folder.read("larger.sml")).unwrap().replace("+4300", "+4500");
+    folder.write("p.sml", renumbered).run("toycc test p.sml --cases cases").fails(1, "");
+    folder.feed("toycc test p.sml --cases cases --machine-file -", "opcodes.halt = 45").succeeds();
+}

@@ -82,10 +82,11 @@ pub struct Test {
     /// Print the input and output of hidden cases too. Feedback and Gradescope never have them
     #[arg(long)]
     show_hidden: bool,
-    #[command(flatten)]
-    reading: Reading,
+    // Both of these read a machine file, and a pipe gives its text only to the first. Grading uses this one.
     #[command(flatten)]
     settings: GivenSettings,
+    #[command(flatten)]
+    reading: Reading,
 }
 
 fn some_limit(text: &str) -> Result<u64, &'static str> {
