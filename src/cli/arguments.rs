@@ -17,9 +17,9 @@ use crate::tools::check::{Checked, Strictness};
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading the source")]
-pub struct Reading {
+pub struct Reading<D: clap::Args = Dialect> {
     #[command(flatten)]
-    pub dialect: Dialect,
+    pub dialect: D,
     /// Treat warnings as errors
     #[arg(long)]
     deny_warnings: bool,
@@ -28,11 +28,13 @@ pub struct Reading {
     quiet: bool,
 }
 
-impl Reading {
+impl<D: clap::Args> Reading<D> {
     pub fn strictness(&self) -> Strictness {
         Strictness { denies_warnings: self.deny_warnings, hides_warnings: self.quiet }
     }
+}
 
+impl Reading {
     pub fn check_file(&self, path: &Path) -> Checked {
         self.check(files::name(path), files::read_source(path))
     }

@@ -57,29 +57,35 @@ fn apply(setting: &Setting, flags: &ArgMatches, dialect: &mut Dialect) -> Result
     applied.map_err(|cause| clap::Error::raw(ErrorKind::ValueValidation, cause))
 }
 
-/// The names and values of the settings that a [`Dialect`]'s flags gave, to be applied to another.
+/// What a [`Dialect`]'s flags gave, to be applied later to one that has settings of its own.
 #[derive(Default)]
-pub struct GivenSettings(pub Vec<(String, String)>);
+pub struct DialectFlags {
+    pub language: Option<Language>,
+    /// Names and values.
+    pub settings: Vec<(String, String)>,
+}
 
-impl Args for GivenSettings {
+impl Args for DialectFlags {
     fn augment_args(command: Command) -> Command {
-        command
+        Dialect::augment_args(command)
     }
 
     fn augment_args_for_update(command: Command) -> Command {
-        command
+        Self::augment_args(command)
     }
 }
 
-impl FromArgMatches for GivenSettings {
+impl FromArgMatches for DialectFlags {
     fn from_arg_matches(flags: &ArgMatches) -> Result<Self, clap::Error> {
         let mut given = Self::default();
         given.update_from_arg_matches(flags).map(|()| given)
     }
 
     fn update_from_arg_matches(&mut self, flags: &ArgMatches) -> Result<(), clap::Error> {
+        self.language = flags.get_one("lang").copied().or(self.language);
         for setting in SETTINGS {
-            self.0.extend(value_of(setting, flags)?.map(|value| (setting.name.to_owned(), value)));
+            self.settings
+                .extend(value_of(setting, flags)?.map(|value| (setting.name.to_owned(), value)));
         }
         Ok(())
     }

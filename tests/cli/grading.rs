@@ -227,10 +227,37 @@ fn a_slow_or_greedy_program_gets_its_own_verdict() {
 }
 
 #[test]
+fn a_run_that_outlasts_the_interpreter_starts_again_and_is_counted_once() {
+    let folder = Folder::new();
+    folder.write("down.toy", " get\n print\ntop sub 1\n ifpos top\n stop\n");
+    for (case, trips) in [100_000, 100_001, 100_002, 7, 2_000_000].into_iter().enumerate() {
+        ["in", "out"]
+            .iter()
+            .for_each(|end| _ = folder.write(&format!("cases/{case}.{end}"), trips.to_string()));
+    }
+    let done = folder
+        .run("toycc test down.toy --cases cases --max-steps 3000000 --format csv")
+        .fails(1, "");
+    let rows = done.stdout.lines().filter_map(|row| row.strip_prefix("down.toy,"));
+    let marks: Vec<_> =
+        rows.map(|row| row.split(',').skip(1).take(2).collect::<Vec<_>>().join(" ")).collect();
+    assert_eq!(
+        marks,
+        ["passed 200005", "passed 200007", "passed 200009", "passed 19", "step limit 3000000"]
+    );
+}
+
+#[test]
 fn a_machine_file_may_come_from_a_pipe() {
     let folder = class();
     let renumbered =
         String::from_utf8(folder.read("larger.sml")).unwrap().replace("+4300", "+4500");
     folder.write("p.sml", renumbered).run("toycc test p.sml --cases cases").fails(1, "");
     folder.feed("toycc test p.sml --cases cases --machine-file -", "opcodes.halt = 45").succeeds();
+    if cfg!(unix) {
+        let feed = "mkfifo named; echo 'opcodes.halt = 45' > named &";
+        folder
+            .run(&format!("{feed} toycc test p.sml --cases cases --machine-file named"))
+            .succeeds();
+    }
 }

@@ -139,5 +139,7 @@ fn the_interpreter_stands_in_where_executable_memory_is_forbidden() {
     folder.run("cc confine.c -o confine").prints("");
     folder.feed("./confine toycc run gcd.toy --engine jit", "12 18").fails(1, "--engine interp");
     folder.feed("./confine toycc run gcd.toy", "12 18").prints("6\n");
-    folder.run("./confine toycc test gcd.toy gcd.sml --cases cases").succeeds();
+    // Only a long run is compiled at all.
+    folder.write("slow.toy", " load 300000\ntop sub 1\n ifpos top\n load 6\n print\n stop\n");
+    folder.run("./confine toycc test gcd.sml slow.toy --cases cases --max-steps 999999").succeeds();
 }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::cases::Case;
 use super::class::{File, choose};
-use super::mark::{Candidate, Mark};
+use super::mark::{Candidate, Mark, Work};
 use super::rules::Rules;
 use crate::frontend::settings::SETTINGS;
 use crate::frontend::{Dialect, Language};
@@ -53,7 +53,7 @@ pub enum Event {
     Read {
         warnings: String,
     },
-    Compiled,
+    Began(Work),
     /// One for each case.
     Marked(Mark),
 }
@@ -84,15 +84,16 @@ impl Assignment {
         };
         tell(Event::Chosen { file: file.name.clone(), note });
 
-        let checked = self.check(&file, &rules.dialect);
-        let Some(parsed) = &checked.parsed else {
+        let mut checked = self.check(&file, &rules.dialect);
+        let Some(parsed) = checked.parsed.take() else {
             return tell(Event::Rejected { errors: messages(&checked, true) });
         };
         tell(Event::Read { warnings: messages(&checked, false) });
-        let candidate = Candidate::compile(parsed);
-        tell(Event::Compiled);
+        let mut candidate = Candidate::new(parsed);
+        tell(Event::Began(Work::Running));
         for case in &self.cases[job.first_case..] {
-            tell(Event::Marked(candidate.mark(case)));
+            let mark = candidate.mark(case, &mut |work| tell(Event::Began(work)));
+            tell(Event::Marked(mark));
         }
     }
 

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::cases::Case;
-use crate::api::{Options, Parsed, Runner};
+use crate::api::{OptLevel, Options, Parsed, Program, Runner};
 use crate::runtime::options::RunOptions;
 use crate::runtime::report::Status;
 use crate::source::printable;
@@ -11,6 +11,8 @@ use crate::tools::capture::Capture;
 
 /// For a language with no default of its own.
 const STEP_LIMIT: u64 = 10_000_000;
+/// Interpreting this many takes about as long as compiling a small program.
+const INTERPRETED_STEPS: u64 = 500_000;
 /// How much more than the expected output a program may print.
 const SPARE_OUTPUT: usize = 1 << 20;
 
@@ -59,23 +61,46 @@ impl Mark {
     }
 }
 
-/// A program that has been compiled once, for all the cases.
+/// What a candidate is busy with.
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub enum Work {
+    #[default]
+    Compiling,
+    Running,
+}
+
+/// A program that is being run on one case after another.
+///
+/// Most homework runs for less time than optimising and compiling it would take. So it is interpreted
+/// until it has used up an allowance of steps. Then it is compiled, and that run starts again.
 pub struct Candidate {
+    parsed: Parsed,
     runner: Runner,
+    /// `None` once it has been compiled.
+    allowance: Option<u64>,
     usual_limit: u64,
 }
 
+fn lowered(parsed: &Parsed, level: OptLevel) -> Program {
+    parsed.lower(&Options { stats: true, level, ..Options::default() })
+}
+
 impl Candidate {
-    pub fn compile(parsed: &Parsed) -> Self {
-        let mut program = parsed.lower(&Options { stats: true, ..Options::default() });
+    pub fn new(parsed: Parsed) -> Self {
+        let program = lowered(&parsed, OptLevel::O0);
         // IR text names its own limit, and a submission does not get to lift it.
         let usual_limit = program.ir.step_limit.unwrap_or(STEP_LIMIT).min(STEP_LIMIT);
-        program.settings.fuel = Some(usual_limit as i64);
-        Self { runner: program.fastest(), usual_limit }
+        Self {
+            parsed,
+            runner: program.interpreter(),
+            allowance: Some(INTERPRETED_STEPS),
+            usual_limit,
+        }
     }
 
-    pub fn mark(&self, case: &Case) -> Mark {
-        let (mut mark, output) = self.run(case, case.expected.len() + SPARE_OUTPUT);
+    /// `tell` hears when it turns from running to compiling, and back.
+    pub fn mark(&mut self, case: &Case, tell: &mut dyn FnMut(Work)) -> Mark {
+        let (mut mark, output) = self.run(case, case.expected.len() + SPARE_OUTPUT, tell);
         let Some(difference) = difference(&case.expected, &output) else { return mark };
         match mark.verdict {
             Verdict::Passed => (mark.verdict, mark.detail) = (Verdict::WrongOutput, difference),
@@ -86,11 +111,30 @@ impl Candidate {
     }
 
     /// Gives the output, and the mark that the run would get if that were right.
-    pub fn run(&self, case: &Case, most_output: usize) -> (Mark, String) {
-        let fuel = case.max_steps.unwrap_or(self.usual_limit) as i64;
+    pub fn run(
+        &mut self,
+        case: &Case,
+        most_output: usize,
+        tell: &mut dyn FnMut(Work),
+    ) -> (Mark, String) {
+        let limit = case.max_steps.unwrap_or(self.usual_limit);
+        if let Some(allowance) = self.allowance {
+            let (mark, output) = self.run_within(limit.min(allowance), case, most_output);
+            if mark.verdict != Verdict::StepLimit || limit <= allowance {
+                self.allowance = Some(allowance.saturating_sub(mark.steps.unwrap_or(0)));
+                return (mark, output);
+            }
+            tell(Work::Compiling);
+            (self.runner, self.allowance) = (lowered(&self.parsed, OptLevel::O2).fastest(), None);
+            tell(Work::Running);
+        }
+        self.run_within(limit, case, most_output)
+    }
+
+    fn run_within(&self, limit: u64, case: &Case, most_output: usize) -> (Mark, String) {
         let mut capture = Capture::new(&case.input, most_output);
-        let outcome =
-            self.runner.run_on(&mut capture, RunOptions { fuel, dump: false, stats: false });
+        let options = RunOptions { fuel: limit as i64, dump: false, stats: false };
+        let outcome = self.runner.run_on(&mut capture, options);
         let message = last_error(&capture.messages);
         let (verdict, detail) = match outcome.status {
             _ if capture.overflowed => {

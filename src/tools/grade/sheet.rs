@@ -3,7 +3,7 @@
 use super::cases::Case;
 use super::class::Student;
 use super::examine::Event;
-use super::mark::{Mark, Verdict};
+use super::mark::{Mark, Verdict, Work};
 
 /// After this many cases have met a cap, the rest are not tried.
 const MOST_CAPPED_CASES: usize = 3;
@@ -20,8 +20,8 @@ pub struct Sheet {
     pub look: Option<String>,
     /// In the order of the cases.
     pub marks: Vec<Mark>,
-    /// Whether the last attempt has got as far as running cases.
-    is_running: bool,
+    /// What the last attempt was doing when it was last heard from.
+    work: Work,
 }
 
 impl Sheet {
@@ -41,7 +41,7 @@ impl Sheet {
                 self.marks.resize(cases, Mark::without_a_run(Verdict::DidNotCompile, errors))
             }
             Event::Read { warnings } => self.warnings = warnings,
-            Event::Compiled => self.is_running = true,
+            Event::Began(work) => self.work = work,
             Event::Marked(mark) => self.marks.push(mark),
         }
     }
@@ -49,7 +49,7 @@ impl Sheet {
     /// The examining was cut short, and `how` says how. If marks are still missing after this, another
     /// attempt may go on from the next case.
     pub fn record_stop(&mut self, verdict: Verdict, how: &str, cases: usize) {
-        let was_running = std::mem::take(&mut self.is_running);
+        let was_running = std::mem::take(&mut self.work) == Work::Running;
         let reason = format!("{} {how}", if was_running { "a run" } else { "compiling it" });
         self.marks.push(Mark::without_a_run(verdict, &reason));
         let is_capped = |mark: &&Mark| mark.steps.is_none();

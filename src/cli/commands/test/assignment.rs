@@ -33,7 +33,7 @@ impl Test {
             cases: Vec::new(),
             rules: if rules_path.exists() { text_of(&rules_path)? } else { String::new() },
             language: self.reading.dialect.language,
-            settings: self.settings.0.clone(),
+            settings: self.reading.dialect.settings.clone(),
             strictness: self.reading.strictness(),
         };
         let in_rules = |cause| Failure::new(format!("in `{}`, {cause}", files::name(&rules_path)));
@@ -41,7 +41,7 @@ impl Test {
         rules
             .check_names(&assignment.rules, |name| pairs.iter().any(|(known, _)| known == name))
             .map_err(in_rules)?;
-        let reference = self
+        let mut reference = self
             .reference
             .as_deref()
             .map(|path| reference(path, &rules.dialect, terminal))
@@ -58,19 +58,21 @@ impl Test {
                 name,
             };
             let name = &case.name;
-            match (&reference, expected) {
+            match (&mut reference, expected) {
                 (None, None) => {
                     return Err(
                         Failure::new(format!("`{name}.in` has no `{name}.out`")).help(PAIRS)
                     );
                 }
                 (Some(reference), None) => case.expected = output_of(reference, &case)?,
-                (Some(reference), Some(_)) if !reference.mark(&case).has_passed() => {
-                    terminal.report(&format!(
-                        "warning: the reference fails the case `{name}`; `{name}.out` is used\n"
-                    ));
+                (Some(reference), Some(_)) => {
+                    if !reference.mark(&case, &mut |_| {}).has_passed() {
+                        terminal.report(&format!(
+                            "warning: the reference fails the case `{name}`; `{name}.out` is used\n"
+                        ));
+                    }
                 }
-                (_, Some(_)) => {}
+                (None, Some(_)) => {}
             }
             assignment.cases.push(case);
         }
@@ -91,11 +93,11 @@ fn reference(
     let language = frontend::by_extension(&name).filter(is_other).or(students.language);
     let dialect = Dialect { language, ..students.clone() };
     let checked = Checked::of(name, files::read_source(path), &dialect, Strictness::default());
-    Ok(Candidate::compile(&terminal.show_checked(checked)?))
+    Ok(Candidate::new(terminal.show_checked(checked)?))
 }
 
-fn output_of(reference: &Candidate, case: &Case) -> Result<String, Failure> {
-    let (mark, output) = reference.run(case, MOST_REFERENCE_OUTPUT);
+fn output_of(reference: &mut Candidate, case: &Case) -> Result<String, Failure> {
+    let (mark, output) = reference.run(case, MOST_REFERENCE_OUTPUT, &mut |_| {});
     if mark.has_passed() {
         return Ok(output);
     }

@@ -11,7 +11,7 @@ use std::time::Duration;
 
 use super::progress_bar;
 use crate::cli::arguments::Reading;
-use crate::cli::dialect::GivenSettings;
+use crate::cli::dialect::DialectFlags;
 use crate::cli::failure::{Exit, FAILED, Failure, SUCCESS};
 use crate::cli::files;
 use crate::cli::terminal::Terminal;
@@ -82,11 +82,8 @@ pub struct Test {
     /// Print the input and output of hidden cases too. Feedback and Gradescope never have them
     #[arg(long)]
     show_hidden: bool,
-    // Both of these read a machine file, and a pipe gives its text only to the first. Grading uses this one.
     #[command(flatten)]
-    settings: GivenSettings,
-    #[command(flatten)]
-    reading: Reading,
+    reading: Reading<DialectFlags>,
 }
 
 fn some_limit(text: &str) -> Result<u64, &'static str> {
