@@ -101,6 +101,11 @@ fn programs_of_several_regions_agree_with_their_model() {
     try_all(seeds(0..3), generate::large_program);
 }
 
+#[test]
+fn long_loops_agree_with_their_model() {
+    try_all(seeds(24..28), generate::long_loop);
+}
+
 /// IR has no model, but its integers can wrap, which no front end's do.
 #[test]
 fn raw_ir_agrees_with_the_reference_interpreter() {

@@ -26,17 +26,11 @@ struct Function {
 
 impl LineTables {
     pub fn add(&mut self, function: &Compiled) {
-        let Some(code) = function.context.compiled_code() else { return };
-        let rows = code
-            .buffer
-            .get_srclocs_sorted()
-            .iter()
-            .map(|it| (it.start, function.note(it.loc)))
-            .collect();
+        let rows = function.code.stretches.iter().map(|it| (it.bytes.start, it.note)).collect();
         self.0.push(Function {
             id: function.id,
             name: function.name.to_owned(),
-            size: code.code_buffer().len() as u64,
+            size: function.code.bytes.len() as u64,
             rows,
         });
     }
@@ -124,8 +118,10 @@ impl LineTables {
             let start = Address::Symbol { symbol, addend: 0 };
             lines.begin_sequence(Some(start));
             // Code between two rows counts as the first of them, and the prologue as the first line.
-            let is_stop = |note: &Note| {
-                note.role == if debug.is_unoptimised { Role::LineMark } else { Role::Plain }
+            let is_stop = |note: &Note| match note.role {
+                Role::LineMark => true,
+                Role::Plain | Role::Countdown => !debug.is_unoptimised,
+                Role::Exit => false,
             };
             let mut stops: Vec<(u32, u32)> = function
                 .rows

@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use cranelift_codegen::ir::{ExternalName, SourceLoc};
-use cranelift_codegen::{CompiledCode, FinalizedRelocTarget};
-use cranelift_module::FuncId;
+use cranelift_codegen::ir::ExternalName;
+use cranelift_module::{FuncId, ModuleRelocTarget};
 use target_lexicon::Architecture;
 
 use super::disassemble::{Decoded, Jump};
+use super::machine_code::MachineCode;
 use super::module::Compiled;
 use super::translate::{Note, Role};
 use super::{BackendError, Target, object};
@@ -42,10 +42,8 @@ pub fn listings(
     object::build(program, settings, target, false, &mut |function| {
         let names = printer.get_or_insert_with(|| Names::of(function.program));
         write_clif(&function, &mut Annotator::new(&function, names, &mut listings.clif));
-        if let Some(code) = function.context.compiled_code() {
-            write_asm(&function, code, &mut Annotator::new(&function, names, &mut listings.asm));
-            listings.bytes += code.code_buffer().len();
-        }
+        write_asm(&function, &mut Annotator::new(&function, names, &mut listings.asm));
+        listings.bytes += function.code.bytes.len();
     })?;
     Ok(listings)
 }
@@ -115,21 +113,21 @@ fn fold_of(note: Note, program: &Program) -> Option<Fold> {
     Some(if note.role == Role::Exit { Some(WAYS_OUT) } else { program.blocks[block].aside })
 }
 
-fn callee<'a>(function: &Compiled<'a>, name: &ExternalName) -> Option<&'a str> {
-    let ExternalName::User(reference) = name else { return None };
-    let id = FuncId::from_u32(function.context.func.params.user_named_funcs()[*reference].index);
-    function.module.declarations().get_function_decl(id).name.as_deref()
+fn function_name<'a>(function: &Compiled<'a>, index: u32) -> Option<&'a str> {
+    function.module.declarations().get_function_decl(FuncId::from_u32(index)).name.as_deref()
 }
 
 fn write_clif(function: &Compiled, out: &mut Annotator) {
     let func = &function.context.func;
     out.heading(format!("function %{}{} {{", function.name, func.signature));
     for (reference, data) in &func.dfg.ext_funcs {
-        let name = callee(function, &data.name).unwrap_or_default();
+        let ExternalName::User(callee) = data.name else { continue };
+        let name = function_name(function, func.params.user_named_funcs()[callee].index)
+            .unwrap_or_default();
         out.heading(format!("    {reference} = %{name}{}", func.dfg.signatures[data.signature]));
     }
     for block in func.layout.blocks() {
-        let note = |inst| function.note(func.srcloc(inst));
+        let note = |inst| Note::at(func.srcloc(inst), function.notes);
         let parameters: Vec<_> = func
             .dfg
             .block_params(block)
@@ -159,9 +157,9 @@ fn write_clif(function: &Compiled, out: &mut Annotator) {
 }
 
 /// Jump tables lie between blocks, and constants after the last. Both are shown as data.
-fn decode(code: &CompiledCode, architecture: Architecture) -> Vec<Decoded> {
-    let bytes = code.code_buffer();
-    let end_of_code = code.buffer.get_srclocs_sorted().last().map_or(0, |last| last.end);
+fn decode(code: &MachineCode, architecture: Architecture) -> Vec<Decoded> {
+    let bytes = &code.bytes;
+    let end_of_code = code.stretches.last().map_or(0, |last| last.bytes.end);
     let mut decoded: Vec<Decoded> = Vec::new();
     let (mut offset, mut data_until) = (0, 0);
     while (offset as usize) < bytes.len() {
@@ -174,7 +172,7 @@ fn decode(code: &CompiledCode, architecture: Architecture) -> Vec<Decoded> {
         offset += item.length;
         if item.jump == Some(Jump::Computed) {
             data_until = code
-                .bb_starts
+                .block_starts
                 .iter()
                 .copied()
                 .filter(|&start| start >= offset)
@@ -186,15 +184,10 @@ fn decode(code: &CompiledCode, architecture: Architecture) -> Vec<Decoded> {
     decoded
 }
 
-fn write_asm(function: &Compiled, code: &CompiledCode, out: &mut Annotator) {
+fn write_asm(function: &Compiled, out: &mut Annotator) {
+    let code = function.code;
     let decoded = decode(code, function.module.isa().triple().architecture);
-    let ranges = code.buffer.get_srclocs_sorted();
-    let note_at = |offset: u32| {
-        let range = ranges
-            .get(ranges.partition_point(|range| range.end <= offset))
-            .filter(|range| range.start <= offset);
-        function.note(range.map_or(SourceLoc::default(), |range| range.loc))
-    };
+    let note_at = |offset| code.note_at(offset);
     let target = |item: &Decoded| match item.jump {
         Some(Jump::To(offset)) => Some(offset),
         Some(Jump::Computed) | None => None,
@@ -204,14 +197,16 @@ fn write_asm(function: &Compiled, code: &CompiledCode, out: &mut Annotator) {
         (offset, format!("{}_{offset:x}", out.names.label(note_at(offset)).unwrap_or("at".into())))
     };
     let labels: BTreeMap<u32, String> = targets.map(label).collect();
-    let calls = code.buffer.relocs().iter().filter_map(|it| match &it.target {
-        FinalizedRelocTarget::ExternalName(name) => Some((it.offset, callee(function, name)?)),
-        FinalizedRelocTarget::Func(_) => None,
+    let calls = code.relocations.iter().filter_map(|call| match call.name {
+        ModuleRelocTarget::User { index, .. } => {
+            Some((call.offset, function_name(function, index)?))
+        }
+        _ => None,
     });
     let calls: BTreeMap<u32, &str> = calls.collect();
 
     out.heading(format!("{}:", function.name));
-    let block_starts: BTreeSet<u32> = code.bb_starts.iter().copied().collect();
+    let block_starts: BTreeSet<u32> = code.block_starts.iter().copied().collect();
     let mut block_fold = None;
     for (index, item) in decoded.iter().enumerate() {
         // Moves that the register allocator adds have no note, so they go with the code around them.
@@ -238,7 +233,7 @@ fn write_asm(function: &Compiled, code: &CompiledCode, out: &mut Annotator) {
                 .map_or(label.clone(), |(before, _)| format!("{before} {label}")),
             (None, None) => item.operands.clone(),
         };
-        let bytes: String = code.code_buffer()[range.start as usize..range.end as usize]
+        let bytes: String = code.bytes[range.start as usize..range.end as usize]
             .iter()
             .map(|it| format!("{it:02x}"))
             .collect();

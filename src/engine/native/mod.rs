@@ -1,7 +1,7 @@
 //! The Cranelift backend.
 //!
 //! `regions` cuts the program into functions, `translate` turns each into Cranelift IR, and `module`
-//! compiles them. The result goes to memory (`jit`) or to an object file (`object`), and `listing`
+//! compiles them. On x86, `polish` then improves the bytes. The result goes to memory (`jit`) or to an object file (`object`), and `listing`
 //! shows it to people.
 
 mod disassemble;
@@ -10,8 +10,10 @@ mod imports;
 #[cfg(feature = "jit")]
 mod jit;
 mod listing;
+mod machine_code;
 mod module;
 mod object;
+mod polish;
 mod regions;
 mod target;
 mod translate;

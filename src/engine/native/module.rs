@@ -1,12 +1,15 @@
 //! Compiles a whole program into a Cranelift module: a function for each region, and an entry.
 
 use cranelift_codegen::Context;
+use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_codegen::ir::{InstBuilder, SourceLoc};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch};
 use cranelift_module::{FuncId, Linkage, Module};
+use target_lexicon::Architecture;
 
 use super::imports::signature;
+use super::machine_code::MachineCode;
+use super::polish::polish;
 use super::regions::Regions;
 use super::translate::{Note, Shared, Usage, translate};
 use super::{BackendError, ENTRY_SYMBOL};
@@ -19,17 +22,12 @@ pub struct Compiled<'a> {
     pub id: FuncId,
     pub name: &'a str,
     pub context: &'a Context,
+    pub code: &'a MachineCode,
     pub module: &'a dyn Module,
     /// The program that `notes` refer to.
     pub program: &'a Program,
     /// Indexed by the source location of an instruction.
     pub notes: &'a [Note],
-}
-
-impl Compiled<'_> {
-    pub fn note(&self, location: SourceLoc) -> Note {
-        self.notes.get(location.bits() as usize).copied().unwrap_or_default()
-    }
 }
 
 /// Returns the entry and the description.
@@ -54,8 +52,15 @@ pub fn compile(
         |module: &mut dyn Module, name: &str, context: &mut Context, notes: &[Note]| {
             let linkage = if name == ENTRY_SYMBOL { Linkage::Export } else { Linkage::Local };
             let id = module.declare_function(name, linkage, &context.func.signature)?;
-            module.define_function(id, context)?;
-            inspect(Compiled { id, name, context, module, program: &regions.program, notes });
+            let mut code = MachineCode::compile(context, module.isa(), id, notes)?;
+            if module.isa().triple().architecture == Architecture::X86_64 && !usage.marks_lines {
+                code = polish(code, |note| {
+                    note.place.is_some_and(|(block, _)| regions.is_in_hot_loop(block))
+                });
+            }
+            module.define_function_bytes(id, code.alignment, &code.bytes, &code.relocations)?;
+            let program = &regions.program;
+            inspect(Compiled { id, name, context, code: &code, module, program, notes });
             module.clear_context(context);
             Ok::<_, BackendError>(id)
         };

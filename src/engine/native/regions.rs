@@ -5,11 +5,12 @@
 //! variables in registers and the rest in the frame. An ordinary program is a single region.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 use cranelift_entity::SecondaryMap;
 
 use crate::ir::analysis::{Flow, Loops, busiest_vars};
-use crate::ir::{Block, Program, Var};
+use crate::ir::{BinaryOp, Block, Expr, Number, Op, Operand, Program, Var, Variable};
 
 /// In instructions. A region ends somewhere between half this and all of it.
 const LARGEST_REGION: usize = 2000;
@@ -17,6 +18,10 @@ const LARGEST_REGION: usize = 2000;
 const SSA_BUDGET: usize = 3000;
 /// In joins. A region with many entries is soon left again, so registers would gain it little.
 const ENTRY_COST: usize = 8;
+
+/// A loop of more instructions than this outgrows the processor's cache of decoded ones, and then it is
+/// the bytes of code and of constants that take the time.
+pub const LONG_LOOP: usize = 600;
 
 pub struct Region {
     pub blocks: Vec<Block>,
@@ -35,9 +40,10 @@ pub struct Regions<'a> {
 
 impl<'a> Regions<'a> {
     pub fn of(program: &'a Program) -> Self {
-        let program = with_short_blocks(program);
+        let mut program = with_short_blocks(program);
         let flow = Flow::of(&program);
         let loops = Loops::of(&flow);
+        pool_floats(&mut program, &loops);
         let mut region_of = SecondaryMap::new();
         let mut all = Vec::new();
         let mut rest = &loops.order[..];
@@ -66,6 +72,10 @@ impl<'a> Regions<'a> {
         Self { program, flow, loops, all, region_of }
     }
 
+    pub fn is_in_hot_loop(&self, block: Block) -> bool {
+        self.loops.depth[block] > 0 && !self.program.blocks[block].cold
+    }
+
     /// What a region returns to have `block` run next. Exits are never negative.
     pub fn ticket(&self, block: Block) -> i64 {
         let region = self.region_of[block];
@@ -83,6 +93,37 @@ fn with_short_blocks(program: &Program) -> Cow<'_, Program> {
         }
     }
     result
+}
+
+/// Gives each float constant of a long loop a variable. Cranelift would give each use its own copy
+/// among the code.
+fn pool_floats(program: &mut Cow<Program>, loops: &Loops) {
+    const MOST_POOLED: usize = 256;
+    let mut pool = BTreeMap::new();
+    for found in loops.hot_innermost(program) {
+        if program.size_of(loops.blocks(found)) <= LONG_LOOP {
+            continue;
+        }
+        let Program { blocks, vars, .. } = program.to_mut();
+        for &block in loops.blocks(found) {
+            let operands = blocks[block].insts.iter_mut().flat_map(|inst| match &mut inst.op {
+                // A known divisor may spare the division.
+                Op::Assign(
+                    _,
+                    Expr::Binary(BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul, a, b),
+                ) => Some([a, b]),
+                _ => None,
+            });
+            for operand in operands.flatten() {
+                if let Operand::Const(initial @ Number::Float(_)) = *operand
+                    && pool.len() < MOST_POOLED
+                {
+                    let new = || vars.push(Variable { name: "constant".into(), initial });
+                    *operand = Operand::Var(*pool.entry(initial.to_bits()).or_insert_with(new));
+                }
+            }
+        }
+    }
 }
 
 /// How many of `blocks` make the next region. The cut goes through as few loops as it can.

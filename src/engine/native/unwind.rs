@@ -28,7 +28,7 @@ impl UnwindTables {
         {
             let mut prologue = vec![0; info.emit_size()];
             info.emit(&mut prologue);
-            self.0.push(Function { id: function.id, size: code.code_buffer().len(), prologue });
+            self.0.push(Function { id: function.id, size: function.code.bytes.len(), prologue });
         }
     }
 

@@ -23,7 +23,7 @@ impl Sketch {
         self.items.push(Item::Label(victim));
         self.all(&[(Op::Add, term), (Op::Add, total), (Op::Store, total), (Op::Print, total)]);
         for _ in 0..self.pick(&[1, 1, 2]) {
-            match self.random.u32(..12) {
+            match self.random.u32(..13) {
                 0 => self.built_from_opcode(left),
                 1 => self.table_of_instructions(left),
                 2 => self.toggle(),
@@ -32,6 +32,7 @@ impl Sketch {
                 5 => self.stack(left),
                 6 if self.has_additions => self.addition(),
                 6 => self.piece(1),
+                7 => self.string_before_code(),
                 _ => self.surprising_store(victim, &[total, term, left]),
             }
         }
@@ -85,6 +86,21 @@ impl Sketch {
             self.all(&[(Op::Load, template), (Op::Sub, depth)]);
             self.run_accumulator(depth);
         }
+        // Cells that are named side by side look like variables, though the stack runs over them.
+        let named = [top - 1, top - 2].map(|cell| Value::Template(Op::Print, Some(cell)));
+        self.maybe(2, |sketch| sketch.items.extend(named.map(Item::Slot)));
+    }
+
+    /// Reads a string into one cell, so that a longer one overwrites the code that follows.
+    fn string_before_code(&mut self) {
+        let [string, after] = [(); 2].map(|()| self.label());
+        self.items.extend([
+            Item::OnCode(Op::ReadString, string),
+            Item::Jump(When::Always, after),
+            Item::Label(string),
+            Item::Slot(Value::Number(0.0)),
+            Item::Label(after),
+        ]);
     }
 
     /// Loads the entry of a table of three that `index` picks.
@@ -149,7 +165,12 @@ impl Sketch {
         let op = self.pick(&[Op::Store, Op::Store, Op::Store, Op::Read, Op::ReadString]);
         let (store, value) = match self.random.u32(..8) {
             0..2 => (Value::OnCode(op, victim), Value::On(Op::Sub, cells[1])),
-            2 if self.has_additions => (Value::Immediate("incx", 0), Value::Number(0.0)),
+            2 if self.has_additions => {
+                // Native code counts on from what the surprise left in the register.
+                let increment = Value::Immediate("incx", 0);
+                self.items.push(Item::Slot(increment));
+                (increment, Value::Number(0.0))
+            }
             3 => (Value::Immediate("debug", 1), Value::Number(0.0)),
             _ => (Value::On(op, self.pick(cells)), Value::Number(3.0)),
         };

@@ -26,12 +26,17 @@ const TWO_TO_53: f64 = 9_007_199_254_740_992.0;
 pub fn program(seed: u64) -> Case {
     let mut random = Rng::with_seed(seed);
     let pieces = random.usize(1..=3);
-    generate(random, pieces)
+    generate(random, pieces, |sketch| sketch.draw(pieces))
 }
 
 /// Large enough to be compiled as several functions, with more variables than go in registers.
 pub fn large_program(seed: u64) -> Case {
-    Case { most_steps: 20_000, ..generate(Rng::with_seed(seed), 300) }
+    Case { most_steps: 20_000, ..generate(Rng::with_seed(seed), 300, |sketch| sketch.draw(300)) }
+}
+
+/// Native code keeps such a loop's variables and constants in the frame.
+pub fn long_loop(seed: u64) -> Case {
+    Case { most_steps: 20_000, ..generate(Rng::with_seed(seed), 120, Sketch::draw_long_loop) }
 }
 
 pub fn self_modifying_program(seed: u64) -> Case {
@@ -59,7 +64,7 @@ pub fn self_modifying_program(seed: u64) -> Case {
     case
 }
 
-fn generate(mut random: Rng, pieces: usize) -> Case {
+fn generate(mut random: Rng, pieces: usize, draw: impl FnOnce(&mut Sketch)) -> Case {
     let languages = [
         Language::Toy,
         Language::Toy,
@@ -77,7 +82,7 @@ fn generate(mut random: Rng, pieces: usize) -> Case {
     let edge = if is_sml { machine.largest() as f64 } else { TWO_TO_53 };
     let mut sketch =
         Sketch::new(random, language, is_sml && machine.has_index(), edge, has_fractions, pieces);
-    sketch.draw(pieces);
+    draw(&mut sketch);
     if is_sml && machine.wraps && pieces < 3 {
         sketch.open_with_large_power();
     }

@@ -295,6 +295,28 @@ impl Sketch {
         self.items.push(Item::Label(out));
     }
 
+    /// A few trips of a loop with no branch in it, but more variables and constants than registers.
+    pub fn draw_long_loop(&mut self) {
+        let (top, left) = (self.label(), self.constant(2));
+        let [one, modulus] = [1, 97].map(|value| self.constant(value));
+        let shrink = if self.language == Language::Sml {
+            (Op::Mod, modulus)
+        } else {
+            (Op::Mul, self.constant(0.375))
+        };
+        let terms: Vec<Cell> =
+            (1..self.random.i32(2..80)).map(|value| self.constant(value)).collect();
+        self.items.push(Item::Label(top));
+        for _ in 0..self.random.usize(220..800) {
+            let [first, second, result] = [(); 3].map(|()| self.variable());
+            let term = (self.pick(&[Op::Add, Op::Sub]), self.pick(&terms));
+            self.all(&[(Op::Load, first), (Op::Add, second), shrink, term, (Op::Store, result)]);
+        }
+        self.all(&[(Op::Load, left), (Op::Sub, one), (Op::Store, left)]);
+        self.items.push(Item::Jump(When::Positive, top));
+        self.finish();
+    }
+
     fn choice(&mut self, depth: u32) {
         let (other, end, a, b) = (self.label(), self.label(), self.variable(), self.operand());
         let when = self.pick(&[When::Zero, When::Negative, When::Positive]);

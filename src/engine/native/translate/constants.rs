@@ -1,31 +1,24 @@
-//! Makes the constants that a region's loops use once, at its start.
+//! Makes the constants that a region's loops use once, before those loops.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
 
 use cranelift_codegen::ir::types::{F64, I64};
-use cranelift_codegen::ir::{InstBuilder, MemFlagsData, StackSlotData, StackSlotKind, Value};
+use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_frontend::Variable;
 
 use super::{Translator, arithmetic};
-use crate::engine::native::regions::Region;
-use crate::ir::{BasicBlock, Condition, Number, Op, Operand, Program, Terminator, Type};
+use crate::engine::native::regions::LONG_LOOP;
+use crate::ir::{BasicBlock, Block, Condition, Number, Op, Operand, Program, Terminator, Type};
 
 const MOST_FLOATS: usize = 32;
 const MOST_BOUNDS: usize = 2;
-/// Loops of more instructions than this outgrow the processor's cache of decoded ones, and then it is
-/// the bytes of code and of constants that take the time.
-const LONG: usize = 600;
-const MOST_FLOATS_IF_LONG: usize = 64;
-const FLOATS_IN_REGISTERS_IF_LONG: usize = 2;
 const MOST_BOUNDS_IF_LONG: usize = 3;
 
 #[derive(Default)]
 pub struct Constants {
     /// By their bits. Floats but 0 take several instructions to make.
-    floats: HashMap<u64, Value>,
-    /// For long loops. Cranelift would give each use of a float its own copy among the code.
-    /// Each has a base and an offset.
-    stacked_floats: HashMap<u64, (Value, i32)>,
+    floats: BTreeMap<u64, Variable>,
     /// Integers that checks compare with, and that x86 has no short instruction for.
     bounds: HashMap<i64, Value>,
 }
@@ -37,7 +30,7 @@ impl Constants {
 }
 
 /// Up to `count` of `items`, the commonest first.
-fn commonest<T: Ord>(items: impl Iterator<Item = T>, count: usize) -> Vec<T> {
+pub fn commonest<T: Ord>(items: impl Iterator<Item = T>, count: usize) -> Vec<T> {
     let mut uses = BTreeMap::<T, usize>::new();
     items.for_each(|item| *uses.entry(item).or_default() += 1);
     let mut uses: Vec<(T, usize)> = uses.into_iter().collect();
@@ -75,25 +68,14 @@ fn bounds_in(program: &Program, block: &BasicBlock) -> Vec<i64> {
 }
 
 impl Translator<'_, '_, '_> {
-    pub(super) fn keep_constants(&mut self, region: &Region) {
-        let (program, depth) = (self.program, &self.shared.regions.loops.depth);
-        let mut looping = region.blocks.clone();
-        looping.retain(|&block| depth[block] > 0 && !program.blocks[block].cold);
+    pub(super) fn keep_constants(&mut self, looping: &[Block]) {
+        let program = self.program;
         let blocks = || looping.iter().map(|&block| &program.blocks[block]);
-        let is_long = program.size_of(&looping) > LONG;
-
-        let most_floats = if is_long { MOST_FLOATS_IF_LONG } else { MOST_FLOATS };
-        let floats = commonest(blocks().flat_map(floats_in), most_floats);
-        let in_registers = if is_long { FLOATS_IN_REGISTERS_IF_LONG } else { MOST_FLOATS };
-        let (in_registers, on_stack) = floats.split_at(in_registers.min(floats.len()));
-        for &bits in in_registers {
-            let value = self.b.ins().f64const(f64::from_bits(bits));
-            let value = if is_long { arithmetic::opaque(&mut self.b, value) } else { value };
-            self.constants.floats.insert(bits, value);
+        let is_long = program.size_of(looping) > LONG_LOOP;
+        for bits in commonest(blocks().flat_map(floats_in), MOST_FLOATS) {
+            self.constants.floats.insert(bits, self.b.declare_var(F64));
         }
-        if !on_stack.is_empty() {
-            self.stack_floats(on_stack);
-        }
+        self.make_floats();
 
         let is_x86 = self.is_x86();
         let is_awkward = |&bound: &i64| {
@@ -111,27 +93,26 @@ impl Translator<'_, '_, '_> {
         }
     }
 
-    fn stack_floats(&mut self, floats: &[u64]) {
-        // With the base this far in, the first 32 are within an offset of one byte.
-        const BIAS: i32 = 128;
-        let slot =
-            StackSlotData::new(StackSlotKind::ExplicitSlot, MOST_FLOATS_IF_LONG as u32 * 8, 3);
-        let slot = self.b.create_sized_stack_slot(slot);
-        let base = self.b.ins().stack_addr(I64, slot, BIAS);
-        let base = arithmetic::opaque(&mut self.b, base);
-        for (&bits, offset) in floats.iter().zip((-BIAS..).step_by(8)) {
-            let value = self.b.ins().iconst(I64, bits as i64);
-            self.b.ins().store(MemFlagsData::trusted(), value, base, offset);
-            self.constants.stacked_floats.insert(bits, (base, offset));
+    pub(super) fn make_floats(&mut self) {
+        for (&bits, &variable) in &self.constants.floats {
+            let value = self.b.ins().f64const(f64::from_bits(bits));
+            self.b.def_var(variable, value);
         }
     }
 
     pub(super) fn float(&mut self, value: f64) -> Value {
-        if let Some(&(base, offset)) = self.constants.stacked_floats.get(&value.to_bits()) {
-            return self.b.ins().load(F64, MemFlagsData::trusted(), base, offset);
+        match self.constants.floats.get(&value.to_bits()) {
+            Some(&variable) => self.b.use_var(variable),
+            None => self.b.ins().f64const(value),
         }
-        let kept = self.constants.floats.get(&value.to_bits()).copied();
-        kept.unwrap_or_else(|| self.b.ins().f64const(value))
+    }
+
+    /// An x86 instruction can read its second operand from memory, so a constant there needs no register.
+    pub(super) fn second_operand(&mut self, operand: Operand) -> Value {
+        match operand {
+            Operand::Const(Number::Float(value)) if self.is_x86() => self.b.ins().f64const(value),
+            _ => self.operand(operand),
+        }
     }
 
     /// An integer to compare with.

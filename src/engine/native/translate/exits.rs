@@ -1,13 +1,13 @@
 //! Counting steps, and leaving. Each way to stop is a block that fills in the frame and returns the
 //! exit's index.
 
-use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder, Value};
 
 use super::{Role, Translator};
 use crate::engine::describe::Exit;
-use crate::ir::{Block, Condition, Position};
+use crate::ir::{Block, Comparison, Condition, Position, Type};
 use crate::runtime::frame;
 
 impl Translator<'_, '_, '_> {
@@ -24,6 +24,7 @@ impl Translator<'_, '_, '_> {
 
     /// Takes `cost` from the fuel, and compares what is left with zero.
     fn spend(&mut self, cost: Value, test: IntCC) -> Value {
+        self.set_role(Role::Countdown);
         let (fuel, zero) = (self.b.use_var(self.fuel), self.operand(0.into()));
         let fuel = self.b.ins().isub(fuel, cost);
         self.b.def_var(self.fuel, fuel);
@@ -70,11 +71,39 @@ impl Translator<'_, '_, '_> {
         self.exit(exit);
     }
 
-    fn enter(&mut self, block: clif::Block, is_cold: bool) {
+    pub(super) fn enter(&mut self, block: clif::Block, is_cold: bool) {
         self.b.seal_block(block);
         self.b.switch_to_block(block);
         if is_cold {
             self.b.set_cold_block(block);
+        }
+    }
+
+    pub(super) fn check(&mut self, fails: Condition, exit: Exit) {
+        let is_hot =
+            self.note.place.is_some_and(|(block, _)| self.shared.regions.is_in_hot_loop(block));
+        match fails {
+            // x86 needs one jump for "equal or NaN", and a second to tell which. That can wait.
+            Condition::Compare(Comparison::Eq, a, b)
+                if self.program.type_of(a) == Type::Float && is_hot && self.is_x86() =>
+            {
+                let (a, b) = (self.operand(a), self.second_operand(b));
+                let may_fail = self.b.ins().fcmp(FloatCC::UnorderedOrEqual, a, b);
+                let [doubt, way_out, rest] = [(); 3].map(|()| self.b.create_block());
+                self.b.ins().brif(may_fail, doubt, &[], rest, &[]);
+                self.enter(doubt, true);
+                self.set_role(Role::Exit);
+                let is_nan = self.b.ins().fcmp(FloatCC::Unordered, a, b);
+                self.b.ins().brif(is_nan, rest, &[], way_out, &[]);
+                self.enter(way_out, true);
+                self.exit(exit);
+                self.enter(rest, false);
+                self.set_role(Role::Plain);
+            }
+            _ => {
+                let fails = self.condition(fails, true);
+                self.exit_if(fails, exit);
+            }
         }
     }
 

@@ -27,11 +27,8 @@ impl Translator<'_, '_, '_> {
                 self.b.ins().store(MemFlagsData::trusted(), value, base, offset);
             }
             Op::Check { when, fault, ref unpaid } => {
-                let (fails, exit) = (
-                    self.condition(when, true),
-                    self.shared.describer.fault(inst.at, fault, unpaid),
-                );
-                self.exit_if(fails, exit);
+                let exit = self.shared.describer.fault(inst.at, fault, unpaid);
+                self.check(when, exit);
             }
             Op::Step(ref steps) => {
                 if self.shared.usage.marks_lines {
@@ -102,7 +99,12 @@ impl Translator<'_, '_, '_> {
                 (UnaryOp::ToInt, a) => self.b.ins().fcvt_to_sint_sat(I64, a),
             },
             Expr::Binary(op, left, right) => {
-                match (self.program.type_of(left), op, self.operand(left), self.operand(right)) {
+                match (
+                    self.program.type_of(left),
+                    op,
+                    self.operand(left),
+                    self.second_operand(right),
+                ) {
                     (Type::Int, BinaryOp::Pow, a, b) => self.call(imports::POWER_INT, &[a, b])?,
                     (Type::Float, BinaryOp::Pow, a, b) => {
                         self.call(imports::POWER_FLOAT, &[a, b])?
@@ -140,7 +142,11 @@ impl Translator<'_, '_, '_> {
                 self.b.ins().icmp(int_test(condition_codes(test).0), subject, other)
             }
             (Type::Float, Condition::Compare(test, _, other)) => {
-                let (other, test) = (self.operand(other), condition_codes(test).1);
+                // x86 tests for "less" by swapping the operands.
+                let is_swapped = matches!(test, Comparison::Lt | Comparison::Le);
+                let other =
+                    if is_swapped { self.operand(other) } else { self.second_operand(other) };
+                let test = condition_codes(test).1;
                 self.b.ins().fcmp(if outcome { test } else { test.complement() }, subject, other)
             }
             // Below the lower bound, the unsigned distance from it is huge.
@@ -205,7 +211,7 @@ impl Translator<'_, '_, '_> {
                 (imports::DUMP, [arguments, &[accumulator.unwrap_or(0.into())]].concat())
             }
         };
-        let mut values = vec![self.frame];
+        let mut values = vec![self.frame()];
         for (argument, &wanted) in arguments.into_iter().zip(&import.parameters[1..]) {
             let value = self.operand(argument);
             let is_converted = wanted == F64 && self.program.type_of(argument) == Type::Int;

@@ -4,21 +4,23 @@
 //! function's shape: its start, its blocks and their terminators, and the hand-over to other regions.
 
 mod arithmetic;
+mod bases;
 mod constants;
 mod exits;
 mod instructions;
 mod registers;
+mod switch;
 mod values;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use cranelift_codegen::ir::types::{F64, I64};
-use cranelift_codegen::ir::{self as clif, FuncRef, InstBuilder, SourceLoc, Value};
+use cranelift_codegen::ir::{self as clif, FuncRef, InstBuilder, SourceLoc};
 use cranelift_frontend::{FunctionBuilder, Switch, Variable};
 use cranelift_module::Module;
 
 use super::BackendError;
-use super::regions::{Region, Regions};
+use super::regions::{LONG_LOOP, Region, Regions};
 use crate::engine::describe::{self, Describer};
 use crate::ir::{Block, Comparison, Condition, Op, Position, Program, Terminator, Type, Var};
 use crate::runtime::frame;
@@ -38,6 +40,8 @@ pub enum Role {
     Plain,
     /// The instruction that a debugger stops at for this line.
     LineMark,
+    /// Takes steps from the fuel, and tests what is left.
+    Countdown,
     /// The cold path by which the instruction ends the run.
     Exit,
 }
@@ -46,6 +50,10 @@ impl Note {
     /// For code that belongs to no instruction.
     pub fn none() -> SourceLoc {
         SourceLoc::new(0)
+    }
+
+    pub fn at(location: SourceLoc, notes: &[Self]) -> Self {
+        notes.get(location.bits() as usize).copied().unwrap_or_default()
     }
 }
 
@@ -72,7 +80,7 @@ struct Translator<'f, 's, 'a> {
     module: &'f mut dyn Module,
     shared: &'s mut Shared<'a>,
     program: &'a Program,
-    frame: Value,
+    bases: bases::Bases,
     fuel: Variable,
     variables: BTreeMap<Var, Variable>,
     blocks: BTreeMap<Block, clif::Block>,
@@ -100,19 +108,19 @@ pub fn translate<'f>(
     b.set_cold_block(leave);
     b.switch_to_block(start);
     b.seal_block(start);
-    let (frame, fuel) = (b.block_params(start)[0], b.declare_var(I64));
+    let fuel = b.declare_var(I64);
     let variables = registers::choose(regions, region)
         .into_iter()
         .map(|var| (var, b.declare_var(clif_type(program.type_of(var)))))
         .collect();
     let blocks = region.blocks.iter().map(|&block| (block, b.create_block())).collect();
-    let (finished, constants, functions, note) = Default::default();
+    let (bases, finished, constants, functions, note) = Default::default();
     let mut t = Translator {
         b,
         module,
         shared,
         program,
-        frame,
+        bases,
         fuel,
         variables,
         blocks,
@@ -141,7 +149,14 @@ fn clif_type(ty: Type) -> clif::Type {
 
 impl Translator<'_, '_, '_> {
     fn start(&mut self, region: &Region, start: clif::Block) {
-        let is_alone = self.shared.regions.all.len() == 1;
+        let (regions, frame) = (self.shared.regions, self.b.block_params(start)[0]);
+        let is_alone = regions.all.len() == 1;
+        let mut looping = region.blocks.clone();
+        looping.retain(|&block| regions.is_in_hot_loop(block));
+        self.add_base(frame, 0);
+        if self.program.size_of(&looping) > LONG_LOOP && self.is_x86() {
+            self.add_bases_for_long_loop(frame, &looping);
+        }
         if self.shared.counts_steps || self.shared.usage.marks_lines {
             let fuel = self.load(I64, frame::FUEL);
             self.b.def_var(self.fuel, fuel);
@@ -154,7 +169,7 @@ impl Translator<'_, '_, '_> {
             };
             self.b.def_var(variable, value);
         }
-        self.keep_constants(region);
+        self.keep_constants(&looping);
         let mut switch = Switch::new();
         (1..)
             .zip(&region.entries[1..])
@@ -284,12 +299,7 @@ impl Translator<'_, '_, '_> {
                 self.b.ins().brif(condition, away, &[], next, &[]);
             }
             Terminator::Switch { value, ref cases, default } => {
-                let mut switch = Switch::new();
-                cases.iter().for_each(|&(case, target)| {
-                    switch.set_entry((case as u64).into(), self.target(target))
-                });
-                let (value, default) = (self.operand(value), self.target(default));
-                switch.emit(&mut self.b, value, default);
+                self.switch(value, cases, default, data.cold)
             }
             Terminator::Halt { accumulator } => {
                 let exit = self.shared.describer.halt(data.end_at, accumulator);

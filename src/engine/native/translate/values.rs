@@ -6,15 +6,16 @@ use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData, Value};
 use super::{Translator, clif_type};
 use crate::engine::describe;
 use crate::ir::{Number, Operand, Type, Var};
-use crate::runtime::frame;
 
 impl Translator<'_, '_, '_> {
     pub(super) fn load(&mut self, ty: clif::Type, slot: usize) -> Value {
-        self.b.ins().load(ty, MemFlagsData::trusted(), self.frame, slot as i32 * 8)
+        let (base, offset) = self.slot(slot);
+        self.b.ins().load(ty, MemFlagsData::trusted(), base, offset)
     }
 
     pub(super) fn store(&mut self, value: Value, slot: usize) {
-        self.b.ins().store(MemFlagsData::trusted(), value, self.frame, slot as i32 * 8);
+        let (base, offset) = self.slot(slot);
+        self.b.ins().store(MemFlagsData::trusted(), value, base, offset);
     }
 
     pub(super) fn load_var(&mut self, var: Var) -> Value {
@@ -43,6 +44,7 @@ impl Translator<'_, '_, '_> {
     /// overwrites every float register, and Cranelift tends to keep a value that has lived through
     /// one on the stack for good. A trip through an integer register hides where it came from.
     pub(super) fn renew_floats(&mut self) {
+        self.make_floats();
         for (&var, &variable) in &self.variables {
             if self.program.type_of(var) == Type::Float {
                 let old = self.b.use_var(variable);
@@ -51,22 +53,5 @@ impl Translator<'_, '_, '_> {
                 self.b.def_var(variable, new);
             }
         }
-    }
-
-    /// A base and an offset for the cell at `address`.
-    pub(super) fn cell(&mut self, address: Operand) -> (Value, i32) {
-        let (base, cell) = match address {
-            Operand::Const(Number::Int(cell))
-                if (0..self.program.memory.cells.len() as i64).contains(&cell) =>
-            {
-                (self.frame, cell)
-            }
-            _ => {
-                let (index, shift) = (self.operand(address), self.b.ins().iconst(I64, 3));
-                let offset = self.b.ins().ishl(index, shift);
-                (self.b.ins().iadd(self.frame, offset), 0)
-            }
-        };
-        (base, (frame::MEMORY as i32 + cell as i32) * 8)
     }
 }
