@@ -88,7 +88,11 @@ fn tangled(language: &str, count: usize) -> String {
                 writeln!(text, "l{line} {} l{target}", ["ifpos", "ifzero"][a % 2])
             }
             "toy" => writeln!(text, "l{line} {} v{a}", ["load", "add", "sub", "store"][kind]),
-            "sbx" if line < variables => writeln!(text, "SET v{line} {}.5", a + 1),
+            // The variables start from the result of a loop, or the whole program would fold away.
+            "sbx" if line < 3 => {
+                writeln!(text, "{}", ["SET n 0", "ADD n n 0.5", "BLT -2 n 9"][line])
+            }
+            "sbx" if line < 3 + variables => writeln!(text, "ADD v{} n {a}", line - 3),
             "sbx" if kind == 4 => {
                 writeln!(text, "BLT {} v{a} v{b}", target as i64 - line as i64 - 1)
             }

@@ -78,6 +78,9 @@ fn open_cells(image: &Image, plan: &Plan, is_read: &[bool]) -> Vec<bool> {
 }
 
 fn node(image: &Image, plan: &Plan, address: Address, is_open: bool) -> Node {
+    if !plan.is_code(address) && image.spans[address].is_none() {
+        return Node { role: Role::Faults, ..Node::default() };
+    }
     let variants = expected(image, plan, address);
     let mut node = Node { span: image.spans[address], ..Node::default() };
     // A calculated operand can carry into the opcode, and a store by the index can land in the code.

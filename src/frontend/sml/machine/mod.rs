@@ -146,7 +146,8 @@ impl Machine {
 
     /// Like [`Machine::runnable`], but `None` also for opcode 0, which every small number has.
     pub fn deliberate(&self, word: Number) -> Option<Instruction> {
-        self.runnable(word).filter(|_| word.as_float().abs() >= self.layout.addresses() as f64)
+        let has_opcode = word.as_float().abs() >= self.layout.addresses() as f64;
+        if has_opcode { self.runnable(word) } else { None }
     }
 
     /// The word for one of the machine's own instructions.

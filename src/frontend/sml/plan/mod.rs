@@ -33,6 +33,7 @@
 
 mod code;
 mod guess;
+mod per_cell;
 mod search;
 mod stages;
 mod strategy;
@@ -44,6 +45,7 @@ use std::ops::Range;
 
 pub use code::Code;
 pub use guess::Motion;
+use per_cell::PerCell;
 use search::Search;
 pub use stages::Stage;
 pub use strategy::{Home, Strategy};
@@ -103,7 +105,7 @@ pub struct Write {
 pub struct Plan {
     /// `None` for a cell that is not code.
     pub variants: Vec<Option<Vec<Variant>>>,
-    pub writes: Vec<Vec<Write>>,
+    pub writes: PerCell<Vec<Write>>,
     /// Cells that some instruction names as data.
     pub is_named: Vec<bool>,
     /// Cells that a store by an index is likely to reach.
@@ -131,7 +133,7 @@ impl Plan {
         };
         let mut plan = Self {
             variants,
-            writes: search.writers.iter().map(writes).collect(),
+            writes: search.writers.map(writes),
             is_named: search.is_named,
             is_in_window: vec![false; count],
             landings: search.landings,

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Variant;
 use super::guess::{Guess, Motion};
+use super::per_cell::PerCell;
 use crate::frontend::sml::machine::{
     Arithmetic, Effect, Instruction, OperandKind, Operation, When,
 };
@@ -12,15 +13,16 @@ use crate::frontend::sml::{Address, Image};
 pub struct Search<'a> {
     image: &'a Image,
     /// The accumulator on the way into each cell, or `None` if it has not been reached.
-    pub arriving: Vec<Option<Guess>>,
+    pub arriving: PerCell<Option<Guess>>,
     /// What has been stored in each cell.
-    stored: Vec<Guess>,
+    stored: PerCell<Guess>,
     /// Return jumps that have been stored in some array: a call stack.
     stacked: Guess,
     /// For each cell, who writes it, and whether that is with an instruction.
-    pub writers: Vec<BTreeMap<Address, bool>>,
-    /// For each cell, and last for the arrays, who must look again when its guess grows.
-    readers: Vec<BTreeSet<Address>>,
+    pub writers: PerCell<BTreeMap<Address, bool>>,
+    /// For each cell, who must look again when its guess grows.
+    readers: PerCell<BTreeSet<Address>>,
+    stack_readers: BTreeSet<Address>,
     is_input: Vec<bool>,
     pub is_named: Vec<bool>,
     /// The bases of branches with a computed operand.
@@ -34,11 +36,12 @@ impl<'a> Search<'a> {
         let count = image.cells.len();
         let mut search = Self {
             image,
-            arriving: vec![None; count],
-            stored: vec![Guess::default(); count],
+            arriving: PerCell::default(),
+            stored: PerCell::default(),
             stacked: Guess::default(),
-            writers: vec![BTreeMap::new(); count],
-            readers: vec![BTreeSet::new(); count + 1],
+            writers: PerCell::default(),
+            readers: PerCell::default(),
+            stack_readers: BTreeSet::new(),
             is_input: vec![false; count],
             is_named: vec![false; count],
             computed_branches: BTreeSet::new(),
@@ -101,9 +104,11 @@ impl<'a> Search<'a> {
     }
 
     fn reach(&mut self, address: Address, accumulator: &Guess) {
-        if let Some(arriving) = self.arriving.get_mut(address)
-            && arriving.is_none() | arriving.get_or_insert_default().absorb(accumulator)
-        {
+        if address >= self.image.cells.len() {
+            return;
+        }
+        let is_new = self.arriving[address].is_none();
+        if self.arriving[address].get_or_insert_default().absorb(accumulator) || is_new {
             self.pending.insert(address);
         }
     }
@@ -178,15 +183,14 @@ impl<'a> Search<'a> {
         bases: &[(Address, Motion)],
         accumulator: Guess,
     ) -> Guess {
-        let arrays = self.image.cells.len();
         if operation.is_branch() {
             self.computed_branches.extend(bases.iter().map(|&(base, _)| base));
         } else if operation.effect() == Effect::Store {
             if self.stacked.absorb(&accumulator.branches_only()) {
-                self.pending.extend(&self.readers[arrays]);
+                self.pending.extend(&self.stack_readers);
             }
         } else if operation.effect() == Effect::Load {
-            self.readers[arrays].insert(address);
+            self.stack_readers.insert(address);
             let mut loaded = self.stacked.clone();
             // The array may be a table of jumps that the file holds.
             for &(base, _) in bases {
