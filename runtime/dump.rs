@@ -24,6 +24,13 @@ impl Layout {
         i64::from(self.radix).pow(self.word_digits()) - 1
     }
 
+    /// The line that ends a program. A file that holds the lowest word needs it, or that word could be
+    /// taken for its end.
+    #[cfg(not(standalone))]
+    pub fn sentinel(self) -> String {
+        format!("-{}", "9".repeat(self.word_digits() as usize + 1))
+    }
+
     /// How many addresses a word can hold. A word is `opcode * addresses + address`.
     pub fn addresses(self) -> i64 {
         i64::from(self.radix).pow(self.address_digits)

@@ -69,6 +69,6 @@ fn closed_and_full_streams() {
         folder.run(&format!("{engine} gcd.sml <&-")).fails(3, "the input has ended");
         folder.run(&format!("{engine} gcd.sml < .")).fails(1, "cannot read the input");
     }
-    folder.run("./gcd <&-").fails(3, "the input has ended");
+    folder.run("./built <&-").fails(3, "the input has ended");
     folder.run("toycc emit ir sum.toy > /dev/full").fails(1, "cannot write the output");
 }

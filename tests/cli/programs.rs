@@ -12,9 +12,8 @@
 
 use std::fs;
 
-use crate::support::{Done, Folder, expect_file, files_in};
+use crate::support::{Done, ENGINES, Folder, expect_file, files_in};
 
-const ENGINES: [&str; 3] = ["run --engine interp", "run --engine jit", "build -o built --run"];
 const KEYS: [&str; 5] = ["run:", "input:", "output:", "stderr:", "status:"];
 
 /// The comment marker of the test at a program's foot, and where the test starts.
@@ -68,7 +67,7 @@ fn run_all(tests: &str) {
         for case in cases {
             let run = |engine, level| {
                 folder.feed(
-                    &format!("toycc {engine} {name} -O{level} {}", case.flags.unwrap_or("")),
+                    &format!("{engine} {name} -O{level} {}", case.flags.unwrap_or("")),
                     &case.input,
                 )
             };

@@ -1,6 +1,6 @@
 //! Simple: its translation to SML, its limits, and the tools on it.
 
-use crate::support::Folder;
+use crate::support::{Folder, project};
 
 const COUNTDOWN: &str =
     "10 input n\n20 if n <= 0 goto 60\n30 print n\n40 let n = n - 1\n50 goto 20\n60 end\n";
@@ -37,6 +37,29 @@ fn the_words_are_the_textbooks() {
          09 +3194, 10 +4100, 11 +2099, 12 +3198, 13 +4215, 14 +4000, 15 +4300, \
          94 +0000, 95 +0001, 96 -0002, 97 +0000, 98 +0000, 99 +0000"
     );
+}
+
+#[test]
+#[ignore = "needs the conformance cases"]
+fn the_words_are_those_of_the_conformance_cases() {
+    let cases = std::fs::read_to_string(project("../shared/conformance/simple-translations.jsonl"))
+        .unwrap();
+    assert_ne!(cases.lines().count(), 0);
+    let folder = Folder::new();
+    for case in cases.lines() {
+        let case: serde_json::Value = serde_json::from_str(case).unwrap();
+        folder.write("p.simple", case["source"].as_str().unwrap());
+        for (level, key) in [("-O0", "words"), ("-O2", "optimised_words")] {
+            let mut cells = vec![0; 100];
+            for row in words(&folder, level).split(", ") {
+                // A sentinel has no address.
+                if let Some((address, word)) = row.split_once(' ') {
+                    cells[address.parse::<usize>().unwrap()] = word.parse().unwrap();
+                }
+            }
+            assert_eq!(serde_json::json!(cells), case[key], "{} at {level}", case["source"]);
+        }
+    }
 }
 
 #[test]

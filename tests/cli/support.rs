@@ -7,7 +7,9 @@ use std::process::{Command, Stdio};
 
 pub const TOYCC: &str = env!("CARGO_BIN_EXE_toycc");
 /// The three ways to run a program.
-pub const ENGINES: [&str; 3] = ["toycc run", "toycc run --engine interp", "toycc build --run"];
+/// The reference comes first.
+pub const ENGINES: [&str; 3] =
+    ["toycc run --engine interp", "toycc run --engine jit", "toycc build -o built --run"];
 
 pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)

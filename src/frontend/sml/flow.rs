@@ -5,12 +5,14 @@ use super::plan::{Motion, Plan, Variant};
 use super::{Address, Image};
 use crate::frontend::graph::{Graph, Node, Role, Signs};
 
-/// A node for each cell, one for the place past the last, and one through which every computed
-/// branch goes to its landings.
+/// A node for each cell as far as the program goes, one for the place past the end of memory, and one
+/// through which every computed branch goes to its landings.
 pub struct Flow<'a> {
     pub image: &'a Image,
     pub plan: &'a Plan,
     pub graph: Graph,
+    /// How many cells have nodes. The last of them stands for all the empty cells from there on.
+    pub extent: usize,
     /// Cells whose value some instruction uses, by naming them outright.
     pub is_read: Vec<bool>,
     /// Cells of code that get their instruction from the input or from a calculation, so that nobody
@@ -20,15 +22,18 @@ pub struct Flow<'a> {
 
 impl<'a> Flow<'a> {
     pub fn of(image: &'a Image, plan: &'a Plan) -> Self {
+        let is_used = |&cell: &Address| plan.is_code(cell) || image.spans[cell].is_some();
+        let last_used = (0..image.cells.len()).rfind(is_used).unwrap_or(0);
+        let extent = image.cells.len().min(last_used + 2);
         let is_read = cells_read(plan);
-        let is_open = open_cells(image, plan, &is_read);
+        let is_open = open_cells(image, plan, &is_read, extent);
         let role = if image.machine.zero_is_nop { Role::Halts } else { Role::Faults };
-        let nodes = (0..image.cells.len()).map(|cell| node(image, plan, cell, is_open[cell]));
+        let nodes = (0..extent).map(|cell| node(image, plan, cell, is_open[cell], extent));
         let past_the_end = Node { role, ..Node::default() };
         let edges = plan.landings.iter().map(|&landing| (landing, Signs::ANY)).collect();
         let dispatch = Node { edges, ..Node::default() };
         let graph = Graph::new(nodes.chain([past_the_end, dispatch]).collect());
-        Self { image, plan, graph, is_read, is_open }
+        Self { image, plan, graph, extent, is_read, is_open }
     }
 
     /// Whether some path from the start ends in a halt, or might.
@@ -56,7 +61,7 @@ fn cells_read(plan: &Plan) -> Vec<bool> {
     is_read
 }
 
-fn open_cells(image: &Image, plan: &Plan, is_read: &[bool]) -> Vec<bool> {
+fn open_cells(image: &Image, plan: &Plan, is_read: &[bool], extent: usize) -> Vec<bool> {
     let mut is_target = vec![false; image.cells.len()];
     for (_, Instruction { operation, operand }) in plan.exact_instructions() {
         if operation.is_branch() {
@@ -74,13 +79,10 @@ fn open_cells(image: &Image, plan: &Plan, is_read: &[bool]) -> Vec<bool> {
             && lowest_loaded.is_some_and(|lowest| lowest <= cell);
         plan.is_code(cell) && (is_supplied || is_loaded)
     };
-    (0..image.cells.len()).map(is_open).collect()
+    (0..extent).map(is_open).collect()
 }
 
-fn node(image: &Image, plan: &Plan, address: Address, is_open: bool) -> Node {
-    if !plan.is_code(address) && image.spans[address].is_none() {
-        return Node { role: Role::Faults, ..Node::default() };
-    }
+fn node(image: &Image, plan: &Plan, address: Address, is_open: bool, extent: usize) -> Node {
     let variants = expected(image, plan, address);
     let mut node = Node { span: image.spans[address], ..Node::default() };
     // A calculated operand can carry into the opcode, and a store by the index can land in the code.
@@ -97,8 +99,8 @@ fn node(image: &Image, plan: &Plan, address: Address, is_open: bool) -> Node {
         let taken = signs_taken(operation);
         match variant {
             _ if !operation.is_branch() => {}
-            Variant::Exact(branch) => node.edges.push((branch.operand, taken)),
-            Variant::Indexed { .. } => node.edges.push((image.cells.len() + 1, taken)),
+            Variant::Exact(branch) => node.edges.push((branch.operand.min(extent - 1), taken)),
+            Variant::Indexed { .. } => node.edges.push((extent + 1, taken)),
         }
         if operation.falls_through() {
             let passing = if operation.is_branch() { taken.others() } else { Signs::ANY };

@@ -164,7 +164,7 @@ impl Fit {
         };
         Some(Self {
             candidate,
-            words_explained: (0..image.cells.len()).filter(is_explained).count(),
+            words_explained: (0..flow.extent).filter(is_explained).count(),
             halts_at_zero: image.machine.operation(0).is_some_and(|operation| operation.halts()),
         })
     }

@@ -62,6 +62,10 @@ impl Worker {
     pub fn start(assignment: &str, most_bytes: u64) -> io::Result<Self> {
         let mut process = Command::new(std::env::current_exe()?)
             .env(ROLE, most_bytes.to_string())
+            // Or glibc would hand memory back after each submission, and fault it in again for the next.
+            .envs(
+                ["MALLOC_TRIM_THRESHOLD_", "MALLOC_MMAP_THRESHOLD_"].map(|name| (name, "4000000")),
+            )
             .env_remove("RUST_BACKTRACE")
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())

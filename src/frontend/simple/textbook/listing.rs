@@ -33,9 +33,8 @@ impl Translation<'_> {
             listing.push(None, format!("{address} {word} ; {}", self.name(datum)));
         }
         self.add_symbol_table(&mut listing);
-        // Without a true sentinel, the lowest word could be taken for one.
         if self.symbols.contains_key(&Datum::Constant(-layout.largest_word())) {
-            listing.push(None, format!("-{}", "9".repeat(layout.word_digits() as usize + 1)));
+            listing.push(None, layout.sentinel());
         }
         listing
     }

@@ -28,9 +28,8 @@ impl Ast {
             let line = format!("{} {word} ; {meaning}", layout.address(address as u32));
             push_line(&mut text, &line, comments.get(&address));
         }
-        // Without a true sentinel, the lowest word could be taken for one.
         if cells.iter().any(|word| word.as_float() == -layout.largest_word() as f64) {
-            let _ = writeln!(text, "-{}", "9".repeat(layout.word_digits() as usize + 1));
+            let _ = writeln!(text, "{}", layout.sentinel());
         }
         text
     }

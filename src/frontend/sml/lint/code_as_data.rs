@@ -18,7 +18,7 @@ pub fn warn_of_overlaps(flow: &Flow, report: &mut Diagnostics) -> bool {
     let is_overwritten =
         |&cell: &Address| flow.plan.is_rewritten(cell) && machine.deliberate(cells[cell]).is_some();
     let mut found = false;
-    for cell in (0..cells.len()).filter(is_overwritten).take(MOST_OVERLAPS_EXAMINED) {
+    for cell in (0..flow.extent).filter(is_overwritten).take(MOST_OVERLAPS_EXAMINED) {
         let Some(write) = accidental_write(flow, cell) else { continue };
         let meaning = machine.disassemble(cells[cell]).unwrap_or_default();
         let cell = machine.layout.address(cell as u32);
@@ -55,7 +55,7 @@ pub fn warn_of_instructions_as_numbers(flow: &Flow, is_assembly: bool, report: &
     let Flow { image, plan, .. } = flow;
     let Image { machine, cells, .. } = image;
     let rewrites_itself =
-        (0..cells.len()).any(|cell| plan.is_rewritten(cell) || flow.is_open[cell]);
+        (0..flow.extent).any(|cell| plan.is_rewritten(cell) || flow.is_open[cell]);
     if rewrites_itself {
         return;
     }

@@ -58,7 +58,7 @@ fn warn_of_short_sentinel(&Flow { image, plan, .. }: &Flow, report: &mut Diagnos
 fn warn_of_faults(flow: &Flow, advice: &Advice, report: &mut Diagnostics) {
     let image = flow.image;
     for (address, from) in flow.graph.faults_run_into() {
-        let from = from.filter(|&node| node < image.cells.len());
+        let from = from.filter(|&node| node < flow.extent);
         let has_line = image.spans.get(address).is_some_and(Option::is_some);
         let blamed = if has_line { address } else { from.unwrap_or(0) };
         report.push(about(image, blamed, fault_at(image, address, advice)));
@@ -94,7 +94,7 @@ fn fault_at(Image { machine, cells, .. }: &Image, address: Address, advice: &Adv
 }
 
 /// Data often reads as instructions by chance. Code runs on into more code, or ends in a jump or halt.
-fn is_lost_code(&Flow { image, plan, .. }: &Flow, run: &[Address]) -> bool {
+fn is_lost_code(&Flow { image, plan, extent, .. }: &Flow, run: &[Address]) -> bool {
     let (first, last) = (run[0], run[run.len() - 1]);
     let may_be_its_array = |variant: &Variant| match variant {
         _ if variant.operation().operand() == OperandKind::AtIndex => true,
@@ -105,7 +105,7 @@ fn is_lost_code(&Flow { image, plan, .. }: &Flow, run: &[Address]) -> bool {
             instruction.operation.effect() == Effect::WriteString && instruction.operand <= first
         }
     };
-    if last >= image.cells.len() || expected(image, plan, 0).is_empty() {
+    if last >= extent || expected(image, plan, 0).is_empty() {
         return false;
     }
     let is_amid_code = plan.is_code(last + 1);

@@ -11,12 +11,14 @@ pub type Stage = usize;
 
 /// The stage of each cell of code, and last that of the shared dispatch.
 pub fn number(code: &Code) -> Vec<Stage> {
-    let ways_on = ways_on(code);
+    // Only the cells as far as the last of code are in the graph, with the dispatch straight after.
+    let dispatch = code.variants.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
+    let ways_on = ways_on(code, dispatch);
     let mut ways_in = vec![Vec::new(); ways_on.len()];
     for (from, targets) in ways_on.iter().enumerate() {
         targets.iter().for_each(|&target| ways_in[target].push(from));
     }
-    let mut stages = vec![None; ways_on.len()];
+    let mut stages = vec![None; code.variants.len() + 1];
     for (place, first) in postorder(&ways_on).into_iter().rev().enumerate() {
         let mut reaching = vec![first];
         while let Some(node) = reaching.pop() {
@@ -26,12 +28,12 @@ pub fn number(code: &Code) -> Vec<Stage> {
             }
         }
     }
+    stages.swap(dispatch, code.variants.len());
     stages.into_iter().map(Option::unwrap_or_default).collect()
 }
 
 /// Every edge that native code has.
-fn ways_on(code: &Code) -> Vec<Vec<Address>> {
-    let dispatch = code.variants.len();
+fn ways_on(code: &Code, dispatch: usize) -> Vec<Vec<Address>> {
     let mut ways_on = vec![Vec::new(); dispatch];
     for (address, variant) in code.all() {
         if variant.operation().falls_through() && address + 1 < dispatch {

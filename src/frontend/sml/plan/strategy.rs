@@ -101,9 +101,9 @@ impl Strategy {
             } else {
                 Home::Assumed
             };
-            let as_given = image.machine.runnable(image.cells[cell]).map(Variant::Exact);
+            let as_given = || image.machine.runnable(image.cells[cell]).map(Variant::Exact);
             let variants = self.code.variants[cell].as_deref();
-            let varies = variants.is_some_and(|variants| variants != as_given.as_slice());
+            let varies = variants.is_some_and(|variants| variants != as_given().as_slice());
             // No native code writes it, so the word that was foreseen must come from the general loop.
             let home = if varies && home == Home::Assumed { Home::Memory } else { home };
             self.homes.push(home);
