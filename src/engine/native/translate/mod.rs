@@ -83,6 +83,7 @@ struct Translator<'f, 's, 'a> {
     bases: bases::Bases,
     fuel: Variable,
     variables: BTreeMap<Var, Variable>,
+    fresh: values::Fresh,
     blocks: BTreeMap<Block, clif::Block>,
     finished: BTreeSet<Block>,
     constants: constants::Constants,
@@ -114,7 +115,7 @@ pub fn translate<'f>(
         .map(|var| (var, b.declare_var(clif_type(program.type_of(var)))))
         .collect();
     let blocks = region.blocks.iter().map(|&block| (block, b.create_block())).collect();
-    let (bases, finished, constants, functions, note) = Default::default();
+    let (bases, fresh, finished, constants, functions, note) = Default::default();
     let mut t = Translator {
         b,
         module,
@@ -123,6 +124,7 @@ pub fn translate<'f>(
         bases,
         fuel,
         variables,
+        fresh,
         blocks,
         finished,
         constants,
