@@ -11,9 +11,10 @@ mod server;
 mod system;
 mod terminal;
 
+use std::path::Path;
 use std::process::ExitCode;
 
-use clap::error::ErrorKind;
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser, Subcommand};
 
 use failure::{Exit, FAILED};
@@ -65,7 +66,8 @@ pub fn main() -> ExitCode {
         Ok(Arguments { command }) => {
             run(command, terminal).unwrap_or_else(|failure| terminal.show_failure(failure))
         }
-        Err(usage) => {
+        Err(mut usage) => {
+            suggest_command_for_file(&mut usage);
             let _ = usage.print();
             // A flag may name a file, which is then read as the flags are.
             if usage.kind() == ErrorKind::Io { FAILED } else { usage.exit_code() as u8 }
@@ -73,6 +75,18 @@ pub fn main() -> ExitCode {
     };
     terminal.keep_window_open();
     ExitCode::from(status)
+}
+
+/// For `toycc prog.sml`, which is also what dropping a file on toycc's icon runs.
+fn suggest_command_for_file(usage: &mut clap::Error) {
+    if let Some(ContextValue::String(file)) = usage.get(ContextKind::InvalidSubcommand)
+        && Path::new(file).is_file()
+    {
+        let tip = format!(
+            "to run this file, use `toycc run {file}`; to make an executable of it, `toycc build {file}`"
+        );
+        usage.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    }
 }
 
 fn run(command: Command, terminal: &mut Terminal) -> Exit {

@@ -200,6 +200,18 @@ fn hostile_archives_spoil_only_their_own_mark() {
 }
 
 #[test]
+fn a_download_that_is_given_as_one_submission_is_pointed_to_the_flag() {
+    let folder = with_cases();
+    let grade = |[first, second]: [&str; 2]| {
+        folder.write("all.zip", zip(&[(first, RIGHT.as_bytes()), (second, HALF_RIGHT.as_bytes())]));
+        folder.run("toycc test all.zip --cases cases").fails(1, "").stdout.contains("`--class`")
+    };
+    assert!(grade(["a_101_9001_p.sml", "b_102_9002_p.sml"]));
+    assert!(grade(["A_1_assignsubmission_file/p.sml", "B_2_assignsubmission_file/p.sml"]));
+    assert!(!grade(["a_101_9001_p.sml", "a_101_9002_q.sml"]));
+}
+
+#[test]
 fn the_gradescope_recipe() {
     let (folder, assignment) = (Folder::new(), project("examples/assignment"));
     let set_up = format!(

@@ -29,3 +29,10 @@ fn every_command_has_an_example_and_is_in_the_completions_and_the_man_page() {
     }
     folder.run("toycc completions bash | bash -n").prints("");
 }
+
+#[test]
+fn a_file_with_no_command_is_told_of_the_likely_ones() {
+    let folder = Folder::new();
+    folder.run("toycc gcd.sml").fails(2, "`toycc run gcd.sml`");
+    assert!(!folder.run("toycc rum").fails(2, "'run'").stderr.contains("this file"));
+}

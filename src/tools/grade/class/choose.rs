@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use super::files::{File, extension, unpack_all};
 use super::html::typed_text;
-use super::naming::earlier_name;
+use super::naming::{self, earlier_name};
 use crate::api::parse;
 use crate::frontend::{self, Dialect};
 use crate::source::{Source, printable};
@@ -68,7 +68,12 @@ pub fn choose(files: Vec<File>, rules: &Rules) -> Result<(File, String), String>
     let mut rivals: Vec<File> = rivals.into_iter().map(|(_, file)| file).collect();
     let Some(winner) = only_or_latest(&rivals, rules) else {
         let names: Vec<_> = rivals.iter().map(quoted).collect();
-        return Err(format!("more than one file could be the program: {}", listed(&names)));
+        let hint = if are_by_several_students(&rivals) {
+            "; if this is a whole class, put `--class` before it"
+        } else {
+            ""
+        };
+        return Err(format!("more than one file could be the program: {}{hint}", listed(&names)));
     };
     let program = rivals.remove(winner);
     let others: Vec<_> =
@@ -151,6 +156,15 @@ fn only_or_latest(rivals: &[File], rules: &Rules) -> Option<usize> {
     uploads
         .iter()
         .position(|(_, number)| is_known && is_one_series && Some(number) == numbers.last())
+}
+
+/// Whether they are named as in a download from Canvas or Moodle, and not all for one student.
+fn are_by_several_students(files: &[File]) -> bool {
+    let owner = |file: &File| {
+        let mut names = file.name.split('/');
+        names.find_map(|name| naming::moodle(name).or_else(|| naming::canvas(name)))?.student.id
+    };
+    files.iter().filter_map(owner).collect::<BTreeSet<_>>().len() > 1
 }
 
 fn quoted(file: &File) -> String {
