@@ -23,7 +23,7 @@ impl Sketch {
         self.items.push(Item::Label(victim));
         self.all(&[(Op::Add, term), (Op::Add, total), (Op::Store, total), (Op::Print, total)]);
         for _ in 0..self.pick(&[1, 1, 2]) {
-            match self.random.u32(..13) {
+            match self.random.u32(..14) {
                 0 => self.built_from_opcode(left),
                 1 => self.table_of_instructions(left),
                 2 => self.toggle(),
@@ -33,6 +33,7 @@ impl Sketch {
                 6 if self.has_additions => self.addition(),
                 6 => self.piece(1),
                 7 => self.string_before_code(),
+                8 => self.one_past_the_array(left),
                 _ => self.surprising_store(victim, &[total, term, left]),
             }
         }
@@ -89,6 +90,17 @@ impl Sketch {
         // Cells that are named side by side look like variables, though the stack runs over them.
         let named = [top - 1, top - 2].map(|cell| Value::Template(Op::Print, Some(cell)));
         self.maybe(2, |sketch| sketch.items.extend(named.map(Item::Slot)));
+    }
+
+    /// Stores to an array's last cell, or as a surprise to the first of two constants that follow it.
+    fn one_past_the_array(&mut self, value: Cell) {
+        let last = self.random.i64(1..5);
+        let (flag, store) =
+            (self.read_surprise(), self.cell(Value::Template(Op::Store, Some(last))));
+        self.all(&[(Op::Load, store), (Op::Add, flag)]);
+        self.run_accumulator(value);
+        let constants = [last + 1, last + 2].map(|cell| Value::Template(Op::Print, Some(cell)));
+        self.items.extend(constants.map(Item::Slot));
     }
 
     /// Reads a string into one cell, so that a longer one overwrites the code that follows.

@@ -36,7 +36,30 @@ pub fn large_program(seed: u64) -> Case {
 
 /// Native code keeps such a loop's variables and constants in the frame.
 pub fn long_loop(seed: u64) -> Case {
-    Case { most_steps: 20_000, ..generate(Rng::with_seed(seed), 120, Sketch::draw_long_loop) }
+    let mut case =
+        Case { most_steps: 20_000, ..generate(Rng::with_seed(seed), 120, Sketch::draw_long_loop) };
+    if seed.is_multiple_of(3) {
+        (case.language, case.lines) = (Language::Sandbox, updates_in_place(Rng::with_seed(seed)));
+    }
+    case
+}
+
+/// A long loop whose instructions read the variable that they assign, as no accumulator machine's do.
+fn updates_in_place(mut random: Rng) -> Vec<String> {
+    let (variables, length) = (random.usize(24..60), random.usize(650..2500));
+    let mut lines = vec!["SET trips 0".to_owned()];
+    lines.extend((0..variables).map(|index| format!("SET v{index} {index}.5")));
+    for _ in 0..length {
+        let ([own, other], term) = ([(); 2].map(|()| random.usize(..variables)), random.u32(1..50));
+        lines.push(match random.u32(..8) {
+            0 => format!("SUB v{own} v{other} v{own}"),
+            1 => format!("MUL v{own} v{own} 0.625"),
+            _ => format!("ADD v{own} v{own} {term}"),
+        });
+    }
+    lines.extend(["ADD trips trips 1".into(), format!("BLT -{} trips 3", length + 2)]);
+    lines.extend((0..variables).map(|index| format!("PRINT v{index}")));
+    lines
 }
 
 pub fn self_modifying_program(seed: u64) -> Case {

@@ -42,7 +42,7 @@ fn condition(random: &mut Rng) -> String {
 
 fn instruction(random: &mut Rng) -> String {
     let (v, a, b) = (variable(random), operand(random), operand(random));
-    match random.u32(..26) {
+    match random.u32(..30) {
         0..8 => format!("{v} = {} {v}, {b}", BINARY[random.usize(..2)]),
         8..14 => format!("{v} = {} {a}, {b}", random.choice(BINARY).unwrap()),
         14 => format!("{v} = {a}"),
@@ -63,8 +63,22 @@ fn instruction(random: &mut Rng) -> String {
             condition(random),
             random.choice(["9", "none"]).unwrap()
         ),
+        24 | 25 => {
+            let test = random.choice(["<", ">=", "=="]).unwrap();
+            format!("{v} = sub {v}, {b}\nif {v} {test} 0 fault bad({v})")
+        }
+        26 | 27 => near_remainder(random, &v),
         _ => "step".into(),
     }
+}
+
+/// Divides, multiplies and subtracts, often by two different numbers, and then tests the result.
+fn near_remainder(random: &mut Rng, whole: &str) -> String {
+    let (part, [divisor, factor]) = (variable(random), [(); 2].map(|()| random.i32(2..5)));
+    format!(
+        "{whole} = rem {whole}, 1000\n{part} = div {whole}, {divisor}\n{part} = mul {part}, {factor}\n\
+         {part} = sub {whole}, {part}\nif {part} outside -4 to 4 fault bad({part})"
+    )
 }
 
 pub fn raw_ir(seed: u64) -> Case {

@@ -307,7 +307,7 @@ impl Sketch {
         let terms: Vec<Cell> =
             (1..self.random.i32(2..80)).map(|value| self.constant(value)).collect();
         self.items.push(Item::Label(top));
-        for _ in 0..self.random.usize(220..800) {
+        for _ in 0..self.random.usize(220..700) {
             let [first, second, result] = [(); 3].map(|()| self.variable());
             let term = (self.pick(&[Op::Add, Op::Sub]), self.pick(&terms));
             self.all(&[(Op::Load, first), (Op::Add, second), shrink, term, (Op::Store, result)]);
