@@ -6,27 +6,41 @@ const INSTRUCTIONS: usize = 3000;
 const VARIABLES: usize = 60;
 
 /// Each one's name and source.
-pub fn programs() -> [(String, String); 2] {
-    [("long-loop.sbx".into(), sandbox()), ("long-loop.sml".into(), sml())]
+pub fn programs() -> [(String, String); 3] {
+    [
+        ("long-loop.sbx".into(), sandbox(3, 30_000, weighted_mean)),
+        ("long-loop-branches.sbx".into(), sandbox(5, 20_000, capped_update)),
+        ("long-loop.sml".into(), sml()),
+    ]
 }
 
-/// Each variable in turn becomes a weighted mean of two others, so none grows.
-fn sandbox() -> String {
+/// `group` writes `group_size` instructions for one variable and two random others.
+fn sandbox(group_size: usize, trips: usize, group: fn([usize; 3]) -> String) -> String {
     let mut random = fastrand::Rng::with_seed(1);
     let mut text = String::from("SET trips 0\n");
     (0..VARIABLES).for_each(|index| writeln!(text, "SET v{index} {index}.5").unwrap());
-    for index in 0..INSTRUCTIONS / 3 {
-        let [left, right] = [(); 2].map(|()| random.usize(..VARIABLES));
-        let result = index % VARIABLES;
-        writeln!(text, "ADD sum v{left} v{right}\nMUL sum sum 0.49\nADD v{result} sum {result}")
-            .unwrap();
+    for index in 0..INSTRUCTIONS / group_size {
+        text += &group([index % VARIABLES, random.usize(..VARIABLES), random.usize(..VARIABLES)]);
     }
-    writeln!(text, "ADD trips trips 1\nBLT -{} trips 30000", INSTRUCTIONS + 2).unwrap();
+    writeln!(text, "ADD trips trips 1\nBLT -{} trips {trips}", INSTRUCTIONS + 2).unwrap();
     (0..VARIABLES).for_each(|index| writeln!(text, "PRINT v{index}").unwrap());
     text
 }
 
-/// The same on the wide machine, where every sum is checked.
+/// No variable grows.
+fn weighted_mean([result, left, right]: [usize; 3]) -> String {
+    format!("ADD sum v{left} v{right}\nMUL sum sum 0.49\nADD v{result} sum {result}\n")
+}
+
+/// Updates variables in place, and starts one again if it has grown too large.
+fn capped_update([own, left, right]: [usize; 3]) -> String {
+    format!(
+        "ADD v{own} v{own} v{left}\nBLT 1 v{own} 1000000\nSET v{own} 1\n\
+         ADD v{right} v{right} {own}\nMUL v{right} v{right} 0.25\n"
+    )
+}
+
+/// Weighted means on the wide machine, where every sum is checked.
 fn sml() -> String {
     const READ: usize = 10;
     const WRITE: usize = 11;
