@@ -189,6 +189,35 @@ fn a_client_that_waits_is_told_to_continue() {
 }
 
 #[test]
+#[cfg(unix)]
+fn a_pause_loses_no_connection() {
+    let server = Server::start();
+    let signal = |name| {
+        let kill = format!("kill -{name} {}", server.child.id());
+        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    };
+    let mut stream = TcpStream::connect(&server.host).unwrap();
+    for part in ["GET / HTTP/1.1\r\n", &format!("Host: {}\r\n", server.host), "\r\n"] {
+        // By the time that a later connection has its answer, this one is being read.
+        assert_eq!(server.send("GET / HTTP/1.1\r\nHost: OURS\r\n\r\n").0, 200);
+        signal("STOP");
+        signal("CONT");
+        stream.write_all(part.as_bytes()).unwrap();
+    }
+    assert!(std::io::read_to_string(stream).unwrap().starts_with("HTTP/1.1 200"));
+}
+
+#[test]
+fn silent_clients_are_timed_out_and_the_next_waits_its_turn() {
+    let server = Server::start();
+    let mut silent: Vec<_> = (0..70).map(|_| TcpStream::connect(&server.host).unwrap()).collect();
+    silent[0].write_all(b"GET / HT").unwrap();
+    assert_eq!(server.send("GET / HTTP/1.1\r\nHost: OURS\r\n\r\n").0, 200);
+    assert!(std::io::read_to_string(&silent[0]).unwrap().starts_with("HTTP/1.1 408"));
+    assert_eq!(std::io::read_to_string(&silent[1]).unwrap(), "");
+}
+
+#[test]
 fn runaway_programs_are_capped_and_the_server_goes_on() {
     let server = Server::start();
     let _idle = TcpStream::connect(&server.host).unwrap();

@@ -1,16 +1,18 @@
 //! Just enough HTTP to serve the playground to this machine's own browser: one request to a
 //! connection, and a thread to each. No request names a file.
 
+mod deadline;
 mod loopback;
 mod request;
 mod response;
 
-use std::io::{self, BufRead, BufReader, Read, Write};
+use std::io::{self, BufRead, BufReader, Write};
 use std::net::{Shutdown, TcpListener, TcpStream};
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use deadline::Deadline;
 use request::Head;
 use response::{Response, Status};
 
@@ -39,11 +41,14 @@ impl Drop for Place<'_> {
 pub fn serve(listener: &TcpListener) -> ! {
     static CONNECTIONS: AtomicUsize = AtomicUsize::new(0);
     loop {
+        // A browser does not ask twice for a script, so a connection too many waits its turn.
+        let Some(place) = Place::take(&CONNECTIONS, MOST_CONNECTIONS) else {
+            std::thread::sleep(Duration::from_millis(10));
+            continue;
+        };
         let Ok((stream, _)) = listener.accept() else { continue };
-        if let Some(place) = Place::take(&CONNECTIONS, MOST_CONNECTIONS) {
-            // If no thread can be had, the connection is dropped, and that is all there is to do.
-            let _ = std::thread::Builder::new().spawn(move || (converse(&stream), place).0);
-        }
+        // If no thread can be had, the connection is dropped, and that is all there is to do.
+        let _ = std::thread::Builder::new().spawn(move || (converse(&stream), place).0);
     }
 }
 
@@ -103,26 +108,5 @@ fn compute(route: &str, body: &[u8]) -> Result<Response, Response> {
             Err(Response::refusal(Status::NOT_FOUND, "there is no such route"))
         }
         Err(Refusal::BadRequest(reason)) => Err(Response::refusal(Status::BAD_REQUEST, reason)),
-    }
-}
-
-/// A stream that stops at a set time, however slowly it is fed.
-struct Deadline<'a> {
-    stream: &'a TcpStream,
-    until: Instant,
-}
-
-impl<'a> Deadline<'a> {
-    fn after(time: Duration, stream: &'a TcpStream) -> Self {
-        Self { stream, until: Instant::now() + time }
-    }
-}
-
-impl Read for Deadline<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let left =
-            self.until.checked_duration_since(Instant::now()).ok_or(io::ErrorKind::TimedOut)?;
-        self.stream.set_read_timeout(Some(left))?;
-        self.stream.read(buffer)
     }
 }
