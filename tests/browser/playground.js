@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { release, startServer, startSite, toycc } from "./hosts.js";
-import { folder, open, shows } from "./support.js";
+import { failedRequests, folder, open, shows } from "./support.js";
 
 /** @import { TestContext } from "node:test" */
 /** @import { BrowserContextOptions, Page } from "playwright-core" */
@@ -23,8 +23,14 @@ export function testBoth(name, body, options = {}) {
   /** @type {(place: Place) => Promise<void>} */
   const visit = async (place) => {
     const page = await open(place.context, place.address, options);
-    await status(page, "Ready");
-    await body(page, place);
+    try {
+      await status(page, "Ready");
+      await body(page, place);
+    } catch (error) {
+      // A script that never came shows only as a wait that never ends.
+      if (error instanceof Error) error.stack += `\nRequests that failed: ${failedRequests.get(page.context())?.join(", ") || "none"}`;
+      throw error;
+    }
   };
   const released = join(release, "toycc-x86_64-unknown-linux-gnu", "toycc");
   test(`serve: ${name}`, (context) => visit({ context, address: server.address, isSite: false, command: toycc }));

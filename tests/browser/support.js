@@ -10,12 +10,15 @@ import { launch } from "./hosts.js";
 export { examples, toycc } from "./hosts.js";
 
 /** @import { TestContext } from "node:test" */
-/** @import { BrowserContextOptions, Page } from "playwright-core" */
+/** @import { BrowserContext, BrowserContextOptions, Page } from "playwright-core" */
 
 export const folder = mkdtempSync(join(tmpdir(), "toycc-pages-"));
 export const HOSTILE = `</script><img src=x onerror="window.ran=1"> <!-- & "quotes"`;
 /** In milliseconds. No test is about speed, and the machine may be busy. */
 const PATIENCE = 120_000;
+
+/** @type {WeakMap<BrowserContext, string[]>} */
+export const failedRequests = new WeakMap();
 
 const browser = await launch();
 
@@ -37,6 +40,8 @@ export async function open(context, url, options = {}) {
   const trouble = [];
   profile.on("weberror", (failure) => trouble.push(failure.error().message));
   profile.on("request", (request) => request.url().startsWith(url.replace(/#.*/, "")) || trouble.push(request.url()));
+  failedRequests.set(profile, []);
+  profile.on("requestfailed", (request) => failedRequests.get(profile)?.push(`${request.url()} (${request.failure()?.errorText})`));
   context.after(async () => {
     await profile.close();
     assert.deepEqual(trouble, []);
