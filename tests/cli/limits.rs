@@ -32,6 +32,15 @@ fn oversized_and_endless_sources_are_refused() {
 }
 
 #[test]
+fn the_cases_of_a_switch_count_as_lines() {
+    let cases: String = (0..1_000_000).map(|case| format!("{case}: a, ")).collect();
+    Folder::new()
+        .write("p.ir", format!("toycc-ir 1\na:\n switch 0, {cases}else a\n"))
+        .run(&format!("{CAPPED} toycc check p.ir"))
+        .fails(1, "limit of 1,000,000 lines");
+}
+
+#[test]
 fn a_huge_line_gets_a_short_message() {
     let folder = Folder::new();
     for name in ["p.toy", "p.sml", "p.sbx", "p.ir"] {

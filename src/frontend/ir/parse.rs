@@ -20,7 +20,10 @@ pub fn parse(source: &Source, report: &mut Diagnostics) -> Option<Program> {
     let lines = source.lines().map(Tokens::new).filter(|tokens| !tokens.at_end());
     let mut lines: Vec<Tokens> = lines.take(MAX_LINES + 1).collect();
     if lines.len() + lines.iter().map(cases_on).sum::<usize>() > MAX_LINES {
-        report.too_many_instructions();
+        report.push(
+            Diagnostic::error("the IR is longer than the limit of 1,000,000 lines")
+                .help("each case of a `switch` counts as a line"),
+        );
         return None;
     }
     let version = lines.first_mut().map_or(Err(no_instructions()), declarations::version);
