@@ -8,47 +8,50 @@ use std::collections::{BTreeSet, HashSet, VecDeque};
 use super::ast::{Ast, Kind, Statement, VariableId};
 
 /// Variables are followed this many at a time, a bit each.
-const BATCH: usize = u128::BITS as usize - 1;
+const BATCH: usize = u128::BITS as usize;
 
 /// Pairs of a statement's index and a variable that it reads.
 pub fn doubtful_reads(ast: &Ast, ignoring_nan: bool) -> BTreeSet<(usize, VariableId)> {
-    let successors = |index| ast.successors(index, ignoring_nan).collect();
-    let successors: Vec<Vec<usize>> = (0..ast.statements.len()).map(successors).collect();
-    let mut bits = vec![0u128; ast.variables.len()];
+    let starts = fresh_starts(ast, ignoring_nan);
     let mut doubtful = BTreeSet::new();
     for batch in candidates(ast).chunks(BATCH) {
+        let mut bits = vec![0u128; ast.variables.len()];
         batch.iter().enumerate().for_each(|(bit, &id)| bits[id] = 1 << bit);
-        let unset = flow(ast, &successors, &bits);
-        for (index, statement) in ast.statements.iter().enumerate() {
-            let reads = statement.kind.reads().filter(|&(id, _)| unset[index] & bits[id] != 0);
-            doubtful.extend(reads.map(|(id, _)| (index, id)));
+        // For each statement, what may be unset before it. The walk ends where nothing is.
+        let mut unset = vec![0; ast.statements.len() + 1];
+        starts.iter().for_each(|&start| unset[start] = u128::MAX >> (BATCH - batch.len()));
+        let mut pending = VecDeque::from(starts.clone());
+        while let Some(index) = pending.pop_front() {
+            let Some(&Statement { kind, .. }) = ast.statements.get(index) else { continue };
+            let reads = || kind.reads().map(|(id, _)| id);
+            doubtful
+                .extend(reads().filter(|&id| unset[index] & bits[id] != 0).map(|id| (index, id)));
+            let after = reads().chain(kind.sets()).fold(unset[index], |left, id| left & !bits[id]);
+            for next in ast.successors(index, ignoring_nan) {
+                if after & !unset[next] != 0 {
+                    unset[next] |= after;
+                    pending.push_back(next);
+                }
+            }
         }
-        batch.iter().for_each(|&id| bits[id] = 0);
     }
     doubtful
 }
 
-/// For each statement, the `bits` of the variables that may be unset before it.
-fn flow(ast: &Ast, successors: &[Vec<usize>], bits: &[u128]) -> Vec<u128> {
-    // A spare bit, never cleared, carries "this is reached" on to any `clearmem`.
-    let mut unset = vec![0; ast.statements.len() + 1];
-    unset[0] = u128::MAX;
-    let mut pending = VecDeque::from([0]);
-    while let Some(index) = pending.pop_front() {
-        let Some(&Statement { kind, .. }) = ast.statements.get(index) else { continue };
-        let touched = kind.reads().map(|(id, _)| id).chain(kind.sets());
-        let after = match kind {
-            Kind::ClearMemory => u128::MAX,
-            _ => touched.fold(unset[index], |unset, id| unset & !bits[id]),
-        };
-        for &next in &successors[index] {
-            if after & !unset[next] != 0 {
-                unset[next] |= after;
-                pending.push_back(next);
+/// Where every variable is unset: at the top, and after each `clearmem` that can be reached.
+fn fresh_starts(ast: &Ast, ignoring_nan: bool) -> Vec<usize> {
+    let mut is_reached = vec![false; ast.statements.len()];
+    let (mut starts, mut pending) = (vec![0], vec![0]);
+    while let Some(index) = pending.pop() {
+        if is_reached.get(index) == Some(&false) {
+            is_reached[index] = true;
+            if matches!(ast.statements[index].kind, Kind::ClearMemory) {
+                starts.push(index + 1);
             }
+            pending.extend(ast.successors(index, ignoring_nan));
         }
     }
-    unset
+    starts
 }
 
 /// The variables that a quick look cannot clear: most are set at the top, or just before their use.
@@ -75,4 +78,32 @@ fn candidates(ast: &Ast) -> Vec<VariableId> {
         set.extend(statement.kind.sets());
     }
     candidates.into_iter().collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::frontend::sandbox::parse;
+    use crate::source::{Diagnostics, Source};
+
+    /// The statements that have a doubtful read.
+    fn doubtful(text: &str) -> Vec<usize> {
+        let source = Source::new("p.sbx", text).unwrap();
+        let ast = parse(&source, false, &mut Diagnostics::default()).unwrap();
+        doubtful_reads(&ast, false).into_iter().map(|(index, _)| index).collect()
+    }
+
+    #[test]
+    fn only_the_first_read_of_each_variable_in_every_batch_is_doubtful() {
+        let count = 2 * BATCH + 1;
+        let reads: String = (0..count).map(|id| format!("PRINT v{id}\n")).collect();
+        assert_eq!(doubtful(&reads.repeat(2)), Vec::from_iter(0..count));
+    }
+
+    #[test]
+    fn clearmem_counts_only_where_it_is_reached() {
+        let program = |branch| format!("SET a 1\n{branch}\nclearmem\nPRINT a\n");
+        assert_eq!(doubtful(&program("BEQ 1 a 1")), [3]);
+        assert!(doubtful(&program("BEQ 1 1 1")).is_empty());
+    }
 }
