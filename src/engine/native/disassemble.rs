@@ -1,6 +1,6 @@
 //! Machine code as text, by a decoder in Rust for each processor.
 
-use iced_x86::{Code, DecoderOptions, Formatter, IntelFormatter, OpKind};
+use iced_x86::{Code, DecoderOptions, Formatter, IntelFormatter, Mnemonic, OpKind};
 use rvdasm::disassembler::{Disassembler, Xlen};
 use target_lexicon::Architecture;
 use yaxpeax_arch::{Decoder, U8Reader};
@@ -48,6 +48,10 @@ fn x86(bytes: &[u8], offset: u32) -> Option<Decoded> {
         iced_x86::Decoder::with_ip(64, bytes, offset.into(), DecoderOptions::NONE).decode();
     if instruction.is_invalid() {
         return None;
+    }
+    // Padding has operands only to fill its length, and would read as `xchg ax, ax` or the like.
+    if instruction.mnemonic() == Mnemonic::Nop {
+        return Some(Decoded::new(offset, instruction.len(), "nop", None));
     }
     let mut formatter = IntelFormatter::new();
     let style = formatter.options_mut();
@@ -97,4 +101,18 @@ fn riscv(bytes: &[u8], offset: u32) -> Option<Decoded> {
         text.starts_with("jr").then_some(Jump::Computed)
     };
     Some(Decoded::new(offset, instruction.get_len().into(), &text, jump))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn padding_of_any_length_reads_as_nop() {
+        for bytes in [&[0x90][..], &[0x66, 0x90], &[0x66, 0x0f, 0x1f, 0x44, 0, 0]] {
+            let nop = super::x86(bytes, 0).unwrap();
+            assert_eq!(
+                (&*nop.mnemonic, &*nop.operands, nop.length as usize),
+                ("nop", "", bytes.len())
+            );
+        }
+    }
 }
