@@ -54,9 +54,7 @@ pub fn compile(
             let id = module.declare_function(name, linkage, &context.func.signature)?;
             let mut code = MachineCode::compile(context, module.isa(), id, notes)?;
             if module.isa().triple().architecture == Architecture::X86_64 && !usage.marks_lines {
-                code = polish(code, |note| {
-                    note.place.is_some_and(|(block, _)| regions.is_in_hot_loop(block))
-                });
+                code = polish(code, |note| note.is_in_hot_loop(&regions));
             }
             module.define_function_bytes(id, code.alignment, &code.bytes, &code.relocations)?;
             let program = &regions.program;

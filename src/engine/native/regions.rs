@@ -19,9 +19,11 @@ const SSA_BUDGET: usize = 3000;
 /// In joins. A region with many entries is soon left again, so registers would gain it little.
 const ENTRY_COST: usize = 8;
 
-/// A loop of more instructions than this outgrows the processor's cache of decoded ones, and then it is
-/// the bytes of code and of constants that take the time.
-pub const LONG_LOOP: usize = 600;
+/// Such a loop outgrows the processor's cache of decoded instructions, and then it is the bytes of code
+/// and of constants that take the time.
+pub fn is_long_loop(program: &Program, blocks: &[Block]) -> bool {
+    program.size_of(blocks) > 600
+}
 
 pub struct Region {
     pub blocks: Vec<Block>,
@@ -101,7 +103,7 @@ fn pool_floats(program: &mut Cow<Program>, loops: &Loops) {
     const MOST_POOLED: usize = 256;
     let mut pool = BTreeMap::new();
     for found in loops.hot_innermost(program) {
-        if program.size_of(loops.blocks(found)) <= LONG_LOOP {
+        if !is_long_loop(program, loops.blocks(found)) {
             continue;
         }
         let Program { blocks, vars, .. } = program.to_mut();

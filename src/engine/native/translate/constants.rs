@@ -8,7 +8,7 @@ use cranelift_codegen::ir::{InstBuilder, Value};
 use cranelift_frontend::Variable;
 
 use super::{Translator, arithmetic};
-use crate::engine::native::regions::LONG_LOOP;
+use crate::engine::native::regions::is_long_loop;
 use crate::ir::{BasicBlock, Block, Condition, Number, Op, Operand, Program, Terminator, Type};
 
 const MOST_FLOATS: usize = 32;
@@ -71,7 +71,7 @@ impl Translator<'_, '_, '_> {
     pub(super) fn keep_constants(&mut self, looping: &[Block]) {
         let program = self.program;
         let blocks = || looping.iter().map(|&block| &program.blocks[block]);
-        let is_long = program.size_of(looping) > LONG_LOOP;
+        let is_long = is_long_loop(program, looping);
         for bits in commonest(blocks().flat_map(floats_in), MOST_FLOATS) {
             self.constants.floats.insert(bits, self.b.declare_var(F64));
         }

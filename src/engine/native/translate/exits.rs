@@ -80,8 +80,7 @@ impl Translator<'_, '_, '_> {
     }
 
     pub(super) fn check(&mut self, fails: Condition, exit: Exit) {
-        let is_hot =
-            self.note.place.is_some_and(|(block, _)| self.shared.regions.is_in_hot_loop(block));
+        let is_hot = self.note.is_in_hot_loop(self.shared.regions);
         match fails {
             // x86 needs one jump for "equal or NaN", and a second to tell which. That can wait.
             Condition::Compare(Comparison::Eq, a, b)

@@ -20,7 +20,7 @@ use cranelift_frontend::{FunctionBuilder, Switch, Variable};
 use cranelift_module::Module;
 
 use super::BackendError;
-use super::regions::{LONG_LOOP, Region, Regions};
+use super::regions::{Region, Regions, is_long_loop};
 use crate::engine::describe::{self, Describer};
 use crate::ir::{Block, Comparison, Condition, Op, Position, Program, Terminator, Type, Var};
 use crate::runtime::frame;
@@ -32,6 +32,12 @@ pub struct Note {
     pub place: Option<(Block, usize)>,
     pub line: Option<u32>,
     pub role: Role,
+}
+
+impl Note {
+    pub fn is_in_hot_loop(self, regions: &Regions) -> bool {
+        self.place.is_some_and(|(block, _)| regions.is_in_hot_loop(block))
+    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -156,7 +162,7 @@ impl Translator<'_, '_, '_> {
         let mut looping = region.blocks.clone();
         looping.retain(|&block| regions.is_in_hot_loop(block));
         self.add_base(frame, 0);
-        if self.program.size_of(&looping) > LONG_LOOP && self.is_x86() {
+        if is_long_loop(self.program, &looping) && self.is_x86() {
             self.add_bases_for_long_loop(frame, &looping);
         }
         if self.shared.counts_steps || self.shared.usage.marks_lines {
