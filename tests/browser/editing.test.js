@@ -56,6 +56,27 @@ testBoth("Tab and Enter indent, undo takes it all back, and Escape lets Tab leav
   assert.equal(await page.locator("#source:focus").count(), 0);
 });
 
+testBoth("a click in the gutter counts though the compiler answers between press and release", async (page) => {
+  await write(page, "load 1\nprint\nstop\n");
+  await page.hover("#gutter [data-line='2']");
+  await page.mouse.down();
+  await page.fill("#input", "1");
+  await status(page, "Ready");
+  await page.mouse.up();
+  assert.equal(await page.getAttribute("#gutter .breakpoint", "data-line"), "2");
+});
+
+testBoth("a click on a control of the stages counts though they are compiled meanwhile", async (page) => {
+  await page.waitForSelector("#pipeline:not(.stale) .switches");
+  await page.hover("#pipeline button:text-is('Control flow')");
+  await page.mouse.down();
+  await page.locator("#input").dispatchEvent("input");
+  // Nothing shows that an answer is being held back, so this can only wait to see that it is.
+  await page.waitForSelector("#pipeline:not(.stale)", { timeout: 2000 }).catch(() => {});
+  await page.mouse.up();
+  await page.waitForSelector("#pipeline:not(.stale) [data-tab='Control flow']");
+});
+
 testBoth("a breakpoint follows its line", async (page) => {
   const marked = () => page.locator("#gutter .breakpoint").evaluateAll((rows) => rows.map((row) => row.dataset.line).join());
   await write(page, "load 1\nprint\nstop\n");

@@ -54,11 +54,8 @@ export class Backdrop {
     this.#textarea = textarea;
     textarea.addEventListener("scroll", () => this.#draw());
     new ResizeObserver(() => this.#draw()).observe(textarea);
-    // By position, because a run in progress may replace a row between the press and the release.
-    byId("gutter").addEventListener("click", ({ clientY }) => {
-      const top = textarea.getBoundingClientRect().top - textarea.scrollTop;
-      const line = Math.floor((clientY - top) / this.#lineHeight) + 1;
-      if (line <= this.#lines.length) onGutterClick(line);
+    this.#gutter.addEventListener("click", ({ target }) => {
+      if (target instanceof HTMLElement && target.dataset.line) onGutterClick(Number(target.dataset.line));
     });
     byId("gutter").addEventListener("wheel", ({ deltaY }) => textarea.scrollBy(0, deltaY), { passive: true });
   }
@@ -128,25 +125,30 @@ export class Backdrop {
     const { scrollTop, scrollLeft, clientHeight } = this.#textarea;
     const above = Math.max(0, Math.floor(scrollTop / lineHeight));
     const inView = this.#lines.slice(above, above + Math.ceil(clientHeight / lineHeight) + 1);
-    const rows = inView.map((text, index) => this.#row(text, above + index + 1));
-    this.#rows.replaceChildren(...rows.map(({ text }) => text));
-    this.#gutter.replaceChildren(...rows.map(({ margin }) => margin));
+    // The gutter's rows stay, since a browser drops a click on what has gone between press and release.
+    const margins = this.#gutter.children;
+    while (margins.length > inView.length) margins[inView.length]?.remove();
+    while (margins.length < inView.length) this.#gutter.append(element("div", ""));
+    this.#rows.replaceChildren(...inView.map((text, index) => this.#row(text, above + index + 1, /** @type {HTMLElement} */ (margins[index]))));
     this.#rows.style.margin = `${above * lineHeight - scrollTop}px 0 0 ${-scrollLeft}px`;
     this.#gutter.style.marginTop = this.#rows.style.marginTop;
   }
 
   /**
+   * Gives a line's coloured text, and fills in its row of the gutter.
    * @param {string} text
    * @param {number} line
+   * @param {HTMLElement} margin
    */
-  #row(text, line) {
+  #row(text, line, margin) {
     const notes = this.#notes[line - 1] ?? noNotes();
     const marks = [...this.#marks].flatMap(([mark, marked]) => (marked === line ? [mark] : []));
     const place = this.#showsAddresses ? (notes.cells[0]?.address ?? "") : String(line);
-    const margin = element("div", marks.join(" "), element("span", "place", place), element("span", "meaning", noteOn(notes.cells)));
+    margin.replaceChildren(element("span", "place", place), element("span", "meaning", noteOn(notes.cells)));
+    margin.className = marks.join(" ");
     margin.classList.toggle("breakpoint", this.#breakpoints.includes(line));
     margin.dataset.line = String(line);
     margin.title = `Line ${line}. ${noteOn(notes.cells)}`;
-    return { margin, text: element("div", [...marks, notes.problem?.severity ?? ""].join(" "), ...colouredText(text, notes)) };
+    return element("div", [...marks, notes.problem?.severity ?? ""].join(" "), ...colouredText(text, notes));
   }
 }

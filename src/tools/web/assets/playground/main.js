@@ -10,7 +10,7 @@ import { History } from "./history.js";
 import { Options } from "./options.js";
 import { showCard, showProblems } from "./reading.js";
 import { isStaticSite } from "./transport.js";
-import { field, makeTabs, notify, onPress, say } from "./widgets.js";
+import { field, makeTabs, notify, onPress, say, untilReleased } from "./widgets.js";
 import { subjectOf } from "./work.js";
 import { Workspace } from "./workspace.js";
 
@@ -106,6 +106,8 @@ async function compile(delay) {
   const signal = compiling.start();
   await pause(delay, signal);
   const { result } = await ask("pipeline", { ...subject(), input: workspace.program.input, stages: pipeline.choices }, signal);
+  await untilReleased(byId("pipeline"));
+  signal.throwIfAborted();
   if (result) pipeline.show(result);
   byId("pipeline").hidden = !workspace.program.source.trim();
 }

@@ -25,6 +25,14 @@ export function onPress(id, action) {
 }
 
 /**
+ * Waits while a control in `pane` is held down. To draw it again then would lose the click.
+ * @param {HTMLElement} pane
+ */
+export async function untilReleased(pane) {
+  while (pane.querySelector("button:active, label:active")) await new Promise((resolve) => setTimeout(resolve, 20));
+}
+
+/**
  * Hides the element if there is nothing to say.
  * @param {string} id
  * @param {string} text
