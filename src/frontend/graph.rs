@@ -55,7 +55,7 @@ pub struct Graph {
 }
 
 /// Marks all that can be reached from `starts`.
-fn flood<I: Iterator<Item = usize>>(
+pub fn flood<I: Iterator<Item = usize>>(
     count: usize,
     mut starts: Vec<usize>,
     next: impl Fn(usize) -> I,

@@ -6,6 +6,7 @@
 use std::collections::{BTreeSet, HashSet, VecDeque};
 
 use super::ast::{Ast, Kind, Statement, VariableId};
+use crate::frontend::graph::flood;
 
 /// Variables are followed this many at a time, a bit each.
 const BATCH: usize = u128::BITS as usize;
@@ -40,18 +41,14 @@ pub fn doubtful_reads(ast: &Ast, ignoring_nan: bool) -> BTreeSet<(usize, Variabl
 
 /// Where every variable is unset: at the top, and after each `clearmem` that can be reached.
 fn fresh_starts(ast: &Ast, ignoring_nan: bool) -> Vec<usize> {
-    let mut is_reached = vec![false; ast.statements.len()];
-    let (mut starts, mut pending) = (vec![0], vec![0]);
-    while let Some(index) = pending.pop() {
-        if is_reached.get(index) == Some(&false) {
-            is_reached[index] = true;
-            if matches!(ast.statements[index].kind, Kind::ClearMemory) {
-                starts.push(index + 1);
-            }
-            pending.extend(ast.successors(index, ignoring_nan));
-        }
-    }
-    starts
+    let end = ast.statements.len();
+    let onward =
+        |index| (index < end).then(|| ast.successors(index, ignoring_nan)).into_iter().flatten();
+    let is_reached = flood(end + 1, vec![0], onward);
+    let clears = |&index: &usize| {
+        is_reached[index] && matches!(ast.statements[index].kind, Kind::ClearMemory)
+    };
+    std::iter::once(0).chain((0..end).filter(clears).map(|index| index + 1)).collect()
 }
 
 /// The variables that a quick look cannot clear: most are set at the top, or just before their use.
