@@ -38,7 +38,7 @@ pub fn all() -> Vec<Program> {
     });
     let files = files.filter(|(name, _)| !name.ends_with(".c"));
     let mut programs: Vec<Program> = files
-        .chain(generated::programs())
+        .chain(generated::programs().into_iter().map(|(name, source)| (name.to_owned(), source)))
         .map(|(name, source)| Program::new(name, source))
         .collect();
     programs.sort_by_key(|program| (program.language().to_owned(), program.name.clone()));
