@@ -7,6 +7,7 @@ use super::{BinaryOp, Comparison, Condition, Expr, Number, Operand, UnaryOp};
 use crate::runtime::math;
 
 impl UnaryOp {
+    /// The result of the operation on `operand`.
     pub fn apply(self, operand: Number) -> Number {
         match self {
             Self::Sqrt => Number::Float(operand.as_float().sqrt()),
@@ -17,6 +18,7 @@ impl UnaryOp {
 }
 
 impl BinaryOp {
+    /// The result of the operation on two integers.
     #[inline]
     pub fn on_ints(self, a: i64, b: i64) -> i64 {
         match self {
@@ -35,6 +37,7 @@ impl BinaryOp {
         }
     }
 
+    /// The result of the operation on two floats.
     #[inline]
     pub fn on_floats(self, a: f64, b: f64) -> f64 {
         match self {
@@ -51,6 +54,7 @@ impl BinaryOp {
 }
 
 impl Comparison {
+    /// Whether `a` and `b` compare in this way. With a NaN, only `!=` holds.
     #[inline]
     pub fn holds<T: PartialOrd>(self, a: T, b: T) -> bool {
         match self {
@@ -70,12 +74,15 @@ impl Expr {
         match self {
             Self::Copy(a) => a.constant(),
             Self::Unary(op, a) => Some(op.apply(a.constant()?)),
-            Self::Binary(op, a, b) => Some(match (a.constant()?, b.constant()?) {
-                (Number::Int(a), Number::Int(b)) => Number::Int(op.on_ints(a, b)),
-                (a, b) => Number::Float(op.on_floats(a.as_float(), b.as_float())),
-            }),
+            Self::Binary(op, a, b) => match (a.constant()?, b.constant()?) {
+                (Number::Int(a), Number::Int(b)) => Some(Number::Int(op.on_ints(a, b))),
+                (a, b) => Some(Number::Float(op.on_floats(a.as_float(), b.as_float()))),
+            },
             Self::Load(_) => None,
-            Self::Select(when, a, b) => if when.constant()? { a } else { b }.constant(),
+            Self::Select(when, a, b) => {
+                let chosen = if when.constant()? { a } else { b };
+                chosen.constant()
+            }
         }
     }
 }
@@ -83,7 +90,7 @@ impl Expr {
 impl Condition {
     /// Whether it holds, if the operands are constants.
     pub fn constant(self) -> Option<bool> {
-        Some(match self {
+        let holds = match self {
             Self::Compare(comparison, a, b) => match (a.constant()?, b.constant()?) {
                 (Number::Int(a), Number::Int(b)) => comparison.holds(a, b),
                 (a, b) => comparison.holds(a.as_float(), b.as_float()),
@@ -92,12 +99,14 @@ impl Condition {
                 Number::Int(a) => !(low..=high).contains(&a),
                 Number::Float(a) => !(low as f64..=high as f64).contains(&a),
             },
-        })
+        };
+        Some(holds)
     }
 
     /// The first operand, whose type is that of the whole test.
     pub fn subject(self) -> Operand {
-        let (Self::Compare(_, subject, _) | Self::Outside(subject, ..)) = self;
-        subject
+        match self {
+            Self::Compare(_, subject, _) | Self::Outside(subject, ..) => subject,
+        }
     }
 }

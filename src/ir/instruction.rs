@@ -1,5 +1,13 @@
 //! The instruction set.
 //!
+//! A block is a list of [`Inst`]s, which run in order, and one [`Terminator`], which says where to go
+//! next. An instruction is an [`Op`] with its position in the source. The commonest assigns an
+//! [`Expr`] to a variable. Expressions do not nest: each [`Operand`] is a variable or a constant, so
+//! this is what textbooks call *three-address code*. The comments give each one's text form.
+//!
+//! A *step* is one instruction of the user's program, however many it takes here. A run may be limited
+//! to so many steps, and the *fuel* is how many it has left. A *fault* is an error that ends a run.
+//!
 //! A few instructions have a precondition, and whoever emits one must put a check before it: a
 //! divisor is not zero, the operands of a division are within its [`Width`], and an address lies in
 //! memory. Together with how numbers print, this means that no program can tell -0 from 0.
@@ -9,85 +17,94 @@ use std::ops::RangeInclusive;
 use super::{Block, MessageId, Number, Position, TextId, Var};
 pub use crate::runtime::services::{Request, UNBOUNDED};
 
+/// A value that an instruction reads.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Operand {
     Var(Var),
     Const(Number),
 }
 
+/// An instruction: what to do, and where in the source it comes from.
 #[derive(Clone, Debug)]
 pub struct Inst {
     pub op: Op,
     pub at: Position,
 }
 
+/// What an instruction does. A front end needs only `Assign`, `Store`, `Check`, `Step` and `Call`.
 #[derive(Clone, Debug)]
 pub enum Op {
+    /// `x = add a, b`: computes a value, and keeps it in a variable.
     Assign(Var, Expr),
-    Store {
-        address: Operand,
-        value: Operand,
-    },
-    /// Ends the run with a fault if `when` holds. `unpaid` are steps that have run by now, and whose
-    /// `Step` comes later.
+    /// `[address] = value`: writes a cell of memory.
+    Store { address: Operand, value: Operand },
+    /// `if a == 0 fault NAME`: ends the run with a fault if `when` holds.
     Check {
         when: Condition,
         fault: Fault,
+        /// The steps that have run by now, but whose `Step` a pass has moved to later on. If the
+        /// limit falls among them, the run ended there, and the fault is not reported.
         unpaid: Vec<Position>,
     },
-    /// Counts these steps. If the limit falls among them, the run ends at that one.
+    /// `step`: counts one step for each position. If the fuel runs out, the run ends at that one.
     Step(Vec<Position>),
-    /// Counts one list of steps or the other, without a branch. One may be empty.
-    StepEither {
-        when: Condition,
-        then: Vec<Position>,
-        otherwise: Vec<Position>,
-    },
-    /// Counts as many as the limit allows of `trips` runs of `steps_each` steps, and says how many.
-    Afford {
-        result: Var,
-        trips: Operand,
-        steps_each: u32,
-    },
-    /// Sets what [`Position::LOCATED`] means.
+    /// `step if a < b then 1 2 else 3`: counts one list of steps or the other, without a branch. One
+    /// of the lists may be empty.
+    StepEither { when: Condition, then: Vec<Position>, otherwise: Vec<Position> },
+    /// `x = afford trips, 5`: counts the steps of many trips round a loop at once. If there is not
+    /// enough fuel for them all, it counts as many whole trips as it can. `result` says how many.
+    Afford { result: Var, trips: Operand, steps_each: u32 },
+    /// `locate a`: sets what [`Position::LOCATED`] means, for code that learns only as it runs which
+    /// instruction of the user's it is carrying out.
     Locate(Operand),
-    /// Asks the runtime for something. That may end the run, with a dump that shows `accumulator`.
+    /// `print a`, `x = read int` and so on: asks the runtime for a service.
     Call {
         result: Option<Var>,
         service: Service,
         arguments: Vec<Operand>,
+        /// A call may end the run, as on bad input. The dump then shows this as the accumulator.
         accumulator: Option<Operand>,
     },
 }
 
-/// A computation with no effect.
+/// A computation that gives a value, and has no other effect.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Expr {
+    /// `a`: the operand itself.
     Copy(Operand),
+    /// `sqrt a` and the like.
     Unary(UnaryOp, Operand),
+    /// `add a, b` and the like.
     Binary(BinaryOp, Operand, Operand),
+    /// `[address]`: the value in a cell of memory.
     Load(Operand),
-    /// The first operand if the condition holds, and otherwise the second.
+    /// `if x < y then a else b`: the first operand if the condition holds, and otherwise the second.
     Select(Condition, Operand, Operand),
 }
 
+/// An operation on one value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum UnaryOp {
     Sqrt,
     ToFloat,
-    /// Truncates and saturates. NaN gives 0.
+    /// Drops the fraction. A float that is too large gives the nearest integer, and NaN gives 0.
     ToInt,
 }
 
-/// Both operands and the result have one type. Integers wrap unless said otherwise.
+/// An operation on two values. Both of them and the result have one type.
+///
+/// An integer result that is too large *wraps* round, unless the operation is said to *saturate*,
+/// which is to stop at the largest or smallest integer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BinaryOp {
     Add,
     Sub,
     Mul,
+    /// On integers, it drops the fraction.
     Div(Width),
+    /// The remainder has the sign of the first operand.
     Rem(Width),
-    /// Saturates.
+    /// Raises `a` to the power `b`. On integers, it saturates.
     Pow,
     MulSaturating,
     Min,
@@ -98,6 +115,8 @@ pub enum BinaryOp {
 }
 
 /// What an integer division is promised about its operands. The less they vary, the faster it is.
+///
+/// `U31` means unsigned and within 31 bits, and so on. [`Width::operands`] gives the exact ranges.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Width {
     U31,
@@ -106,13 +125,16 @@ pub enum Width {
     Full,
 }
 
+/// A test. It is never a value: it stands only in an instruction that acts on it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Condition {
+    /// `a < b` and the like.
     Compare(Comparison, Operand, Operand),
-    /// Not within these bounds, both included. NaN is outside.
+    /// `a outside 0 to 99`: holds if `a` is below the first bound, above the second, or NaN.
     Outside(Operand, i64, i64),
 }
 
+/// The six ways to compare two numbers: `==`, `!=`, `<`, `<=`, `>` and `>=`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Comparison {
     Eq,
@@ -123,40 +145,54 @@ pub enum Comparison {
     Ge,
 }
 
+/// What to tell the user when a run ends in an error.
 #[derive(Clone, Copy, Debug)]
 pub struct Fault {
     pub message: MessageId,
-    /// What the message quotes.
+    /// The value that the message quotes.
     pub value: Option<Operand>,
-    /// What the dump shows.
+    /// The value that the dump shows as the accumulator.
     pub accumulator: Option<Operand>,
 }
 
+/// Something that the runtime does for a program. All input and output is here.
 #[derive(Clone, Copy, Debug)]
 pub enum Service {
+    /// Gives the next number of the input.
     Read(Request),
+    /// Prints a number with all its digits, on a line of its own.
     Print,
+    /// Prints a float as the sandbox does, rounded.
     PrintRounded,
+    /// Prints one of [`Program::texts`](super::Program::texts), on a line of its own.
     PrintText(TextId),
     Newline,
     ClearScreen,
-    /// Takes an address, and gives the one after the string.
+    /// Reads a string into memory at an address, and gives the address after the string.
     ReadString,
+    /// Prints the string that is in memory at an address.
     WriteString,
-    /// Takes the address and the word of the instruction just run.
+    /// Prints the whole machine. It takes the address and the word of the instruction just run.
     Dump,
 }
 
+/// How a block ends: it goes on to another block, or it ends the run.
 #[derive(Clone, Debug)]
 pub enum Terminator {
+    /// `goto top`
     Jump(Block),
+    /// `if a < b goto top else done`
     Branch { when: Condition, then: Block, otherwise: Block },
+    /// `switch a, 1: one, 2: two, else other`
     Switch { value: Operand, cases: Vec<(i64, Block)>, default: Block },
+    /// `halt`: ends the run with success. A dump, if one was asked for, shows `accumulator`.
     Halt { accumulator: Option<Operand> },
+    /// `fault NAME`: ends the run with an error.
     Fault(Fault),
 }
 
 impl Operand {
+    /// The variable, unless it is a constant.
     pub fn var(self) -> Option<Var> {
         match self {
             Self::Var(var) => Some(var),
@@ -164,6 +200,7 @@ impl Operand {
         }
     }
 
+    /// The constant, unless it is a variable.
     pub fn constant(self) -> Option<Number> {
         match self {
             Self::Var(_) => None,
@@ -199,6 +236,7 @@ impl From<f64> for Operand {
 impl UnaryOp {
     pub const ALL: [Self; 3] = [Self::Sqrt, Self::ToFloat, Self::ToInt];
 
+    /// Its name in IR text.
     pub fn name(self) -> &'static str {
         match self {
             Self::Sqrt => "sqrt",
@@ -207,28 +245,39 @@ impl UnaryOp {
         }
     }
 
+    /// The expression that applies this operation to `operand`.
     pub fn of(self, operand: impl Into<Operand>) -> Expr {
         Expr::Unary(self, operand.into())
     }
 }
 
 impl BinaryOp {
+    /// Division with no promise about the size of its operands, as a front end emits it.
     pub const DIV: Self = Self::Div(Width::Full);
+    /// The remainder of such a division.
     pub const REM: Self = Self::Rem(Width::Full);
 
+    /// Every operation, with the divisions in each of their widths.
     pub fn all() -> impl Iterator<Item = Self> {
         use BinaryOp::*;
         let divisions = Width::ALL.into_iter().flat_map(|width| [Div(width), Rem(width)]);
         [Add, Sub, Mul, Pow, MulSaturating, Min, Max, Fits].into_iter().chain(divisions)
     }
 
+    /// Its name in IR text.
     pub fn name(self) -> &'static str {
         match self {
             Self::Add => "add",
             Self::Sub => "sub",
             Self::Mul => "mul",
-            Self::Div(width) => ["div.u31", "div.i32", "div.u63", "div"][width as usize],
-            Self::Rem(width) => ["rem.u31", "rem.i32", "rem.u63", "rem"][width as usize],
+            Self::Div(Width::U31) => "div.u31",
+            Self::Div(Width::I32) => "div.i32",
+            Self::Div(Width::U63) => "div.u63",
+            Self::Div(Width::Full) => "div",
+            Self::Rem(Width::U31) => "rem.u31",
+            Self::Rem(Width::I32) => "rem.i32",
+            Self::Rem(Width::U63) => "rem.u63",
+            Self::Rem(Width::Full) => "rem",
             Self::Pow => "pow",
             Self::MulSaturating => "mul.sat",
             Self::Min => "min",
@@ -237,20 +286,23 @@ impl BinaryOp {
         }
     }
 
+    /// Whether it works on floats. Every operation works on integers.
     pub fn takes_floats(self) -> bool {
         matches!(self, Self::Add | Self::Sub | Self::Mul | Self::DIV | Self::REM | Self::Pow)
     }
 
+    /// The expression that applies this operation to two operands, as in `BinaryOp::Add.of(x, 1)`.
     pub fn of(self, left: impl Into<Operand>, right: impl Into<Operand>) -> Expr {
         Expr::Binary(self, left.into(), right.into())
     }
 }
 
 impl Width {
-    /// From the fastest to the slowest.
+    /// The widths, from the fastest to the slowest.
     pub const ALL: [Self; 4] = [Self::U31, Self::I32, Self::U63, Self::Full];
 
-    /// The most negative integer is left out, since it cannot be divided by -1.
+    /// The range that both operands must lie in. The most negative integer is in none, since it cannot
+    /// be divided by -1.
     pub fn operands(self) -> RangeInclusive<i64> {
         const HALF: i64 = i32::MAX as i64;
         match self {
@@ -265,8 +317,16 @@ impl Width {
 impl Comparison {
     pub const ALL: [Self; 6] = [Self::Eq, Self::Ne, Self::Lt, Self::Le, Self::Gt, Self::Ge];
 
+    /// How it is written in IR text.
     pub fn symbol(self) -> &'static str {
-        ["==", "!=", "<", "<=", ">", ">="][self as usize]
+        match self {
+            Self::Eq => "==",
+            Self::Ne => "!=",
+            Self::Lt => "<",
+            Self::Le => "<=",
+            Self::Gt => ">",
+            Self::Ge => ">=",
+        }
     }
 
     /// The opposite test, for integers. For floats there is none, because of NaN.
@@ -281,6 +341,7 @@ impl Comparison {
         }
     }
 
+    /// The condition that compares two operands in this way, as in `Comparison::Lt.of(x, 0)`.
     pub fn of(self, left: impl Into<Operand>, right: impl Into<Operand>) -> Condition {
         Condition::Compare(self, left.into(), right.into())
     }
@@ -298,6 +359,7 @@ impl Service {
         Self::Dump,
     ];
 
+    /// Its name in IR text.
     pub fn name(self) -> &'static str {
         match self {
             Self::Read(_) => "read",
@@ -314,88 +376,19 @@ impl Service {
 }
 
 impl Fault {
+    /// A fault with this message, which quotes no value.
     pub fn new(message: MessageId) -> Self {
         Self { message, value: None, accumulator: None }
     }
 
+    /// The same fault, with `value` in place of the `{}` in its message.
     pub fn quoting(self, value: impl Into<Operand>) -> Self {
         Self { value: Some(value.into()), ..self }
     }
 }
 
-/// Defines `operands` and `operands_mut` from one `match`, which lists up to four optional operands.
-macro_rules! operands {
-    ($type:ty, |$this:ident| $list:expr) => {
-        impl $type {
-            pub fn operands(&self) -> impl Iterator<Item = Operand> {
-                let $this = self;
-                let list: [Option<&Operand>; 4] = $list;
-                list.into_iter().flatten().copied()
-            }
-
-            pub fn operands_mut(&mut self) -> impl Iterator<Item = &mut Operand> {
-                let $this = self;
-                let list: [Option<&mut Operand>; 4] = $list;
-                list.into_iter().flatten()
-            }
-        }
-    };
-}
-
-macro_rules! condition_operands {
-    ($condition:expr, $third:expr, $fourth:expr) => {
-        match $condition {
-            Condition::Compare(_, a, b) => [Some(a), Some(b), $third, $fourth],
-            Condition::Outside(a, ..) => [Some(a), None, $third, $fourth],
-        }
-    };
-}
-
-macro_rules! expr_operands {
-    ($expr:expr) => {
-        match $expr {
-            Expr::Copy(a) | Expr::Unary(_, a) | Expr::Load(a) => [Some(a), None, None, None],
-            Expr::Binary(_, a, b) => [Some(a), Some(b), None, None],
-            Expr::Select(when, a, b) => condition_operands!(when, Some(a), Some(b)),
-        }
-    };
-}
-
-operands!(Condition, |condition| condition_operands!(condition, None, None));
-
-operands!(Expr, |expr| expr_operands!(expr));
-
-operands!(Op, |op| match op {
-    Op::Assign(_, expr) => expr_operands!(expr),
-    Op::Store { address, value } => [Some(address), Some(value), None, None],
-    Op::Afford { trips: a, .. } | Op::Locate(a) => [Some(a), None, None, None],
-    Op::StepEither { when, .. } => condition_operands!(when, None, None),
-    Op::Check { when, fault: Fault { value, accumulator, .. }, .. } => {
-        condition_operands!(when, value.into(), accumulator.into())
-    }
-    Op::Step(_) => [None, None, None, None],
-    Op::Call { arguments, accumulator, .. } => {
-        let mut arguments = IntoIterator::into_iter(arguments);
-        [arguments.next(), arguments.next(), accumulator.into(), None]
-    }
-});
-
-operands!(Terminator, |end| match end {
-    Terminator::Jump(_) => [None, None, None, None],
-    Terminator::Branch { when, .. } => condition_operands!(when, None, None),
-    Terminator::Switch { value, .. } => [Some(value), None, None, None],
-    Terminator::Halt { accumulator } => [accumulator.into(), None, None, None],
-    Terminator::Fault(Fault { value, accumulator, .. }) =>
-        [value.into(), accumulator.into(), None, None],
-});
-
-impl Expr {
-    pub fn reads(self, var: Var) -> bool {
-        self.operands().any(|operand| operand == Operand::Var(var))
-    }
-}
-
 impl Op {
+    /// Makes an instruction of this operation, at a position in the source.
     pub fn at(self, at: Position) -> Inst {
         Inst { op: self, at }
     }
@@ -406,49 +399,5 @@ impl Op {
             Self::StepEither { then, otherwise, .. } => !then.is_empty() && !otherwise.is_empty(),
             _ => matches!(self, Self::Step(_)),
         }
-    }
-
-    pub fn result(&self) -> Option<Var> {
-        match *self {
-            Self::Assign(var, _) | Self::Afford { result: var, .. } => Some(var),
-            Self::Call { result, .. } => result,
-            Self::Store { .. }
-            | Self::Check { .. }
-            | Self::Step(_)
-            | Self::StepEither { .. }
-            | Self::Locate(_) => None,
-        }
-    }
-
-    /// Every variable that it reads or assigns.
-    pub fn vars(&self) -> impl Iterator<Item = Var> {
-        self.operands().filter_map(Operand::var).chain(self.result())
-    }
-}
-
-impl Terminator {
-    /// A block is listed once for each way to it.
-    pub fn targets(&self) -> impl DoubleEndedIterator<Item = Block> {
-        let (cases, others): (&[_], _) = match self {
-            Self::Jump(target) => (&[], [Some(*target), None]),
-            Self::Branch { then, otherwise, .. } => (&[], [Some(*then), Some(*otherwise)]),
-            Self::Switch { cases, default, .. } => (cases, [Some(*default), None]),
-            Self::Halt { .. } | Self::Fault(_) => (&[], [None, None]),
-        };
-        others.into_iter().flatten().chain(cases.iter().map(|&(_, target)| target))
-    }
-
-    pub fn targets_mut(&mut self) -> impl Iterator<Item = &mut Block> {
-        let (cases, others): (&mut [_], _) = match self {
-            Self::Jump(target) => (&mut [], [Some(target), None]),
-            Self::Branch { then, otherwise, .. } => (&mut [], [Some(then), Some(otherwise)]),
-            Self::Switch { cases, default, .. } => (cases, [Some(default), None]),
-            Self::Halt { .. } | Self::Fault(_) => (&mut [], [None, None]),
-        };
-        others.into_iter().flatten().chain(cases.iter_mut().map(|(_, target)| target))
-    }
-
-    pub fn redirect(&mut self, from: Block, to: Block) {
-        self.targets_mut().filter(|target| **target == from).for_each(|target| *target = to);
     }
 }

@@ -1,15 +1,25 @@
-//! The intermediate representation that every front end lowers to and every engine runs.
+//! The intermediate representation (IR) that every front end lowers to and every engine runs.
 //!
-//! A program is a graph of basic blocks over typed, mutable variables and one array of memory.
-//! It is not in SSA form: that keeps it close to the machines it describes, lets a debugger show a
-//! variable by its name, and lets a pass copy a block by cloning it. Cranelift builds SSA later.
+//! A [`Program`] is a graph of *basic blocks*: lists of instructions that are entered only at the top
+//! and left only at the bottom. They work on typed variables and on one array of memory.
 //!
-//! `docs/ir.md` is the reference for the text form and for what each instruction means.
+//! A variable may be assigned any number of times, so this is not static single assignment (SSA) form.
+//! That keeps it close to the machines it describes, lets a debugger show a variable by its name, and
+//! lets a pass copy a block by cloning it. Cranelift builds SSA later.
+//!
+//! A program keeps its variables, blocks and messages in tables, and everything else refers to them by
+//! index. So a [`Block`] is only a number, and `program.blocks[block]` is the [`BasicBlock`] itself. A
+//! `PrimaryMap` is a `Vec` with such a typed index. A `SecondaryMap` holds something more about each
+//! entry of one, and gives a default for those that it has not been told of.
+//!
+//! Read `instruction.rs` next. `docs/ir.md` is the reference for the text form.
 
 pub mod analysis;
 mod builder;
+mod edit;
 mod evaluate;
 mod instruction;
+mod operands;
 pub mod print;
 pub mod verify;
 
@@ -27,20 +37,25 @@ use crate::source::Line;
 
 /// The first word of IR text. The format's version follows it.
 pub const MAGIC: &str = "toycc-ir";
+/// The version of IR text that toycc writes.
 pub const FORMAT_VERSION: i64 = 1;
 
+/// The index of a variable in [`Program::vars`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Var(u32);
 entity_impl!(Var);
 
+/// The index of a basic block in [`Program::blocks`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Block(u32);
 entity_impl!(Block);
 
+/// The index of a fault's message in [`Program::messages`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct MessageId(u32);
 entity_impl!(MessageId);
 
+/// The index of a text in [`Program::texts`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct TextId(u32);
 entity_impl!(TextId);
@@ -50,10 +65,11 @@ entity_impl!(TextId);
 pub struct Position(pub u32);
 
 impl Position {
-    /// Wherever the last `locate` instruction said.
+    /// Stands for whichever position the last `locate` instruction gave.
     pub const LOCATED: Self = Self(crate::runtime::description::LOCATED);
 }
 
+/// The type of a value. Both have 64 bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Type {
     Int,
@@ -61,6 +77,7 @@ pub enum Type {
 }
 
 impl Type {
+    /// The type of `number`.
     pub fn of(number: Number) -> Self {
         match number {
             Number::Int(_) => Self::Int,
@@ -68,6 +85,7 @@ impl Type {
         }
     }
 
+    /// The value of this type that equals `whole`.
     pub fn number(self, whole: i64) -> Number {
         match self {
             Self::Int => Number::Int(whole),
@@ -75,10 +93,12 @@ impl Type {
         }
     }
 
+    /// The value of this type that is stored as `bits`.
     pub fn decode(self, bits: u64) -> Number {
         Number::from_bits(bits, self == Self::Float)
     }
 
+    /// Its name in IR text.
     pub fn name(self) -> &'static str {
         match self {
             Self::Int => "int",
@@ -87,6 +107,7 @@ impl Type {
     }
 }
 
+/// A whole program. It has no functions: its blocks make one control-flow graph.
 #[derive(Clone, Debug)]
 pub struct Program {
     pub origin: Origin,
@@ -94,10 +115,11 @@ pub struct Program {
     pub step_limit: Option<u64>,
     pub memory: Memory,
     pub vars: PrimaryMap<Var, Variable>,
+    /// What its faults say.
     pub messages: PrimaryMap<MessageId, Message>,
     /// What `print_text` prints.
     pub texts: PrimaryMap<TextId, String>,
-    /// Execution starts at the first.
+    /// Execution starts at the first block, [`Program::ENTRY`].
     pub blocks: PrimaryMap<Block, BasicBlock>,
 }
 
@@ -105,19 +127,24 @@ pub struct Program {
 #[derive(Clone, Debug, Default)]
 pub struct Origin {
     pub file_name: String,
+    /// The text of each line that has code, by its number.
     pub lines: BTreeMap<u32, String>,
     /// The line of each address. If there are any, positions are addresses.
     pub cell_lines: BTreeMap<u32, u32>,
 }
 
+/// The one array that `Load` and `Store` work on. It is empty in a language with only variables.
 #[derive(Clone, Debug)]
 pub struct Memory {
+    /// The type of every cell.
     pub ty: Type,
+    /// What each cell holds at the start.
     pub cells: Vec<Number>,
-    /// Given for a word machine, which has a dump and its own form of strings.
+    /// How a word is written. Only a word machine, such as the Simpletron, has a layout and a dump.
     pub layout: Option<Layout>,
+    /// How a string is laid out in cells.
     pub packing: Packing,
-    /// If so, it is one more word after the last cell. It starts at 0, and the dump shows it.
+    /// An index register is one more word after the last cell. It starts at 0, and the dump shows it.
     pub has_index_register: bool,
 }
 
@@ -128,34 +155,43 @@ impl Memory {
     }
 }
 
-/// Names are for people. They need not differ, as the printer makes them do so.
+/// A variable's declaration.
 #[derive(Clone, Debug)]
 pub struct Variable {
+    /// The name is only for people. Two may be the same, since the printer tells them apart.
     pub name: String,
+    /// The value at the start, which also gives the variable its type.
     pub initial: Number,
 }
 
+/// The text of a fault.
 #[derive(Clone, Debug)]
 pub struct Message {
+    /// What IR text calls it.
     pub name: String,
-    /// `{}` in it stands for the fault's value.
+    /// What went wrong. A `{}` in it stands for the fault's value.
     pub cause: String,
+    /// What the user can do about it. It may be empty.
     pub cure: String,
 }
 
+/// Instructions that always run together, from the first to the last.
 #[derive(Clone, Debug)]
 pub struct BasicBlock {
     pub name: String,
-    /// Expected to run rarely: it is placed out of the way, and not worth copying.
+    /// A cold block is expected to run rarely. It is placed out of the way, and is not worth copying.
     pub cold: bool,
-    /// What to call the block, if it stands beside the program's main line. Views fold it.
+    /// A title for a block that a first reading can skip, such as a copy made by a pass. The pages
+    /// that show the IR fold it away under this title. It has no effect on the code.
     pub aside: Option<&'static str>,
     pub insts: Vec<Inst>,
     pub end: Terminator,
+    /// The position of the terminator.
     pub end_at: Position,
 }
 
 impl BasicBlock {
+    /// An ordinary block: neither cold nor set aside.
     pub fn new(
         name: impl Into<String>,
         insts: Vec<Inst>,
@@ -165,20 +201,27 @@ impl BasicBlock {
         Self { name: name.into(), cold: false, aside: None, insts, end, end_at }
     }
 
-    /// What the block counts for in any budget: its instructions, its terminator, and each case of
-    /// a switch.
+    /// A measure of the block's code, for passes that limit how much they copy. Each instruction
+    /// counts as one, and so do the terminator and each case of a switch.
     pub fn size(&self) -> usize {
-        let cases = if let Terminator::Switch { cases, .. } = &self.end { cases.len() } else { 0 };
-        self.insts.len() + 1 + cases
+        let mut size = self.insts.len() + 1;
+        if let Terminator::Switch { cases, .. } = &self.end {
+            size += cases.len();
+        }
+        size
     }
 }
 
 impl Origin {
+    /// The number of the source line that `position` is on, if it is on one.
     pub fn line_at(&self, position: Position) -> Option<u32> {
-        if self.cell_lines.is_empty() {
-            self.lines.contains_key(&position.0).then_some(position.0)
-        } else {
+        let positions_are_addresses = !self.cell_lines.is_empty();
+        if positions_are_addresses {
             self.cell_lines.get(&position.0).copied()
+        } else if self.lines.contains_key(&position.0) {
+            Some(position.0)
+        } else {
+            None
         }
     }
 
@@ -187,14 +230,17 @@ impl Origin {
         Line { number: line, text: self.text(line) }.code()
     }
 
+    /// The line as it was written. It is empty if there is no such line.
     pub fn text(&self, line: u32) -> &str {
         self.lines.get(&line).map_or("", String::as_str)
     }
 }
 
 impl Program {
+    /// The block at which execution starts.
     pub const ENTRY: Block = Block(0);
 
+    /// A program with nothing in it yet. A [`Builder`] gives it its blocks.
     pub fn new(file_name: &str) -> Self {
         Self {
             origin: Origin { file_name: file_name.to_owned(), ..Origin::default() },
@@ -213,14 +259,17 @@ impl Program {
         }
     }
 
+    /// Declares a variable, whose type is that of its `initial` value.
     pub fn add_var(&mut self, name: impl Into<String>, initial: Number) -> Var {
         self.vars.push(Variable { name: name.into(), initial })
     }
 
+    /// Declares a message for faults to use.
     pub fn add_message(&mut self, name: &str, cause: impl Into<String>, cure: &str) -> MessageId {
         self.messages.push(Message { name: name.into(), cause: cause.into(), cure: cure.into() })
     }
 
+    /// The type of a variable or a constant.
     pub fn type_of(&self, operand: impl Into<Operand>) -> Type {
         match operand.into() {
             Operand::Var(var) => Type::of(self.vars[var].initial),
@@ -231,70 +280,5 @@ impl Program {
     /// The sum of each one's [`BasicBlock::size`].
     pub fn size_of(&self, blocks: &[Block]) -> usize {
         blocks.iter().map(|&block| self.blocks[block].size()).sum()
-    }
-
-    /// Moves the instructions from `index` on, and the terminator, to a new block that follows.
-    pub fn split_block(&mut self, block: Block, index: usize) -> Block {
-        let rest = self.blocks.next_key();
-        let first = &mut self.blocks[block];
-        let insts = first.insts.split_off(index);
-        let end = std::mem::replace(&mut first.end, Terminator::Jump(rest));
-        let second = BasicBlock { name: first.name.clone(), insts, end, ..*first };
-        first.end_at = second.insts.first().map_or(second.end_at, |inst| inst.at);
-        self.blocks.push(second)
-    }
-
-    /// If `block` ends in a switch of over `most_cases`, makes that a binary search for a small one.
-    pub fn split_switch(&mut self, block: Block, most_cases: usize) {
-        let mut pending = vec![block];
-        while let Some(block) = pending.pop() {
-            let data = &mut self.blocks[block];
-            let Terminator::Switch { value, ref mut cases, default } = data.end else { continue };
-            if cases.len() <= most_cases.max(1) {
-                continue;
-            }
-            cases.sort_unstable();
-            let (lower, upper) = cases.split_at(cases.len() / 2);
-            let when = Comparison::Lt.of(value, upper[0].0);
-            let halves = [lower, upper].map(|half| BasicBlock {
-                name: data.name.clone(),
-                cold: data.cold,
-                aside: data.aside,
-                insts: Vec::new(),
-                end: Terminator::Switch { value, cases: half.to_vec(), default },
-                end_at: data.end_at,
-            });
-            let [then, otherwise] = halves.map(|half| self.blocks.push(half));
-            self.blocks[block].end = Terminator::Branch { when, then, otherwise };
-            pending.extend([then, otherwise]);
-        }
-    }
-
-    /// Makes `from` run `insts` on its way to `to`, and only then.
-    pub fn split_edge(&mut self, from: Block, to: Block, insts: Vec<Inst>) -> Block {
-        let (source, target) = (&self.blocks[from], &self.blocks[to]);
-        let mut between = BasicBlock::new(
-            format!("to_{}", target.name),
-            insts,
-            Terminator::Jump(to),
-            source.end_at,
-        );
-        between.cold = source.cold || target.cold;
-        between.aside = source.aside.or(target.aside);
-        let between = self.blocks.push(between);
-        self.blocks[from].end.redirect(to, between);
-        between
-    }
-
-    /// Copies `blocks`. The copies jump to each other, and elsewhere to the same places.
-    pub fn copy_blocks(&mut self, blocks: &[Block]) -> BTreeMap<Block, Block> {
-        let mut copy = |&block: &Block| (block, self.blocks.push(self.blocks[block].clone()));
-        let copies: BTreeMap<Block, Block> = blocks.iter().map(&mut copy).collect();
-        for &copy in copies.values() {
-            for target in self.blocks[copy].end.targets_mut() {
-                *target = copies.get(target).copied().unwrap_or(*target);
-            }
-        }
-        copies
     }
 }

@@ -1,4 +1,7 @@
 //! The IR as text, annotated with the source. `frontend::ir` reads it back.
+//!
+//! The text has two parts: the declarations, and then the code. Each is made as a [`Listing`], whose
+//! rows remember their source lines, so that a page can light up a line in every stage at once.
 
 use std::collections::{HashMap, HashSet};
 use std::fmt;
@@ -6,8 +9,8 @@ use std::fmt;
 use cranelift_entity::{EntityRef, PrimaryMap};
 
 use super::{
-    Block, Condition, Expr, FORMAT_VERSION, Fault, Inst, MAGIC, MessageId, Number, Op, Operand,
-    Packing, Position, Program, Service, Terminator, Type, UNBOUNDED, Var,
+    Block, Condition, Expr, FORMAT_VERSION, Fault, Inst, Layout, MAGIC, MessageId, Number, Op,
+    Operand, Packing, Position, Program, Service, Terminator, Type, UNBOUNDED, Var,
 };
 use crate::source::Listing;
 
@@ -18,6 +21,7 @@ impl fmt::Display for Program {
     }
 }
 
+/// Writes one program as text. It holds the name that the text gives each variable, block and message.
 pub struct Printer<'a> {
     program: &'a Program,
     pub vars: PrimaryMap<Var, String>,
@@ -25,27 +29,30 @@ pub struct Printer<'a> {
     messages: PrimaryMap<MessageId, String>,
 }
 
+/// Whether `c` may be part of a name in IR text.
 pub fn is_name_character(c: char) -> bool {
     c.is_alphanumeric() || c == '_' || c == '.'
 }
 
-/// Turns people's names into distinct ones that the parser can read.
-fn distinct<'a, K: EntityRef>(wishes: impl Iterator<Item = &'a String>) -> PrimaryMap<K, String> {
-    let (mut taken, mut copies) = (HashSet::new(), HashMap::new());
-    let name = |wish: &String| {
-        let mut stem = wish.replace(|c| !is_name_character(c), "_");
+/// Turns people's names into distinct ones that the parser can read. A second `x` becomes `x.2`.
+fn distinct<'a, K: EntityRef>(names: impl Iterator<Item = &'a String>) -> PrimaryMap<K, String> {
+    let mut distinct_names = PrimaryMap::new();
+    let mut taken = HashSet::new();
+    let mut copies_of_stem = HashMap::new();
+    for original in names {
+        let mut stem = original.replace(|c| !is_name_character(c), "_");
         if !stem.starts_with(|c: char| c.is_alphabetic() || c == '_') {
             stem.insert(0, '_');
         }
         let mut name = stem.clone();
         while !taken.insert(name.clone()) {
-            let count = copies.entry(stem.clone()).or_insert(1);
-            *count += 1;
-            name = format!("{stem}.{count}");
+            let copies = copies_of_stem.entry(stem.clone()).or_insert(1);
+            *copies += 1;
+            name = format!("{stem}.{copies}");
         }
-        name
-    };
-    wishes.map(name).collect()
+        distinct_names.push(name);
+    }
+    distinct_names
 }
 
 fn constant(number: Number) -> String {
@@ -66,10 +73,15 @@ fn position(position: Position) -> String {
 }
 
 fn positions(list: &[Position]) -> String {
-    list.iter().map(|&at| position(at)).collect::<Vec<_>>().join(" ")
+    if list.is_empty() {
+        return "none".to_owned();
+    }
+    let texts: Vec<String> = list.iter().map(|&at| position(at)).collect();
+    texts.join(" ")
 }
 
 impl<'a> Printer<'a> {
+    /// Chooses the names for `program`.
     pub fn new(program: &'a Program) -> Self {
         Self {
             program,
@@ -79,9 +91,9 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// All that comes before the first block. Variables and messages that nothing uses are left out.
+    /// All that comes before the first block.
     pub fn declarations(&self) -> Listing {
-        let Program { origin, memory, .. } = self.program;
+        let origin = &self.program.origin;
         let mut listing = Listing::default();
         listing.push(None, format!("{MAGIC} {FORMAT_VERSION}"));
         listing.push(None, format!("source {}", quoted(&origin.file_name)));
@@ -91,45 +103,60 @@ impl<'a> Printer<'a> {
         if let Some(limit) = self.program.step_limit {
             listing.push(None, format!("limit {limit}"));
         }
-        if !memory.cells.is_empty() {
-            listing.push(None, format!("memory {} {}", memory.cells.len(), memory.ty.name()));
-        }
-        if let Some(layout) = memory.layout {
-            let (opcode, address) = (layout.opcode_digits, layout.address_digits);
-            let unpacked = if memory.packing == Packing::Unpacked { " unpacked" } else { "" };
-            let indexed = if memory.has_index_register { " indexed" } else { "" };
-            let radix = layout.radix;
-            let machine =
-                format!("machine radix {radix} digits {opcode} {address}{unpacked}{indexed}");
-            listing.push(None, machine);
-        }
-        for (address, &value) in (0..).zip(&memory.cells) {
-            let cell = || format!("cell {address} = {}", constant(value));
-            match origin.cell_lines.get(&address) {
-                Some(&line) => listing.push(Some(line), format!("{} line {line}", cell())),
-                None if value.to_bits() != 0 => listing.push(None, cell()),
-                None => {}
-            }
-        }
-
-        let (vars, messages) = self.used();
-        for (id, message) in self.program.messages.iter().filter(|(id, _)| messages.contains(id)) {
-            let cure = Some(&message.cure).filter(|cure| !cure.is_empty());
-            let cure = cure.map_or(String::new(), |cure| format!(" {}", quoted(cure)));
-            listing.push(
-                None,
-                format!("message {} {}{cure}", self.messages[id], quoted(&message.cause)),
-            );
-        }
-        for (var, variable) in self.program.vars.iter().filter(|(var, _)| vars.contains(var)) {
-            let (ty, initial) = (Type::of(variable.initial).name(), constant(variable.initial));
-            listing.push(None, format!("var {} {ty} = {initial}", self.vars[var]));
-        }
+        self.declare_memory(&mut listing);
+        self.declare_messages_and_vars(&mut listing);
         listing
     }
 
+    fn declare_memory(&self, listing: &mut Listing) {
+        let Program { origin, memory, .. } = self.program;
+        if !memory.cells.is_empty() {
+            listing.push(None, format!("memory {} {}", memory.cells.len(), memory.ty.name()));
+        }
+        if let Some(Layout { radix, opcode_digits, address_digits }) = memory.layout {
+            let mut text = format!("machine radix {radix} digits {opcode_digits} {address_digits}");
+            if memory.packing == Packing::Unpacked {
+                text += " unpacked";
+            }
+            if memory.has_index_register {
+                text += " indexed";
+            }
+            listing.push(None, text);
+        }
+        for (address, &value) in (0..).zip(&memory.cells) {
+            if let Some(&line) = origin.cell_lines.get(&address) {
+                listing
+                    .push(Some(line), format!("cell {address} = {} line {line}", constant(value)));
+            } else if value.to_bits() != 0 {
+                listing.push(None, format!("cell {address} = {}", constant(value)));
+            }
+        }
+    }
+
+    /// Those that the code does not use are left out.
+    fn declare_messages_and_vars(&self, listing: &mut Listing) {
+        let (used_vars, used_messages) = self.used();
+        for (id, message) in &self.program.messages {
+            if used_messages.contains(&id) {
+                let mut text = format!("message {} {}", self.messages[id], quoted(&message.cause));
+                if !message.cure.is_empty() {
+                    text += &format!(" {}", quoted(&message.cure));
+                }
+                listing.push(None, text);
+            }
+        }
+        for (var, variable) in &self.program.vars {
+            if used_vars.contains(&var) {
+                let ty = Type::of(variable.initial).name();
+                let initial = constant(variable.initial);
+                listing.push(None, format!("var {} {ty} = {initial}", self.vars[var]));
+            }
+        }
+    }
+
     fn used(&self) -> (HashSet<Var>, HashSet<MessageId>) {
-        let (mut vars, mut messages) = (HashSet::new(), HashSet::new());
+        let mut vars = HashSet::new();
+        let mut messages = HashSet::new();
         for block in self.program.blocks.values() {
             for inst in &block.insts {
                 vars.extend(inst.op.vars());
@@ -145,6 +172,7 @@ impl<'a> Printer<'a> {
         (vars, messages)
     }
 
+    /// All the blocks.
     pub fn code(&self) -> Listing {
         let mut listing = Listing::default();
         for block in self.program.blocks.keys() {
@@ -153,20 +181,26 @@ impl<'a> Printer<'a> {
         listing
     }
 
+    /// One block: its name, and then its instructions. An `@` row marks each change of position.
     pub fn block(&self, block: Block) -> Listing {
-        let (data, origin) = (&self.program.blocks[block], &self.program.origin);
+        let data = &self.program.blocks[block];
+        let origin = &self.program.origin;
         let mut listing = Listing::default();
-        listing
-            .push(None, format!("{}:{}", self.blocks[block], if data.cold { " cold" } else { "" }));
+        let cold = if data.cold { " cold" } else { "" };
+        listing.push(None, format!("{}:{cold}", self.blocks[block]));
+
         let positions = data.insts.iter().map(|inst| inst.at).chain([data.end_at]);
-        let mut current = None;
+        let mut previous = None;
         for (at, text) in positions.zip(self.instructions(block)) {
             let line = origin.line_at(at);
-            if current.replace(at) != Some(at) {
-                let comment =
-                    line.map_or(String::new(), |line| format!(" ; {}", origin.text(line)));
-                listing.push(line, format!("  @{}{comment}", position(at)));
+            if previous != Some(at) {
+                let mut marker = format!("  @{}", position(at));
+                if let Some(line) = line {
+                    marker += &format!(" ; {}", origin.text(line));
+                }
+                listing.push(line, marker);
             }
+            previous = Some(at);
             listing.push(line, format!("    {text}"));
         }
         listing
@@ -194,8 +228,8 @@ impl<'a> Printer<'a> {
             }
             Expr::Load(address) => format!("[{}]", self.operand(address)),
             Expr::Select(when, a, b) => {
-                let (when, a, b) = (self.condition(when), self.operand(a), self.operand(b));
-                format!("if {when} then {a} else {b}")
+                let when = self.condition(when);
+                format!("if {when} then {} else {}", self.operand(a), self.operand(b))
             }
         }
     }
@@ -211,12 +245,18 @@ impl<'a> Printer<'a> {
     }
 
     fn showing(&self, accumulator: Option<Operand>) -> String {
-        accumulator.map_or(String::new(), |shown| format!(" showing {}", self.operand(shown)))
+        match accumulator {
+            Some(shown) => format!(" showing {}", self.operand(shown)),
+            None => String::new(),
+        }
     }
 
     fn fault(&self, fault: Fault) -> String {
-        let value = fault.value.map_or(String::new(), |value| format!("({})", self.operand(value)));
-        format!("fault {}{value}{}", self.messages[fault.message], self.showing(fault.accumulator))
+        let mut text = format!("fault {}", self.messages[fault.message]);
+        if let Some(value) = fault.value {
+            text += &format!("({})", self.operand(value));
+        }
+        text + &self.showing(fault.accumulator)
     }
 
     fn inst(&self, inst: &Inst) -> String {
@@ -226,22 +266,17 @@ impl<'a> Printer<'a> {
                 format!("[{}] = {}", self.operand(*address), self.operand(*value))
             }
             Op::Check { when, fault, unpaid } => {
-                let unpaid = if unpaid.is_empty() {
-                    String::new()
-                } else {
-                    format!(" after {}", positions(unpaid))
-                };
-                format!("if {} {}{unpaid}", self.condition(*when), self.fault(*fault))
+                let mut text = format!("if {} {}", self.condition(*when), self.fault(*fault));
+                if !unpaid.is_empty() {
+                    text += &format!(" after {}", positions(unpaid));
+                }
+                text
             }
             Op::Step(steps) if *steps == [inst.at] => "step".into(),
             Op::Step(steps) => format!("step {}", positions(steps)),
             Op::StepEither { when, then, otherwise } => {
-                let list = |steps: &[Position]| match steps {
-                    [] => "none".to_owned(),
-                    _ => positions(steps),
-                };
-                let (when, then, otherwise) = (self.condition(*when), list(then), list(otherwise));
-                format!("step if {when} then {then} else {otherwise}")
+                let when = self.condition(*when);
+                format!("step if {when} then {} else {}", positions(then), positions(otherwise))
             }
             Op::Afford { trips, steps_each, .. } => {
                 format!("afford {}, {steps_each}", self.operand(*trips))
@@ -282,13 +317,15 @@ impl<'a> Printer<'a> {
         match end {
             Terminator::Jump(target) => format!("goto {}", self.blocks[*target]),
             Terminator::Branch { when, then, otherwise } => {
-                let (then, otherwise) = (&self.blocks[*then], &self.blocks[*otherwise]);
-                format!("if {} goto {then} else {otherwise}", self.condition(*when))
+                let when = self.condition(*when);
+                format!("if {when} goto {} else {}", self.blocks[*then], self.blocks[*otherwise])
             }
             Terminator::Switch { value, cases, default } => {
-                let case = |&(value, target)| format!("{value}: {}, ", self.blocks[target]);
-                let cases: String = cases.iter().map(case).collect();
-                format!("switch {}, {cases}else {}", self.operand(*value), self.blocks[*default])
+                let mut text = format!("switch {}, ", self.operand(*value));
+                for &(case, target) in cases {
+                    text += &format!("{case}: {}, ", self.blocks[target]);
+                }
+                text + "else " + &self.blocks[*default]
             }
             Terminator::Halt { accumulator } => format!("halt{}", self.showing(*accumulator)),
             Terminator::Fault(fault) => self.fault(*fault),

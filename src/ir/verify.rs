@@ -1,4 +1,12 @@
 //! The rules that every program keeps, whether a front end, a pass or a person wrote it.
+//!
+//! - Types agree. Nothing converts by itself, and an address, a position or a count is an integer.
+//! - Only a program that declares memory loads or stores, and only a word machine dumps.
+//! - A call has the operands that its service takes, and assigns a result just if there is one.
+//! - A `step` counts at least one step.
+//! - Every jump goes to a block that exists, and no switch has the same case twice.
+//!
+//! A debug build verifies the program after every pass, so a broken pass is caught where it breaks.
 
 use std::collections::HashSet;
 
@@ -6,23 +14,30 @@ use super::{
     Block, Condition, Expr, Op, Operand, Program, Service, Terminator, Type, UnaryOp, Var,
 };
 
+/// A broken rule, and the instruction that breaks it.
 #[derive(Debug)]
 pub struct Violation {
     pub block: Block,
-    /// Of the instruction. The terminator comes after the last.
+    /// The instruction's index in its block. The terminator comes after the last instruction.
     pub index: usize,
     pub rule: String,
 }
 
+/// An error is the rule that was broken, in words.
 type Verdict = Result<(), String>;
 
+/// Finds each instruction that breaks a rule. A sound program gives an empty list.
 pub fn verify(program: &Program) -> Vec<Violation> {
-    let rules = Rules(program);
+    let verifier = Verifier { program };
     let mut violations = Vec::new();
     for (block, data) in &program.blocks {
-        let verdicts = data.insts.iter().map(|inst| rules.op(&inst.op));
-        for (index, verdict) in verdicts.chain([rules.terminator(&data.end)]).enumerate() {
-            violations.extend(verdict.err().map(|rule| Violation { block, index, rule }));
+        for (index, inst) in data.insts.iter().enumerate() {
+            if let Err(rule) = verifier.op(&inst.op) {
+                violations.push(Violation { block, index, rule });
+            }
+        }
+        if let Err(rule) = verifier.terminator(&data.end) {
+            violations.push(Violation { block, index: data.insts.len(), rule });
         }
     }
     violations
@@ -32,58 +47,75 @@ fn require(holds: bool, rule: &str) -> Verdict {
     if holds { Ok(()) } else { Err(rule.to_owned()) }
 }
 
-struct Rules<'a>(&'a Program);
+struct Verifier<'a> {
+    program: &'a Program,
+}
 
-impl Rules<'_> {
+impl Verifier<'_> {
+    /// `role` is what the message calls the operand.
     fn typed(&self, operand: impl Into<Operand>, wanted: Type, role: &str) -> Verdict {
-        match self.0.type_of(operand) {
-            found if found == wanted => Ok(()),
-            found => Err(format!("{role} must be {}, but is {}", wanted.name(), found.name())),
+        let found = self.program.type_of(operand);
+        if found != wanted {
+            return Err(format!("{role} must be {}, but is {}", wanted.name(), found.name()));
         }
+        Ok(())
     }
 
     fn address(&self, address: Operand) -> Verdict {
-        require(!self.0.memory.cells.is_empty(), "the program declares no memory")?;
+        require(!self.program.memory.cells.is_empty(), "the program declares no memory")?;
         self.typed(address, Type::Int, "an address")
     }
 
+    /// Checks an expression, and gives its type.
     fn expr(&self, expr: Expr) -> Result<Type, String> {
         match expr {
-            Expr::Copy(a) => Ok(self.0.type_of(a)),
+            Expr::Copy(a) => Ok(self.program.type_of(a)),
             Expr::Unary(op, a) => {
-                let (from, to) = match op {
+                let (takes, gives) = match op {
                     UnaryOp::Sqrt => (Type::Float, Type::Float),
                     UnaryOp::ToFloat => (Type::Int, Type::Float),
                     UnaryOp::ToInt => (Type::Float, Type::Int),
                 };
-                self.typed(a, from, "the operand").map(|()| to)
+                self.typed(a, takes, "the operand")?;
+                Ok(gives)
             }
             Expr::Binary(op, a, b) => {
-                let ty = if op.takes_floats() { self.0.type_of(a) } else { Type::Int };
+                let ty = if op.takes_floats() { self.program.type_of(a) } else { Type::Int };
                 self.typed(a, ty, "the first operand")?;
-                self.typed(b, ty, "the second operand").map(|()| ty)
+                self.typed(b, ty, "the second operand")?;
+                Ok(ty)
             }
-            Expr::Load(address) => self.address(address).map(|()| self.0.memory.ty),
+            Expr::Load(address) => {
+                self.address(address)?;
+                Ok(self.program.memory.ty)
+            }
             Expr::Select(when, a, b) => {
                 self.condition(when)?;
-                self.typed(b, self.0.type_of(a), "the second choice").map(|()| self.0.type_of(a))
+                let ty = self.program.type_of(a);
+                self.typed(b, ty, "the second choice")?;
+                Ok(ty)
             }
         }
     }
 
     fn condition(&self, condition: Condition) -> Verdict {
         match condition {
-            Condition::Compare(_, a, b) => self.typed(b, self.0.type_of(a), "the second operand"),
+            Condition::Compare(_, a, b) => {
+                self.typed(b, self.program.type_of(a), "the second operand")
+            }
             Condition::Outside(_, low, high) => require(low <= high, "the lower bound comes first"),
         }
     }
 
     fn op(&self, op: &Op) -> Verdict {
         match op {
-            Op::Assign(var, expr) => self.typed(*var, self.expr(*expr)?, "the variable assigned"),
+            Op::Assign(var, expr) => {
+                let ty = self.expr(*expr)?;
+                self.typed(*var, ty, "the variable assigned")
+            }
             Op::Store { address, value } => {
                 self.address(*address)?;
-                self.typed(*value, self.0.memory.ty, "the value stored")
+                self.typed(*value, self.program.memory.ty, "the value stored")
             }
             Op::Check { when, .. } => self.condition(*when),
             Op::StepEither { when, then, otherwise } => {
@@ -103,9 +135,8 @@ impl Rules<'_> {
 
     fn call(&self, result: Option<Var>, service: Service, arguments: &[Operand]) -> Verdict {
         let (count, gives) = match service {
-            Service::Read(request) => {
-                (0, Some(if request.is_float { Type::Float } else { Type::Int }))
-            }
+            Service::Read(request) if request.is_float => (0, Some(Type::Float)),
+            Service::Read(_) => (0, Some(Type::Int)),
             Service::PrintText(_) | Service::Newline | Service::ClearScreen => (0, None),
             Service::Print | Service::PrintRounded | Service::WriteString => (1, None),
             Service::ReadString => (1, Some(Type::Int)),
@@ -119,11 +150,11 @@ impl Rules<'_> {
             Service::Read(request) => require(request.largest >= 0, "a bound cannot be negative")?,
             Service::PrintRounded => self.typed(arguments[0], Type::Float, "the operand")?,
             Service::PrintText(text) => {
-                require(self.0.texts.is_valid(text), "the text is missing")?
+                require(self.program.texts.is_valid(text), "the text is missing")?
             }
             Service::ReadString | Service::WriteString => self.address(arguments[0])?,
             Service::Dump => {
-                require(self.0.memory.layout.is_some(), "the program declares no machine")?;
+                require(self.program.memory.layout.is_some(), "the program declares no machine")?;
                 self.address(arguments[0])?;
             }
             Service::Print | Service::Newline | Service::ClearScreen => {}
@@ -137,12 +168,17 @@ impl Rules<'_> {
     }
 
     fn terminator(&self, end: &Terminator) -> Verdict {
-        require(end.targets().all(|target| self.0.blocks.is_valid(target)), "a target is missing")?;
+        for target in end.targets() {
+            require(self.program.blocks.is_valid(target), "a target is missing")?;
+        }
         match end {
             Terminator::Branch { when, .. } => self.condition(*when),
             Terminator::Switch { value, cases, .. } => {
                 let mut seen = HashSet::new();
-                require(cases.iter().all(|case| seen.insert(case.0)), "a case is given twice")?;
+                for &(case, _) in cases {
+                    let is_new = seen.insert(case);
+                    require(is_new, "a case is given twice")?;
+                }
                 self.typed(*value, Type::Int, "the value switched on")
             }
             Terminator::Jump(_) | Terminator::Halt { .. } | Terminator::Fault(_) => Ok(()),
