@@ -1,4 +1,10 @@
-//! The optimiser. Each pass is one file, and leaves output, faults, dumps and step counts as they were.
+//! The optimiser: a list of *passes*, each of which rewrites the IR into IR that does less work.
+//!
+//! A pass is a function that takes a `&mut Program`, in a file or a folder of its own. It must leave
+//! all that a user can see as it was: the output, the faults, the dumps and the count of steps.
+//!
+//! `constants.rs` is the shortest. Read it first, and then `dead_code.rs`, `tidy.rs` and
+//! `propagate.rs`. `docs/contributing.md` shows how to add one.
 
 mod closed_form;
 mod constants;
@@ -16,14 +22,17 @@ mod whole_numbers;
 use crate::ir::verify::verify;
 use crate::ir::{Block, Program};
 
+/// One transformation of the IR.
 pub struct Pass {
+    /// What `--passes` and the listings call it.
     pub name: &'static str,
-    /// For a student, on the `explain` page.
+    /// What it does, in a sentence or two for a student. `--each-pass` and `explain` show this.
     pub summary: &'static str,
     transform: fn(&mut Program),
 }
 
 impl Pass {
+    /// Transforms `program`. A debug build then verifies that it still keeps the IR's rules.
     pub fn run(&self, program: &mut Program) {
         (self.transform)(program);
         debug_assert!(
@@ -34,12 +43,14 @@ impl Pass {
         );
     }
 
+    /// The pass with this name, if there is one.
     pub fn named(name: &str) -> Option<&'static Pass> {
         all().find(|pass| pass.name == name)
     }
 }
 
-/// Names every block from `first` on, unless it is the copy of one that has a name already.
+/// Marks every block from `first` on as one that a first reading can skip, under the title `name`. A
+/// block that was copied from one with a title keeps that title.
 fn set_aside(program: &mut Program, first: Block, name: &'static str) {
     for block in program.blocks.values_mut().skip(first.as_u32() as usize) {
         block.aside.get_or_insert(name);
@@ -123,7 +134,7 @@ pub const OPTIMISE: [&Pass; 22] = [
     &STRAIGHTEN, &CLOSED_FORM, &UNROLL, &PROPAGATE, &RANGES, &MERGE_STEPS, &DEAD_CODE, &TIDY,
 ];
 
-/// A pass that runs twice is listed twice.
+/// Every pass. One that runs twice is listed twice.
 pub fn all() -> impl Iterator<Item = &'static Pass> {
     [&DROP_STEPS].into_iter().chain(OPTIMISE)
 }
