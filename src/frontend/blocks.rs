@@ -1,37 +1,50 @@
 //! Basic blocks for a language whose program is a list of statements.
 //!
-//! A block starts wherever a jump can land, and after every jump. Which statements those are is all
-//! that differs between the languages. The index after the last statement is the program's end.
+//! A statement that starts a block is called a *leader*. The leaders are the statements at which a
+//! jump can land, and those that follow a jump. Which those are is all that differs between the
+//! languages. The index after the last statement stands for the program's end.
 
 use crate::ir::{Block, Builder};
 
-pub struct StatementBlocks(Vec<Option<Block>>);
+/// The block that each leader starts.
+pub struct StatementBlocks {
+    /// There is an entry for each statement, and one for the end.
+    starting_at: Vec<Option<Block>>,
+}
 
 impl StatementBlocks {
-    /// Makes a block for each statement in `starts`, which may repeat. `name` is given its index.
+    /// Makes an empty block for each of `leaders`, which may come in any order and may repeat. `name`
+    /// gives the name for the block at an index.
     pub fn new(
         builder: &mut Builder,
-        statements: usize,
-        starts: impl IntoIterator<Item = usize>,
+        statement_count: usize,
+        leaders: impl IntoIterator<Item = usize>,
         name: impl Fn(usize) -> String,
     ) -> Self {
-        let mut is_start = vec![false; statements + 1];
-        starts.into_iter().for_each(|index| is_start[index] = true);
-        Self(
-            (0..=statements)
-                .map(|index| is_start[index].then(|| builder.block(name(index))))
-                .collect(),
-        )
+        let mut is_leader = vec![false; statement_count + 1];
+        for index in leaders {
+            is_leader[index] = true;
+        }
+        let mut starting_at = vec![None; statement_count + 1];
+        for index in 0..=statement_count {
+            if is_leader[index] {
+                starting_at[index] = Some(builder.block(name(index)));
+            }
+        }
+        Self { starting_at }
     }
 
-    /// The block of a statement that was among the starts.
+    /// The block that the leader at `index` starts.
     pub fn at(&self, index: usize) -> Block {
-        self.0[index].expect("a block starts at this statement")
+        self.starting_at[index].expect("a block starts at this statement")
     }
 
-    /// Moves to the statement's block if it starts one. Returns whether there is a way to get there.
+    /// Prepares to lower the statement at `index`: if it is a leader, switches to its block.
+    /// `falls_through` says whether the statement before runs on into this one, which then takes a jump.
+    ///
+    /// Returns false if nothing can reach the statement, because it is no leader and is not run into.
     pub fn enter(&self, builder: &mut Builder, index: usize, falls_through: bool) -> bool {
-        let Some(block) = self.0[index] else { return falls_through };
+        let Some(block) = self.starting_at[index] else { return falls_through };
         if falls_through {
             builder.jump(block);
         }
@@ -40,7 +53,10 @@ impl StatementBlocks {
     }
 }
 
-/// For the block of a statement that has no label. Past the last, there is no line.
+/// The name for the block of a statement that has no label. The program's end has no line either.
 pub fn named_by_line(line: Option<u32>) -> String {
-    line.map_or("end".into(), |line| format!("line{line}"))
+    match line {
+        Some(line) => format!("line{line}"),
+        None => "end".to_owned(),
+    }
 }

@@ -5,30 +5,34 @@ use std::ops::Range;
 use super::sml::Machine;
 use crate::ir::{Program, Var};
 
+/// What a front end tells a debugger about a program. Each language fills in the parts that it has.
 #[derive(Clone, Debug, Default)]
 pub struct Symbols {
     pub accumulator: Option<Var>,
     pub variables: Vec<Symbol>,
-    /// Each label's line.
+    /// Each label, with the number of its line.
     pub labels: Vec<(String, u32)>,
     /// The cells of memory that have names, with their addresses.
     pub cells: Vec<(String, usize)>,
-    /// If given, memory is no concern of the user's, but for these parts of it.
+    /// The arrays and strings, in a language that has them. The user then sees no other part of memory.
     pub regions: Option<Vec<Region>>,
     /// No value is larger than this, nor below its negative.
     pub largest: Option<i64>,
+    /// Whether `Total` and `total` are one name.
     pub ignores_case: bool,
-    /// See [`Symbol::stamp`].
+    /// In the sandbox, `clearmem` unsets every variable at once, by adding one to this counter.
     pub epoch: Option<Var>,
-    /// For spelling out the words in memory.
+    /// The Simpletron that the program is for, by which the words in memory are spelt out.
     pub machine: Option<Machine>,
 }
 
+/// One of the user's variables, and the IR variable that holds its value.
 #[derive(Clone, Debug)]
 pub struct Symbol {
     pub name: String,
     pub value: Var,
-    /// If there is one, the variable is set only while this equals [`Symbols::epoch`].
+    /// The [`Symbols::epoch`] in which the variable was last assigned. It is set only while the two are
+    /// equal. A variable with no stamp is always set.
     pub stamp: Option<Var>,
 }
 
@@ -41,17 +45,17 @@ pub struct Region {
 }
 
 impl Symbols {
-    /// In the order of their addresses.
+    /// The arrays and strings, in the order of their addresses.
     pub fn regions(&self) -> &[Region] {
         self.regions.as_deref().unwrap_or_default()
     }
 
+    /// The symbols of a program that was written as IR, where the user's names are the IR's own.
     pub fn of_every_variable(program: &Program) -> Self {
-        let symbol = |(value, variable): (Var, &crate::ir::Variable)| Symbol {
-            name: variable.name.clone(),
-            value,
-            stamp: None,
-        };
-        Self { variables: program.vars.iter().map(symbol).collect(), ..Self::default() }
+        let mut variables = Vec::new();
+        for (value, variable) in &program.vars {
+            variables.push(Symbol { name: variable.name.clone(), value, stamp: None });
+        }
+        Self { variables, ..Self::default() }
     }
 }

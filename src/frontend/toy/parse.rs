@@ -1,56 +1,72 @@
-//! From lines to a program: tells labels from instructions, then resolves every name.
+//! From lines to a program: tells labels from instructions, and then resolves every name.
+//!
+//! Like an assembler, it goes over the lines twice. The first time it declares the names, so that the
+//! second time a jump can refer to a label further down. It carries on after an error, so that the
+//! user hears of them all at once. Working out what a wrong line was meant to be is left to `advice`.
 
 use std::collections::{HashMap, HashSet};
 
+use super::advice::{self, Adviser, Usage};
 use super::ast::{Ast, Cell, CellId, Kind, Opcode, Operand, Statement};
-use super::line::{Body, Parsed, Words, fold, instructions, is_name};
-use super::mistakes;
-use super::usage::{Usage, before_punctuation};
+use super::line::{Body, Instruction, Parsed, Words, fold_case, instructions, is_name};
 use crate::frontend::{Language, no_instructions};
 use crate::runtime::number::parse_float;
-use crate::source::{Cure, Diagnostic, Diagnostics, MAX_INSTRUCTIONS, Source, Word};
+use crate::source::{Diagnostic, Diagnostics, MAX_INSTRUCTIONS, Source, Word};
 
 /// Labels and data lines are not instructions, but a program has no use for more than this.
 const MAX_LINES: usize = 4 * MAX_INSTRUCTIONS;
+/// How often [`classify`] reads the lines before it settles for what it has.
+const MOST_ROUNDS: usize = 4;
 
-/// `named` is the language that the user asked for, if any.
+/// Parses a Toy program. Gives `None` if it reports an error. `named` is the language that the user
+/// asked for, if any.
 pub fn parse(source: &Source, named: Option<Language>, report: &mut Diagnostics) -> Option<Ast> {
     let words: Vec<Words> = source.lines().filter_map(Words::of).take(MAX_LINES + 1).collect();
     let (lines, operands) = classify(&words);
-    let instructions = lines.iter().filter(|line| matches!(line.body, Body::Instruction { .. }));
-    if lines.len() > MAX_LINES || instructions.count() > MAX_INSTRUCTIONS {
+    if lines.len() > MAX_LINES || instructions(&lines).count() > MAX_INSTRUCTIONS {
         report.too_many_instructions();
         return None;
     }
 
-    let ifpos_takes_zero = named != Some(Language::Toy2005);
-    let ast = Ast { statements: Vec::new(), cells: Vec::new(), ifpos_takes_zero };
-    let mut parser =
-        Parser { ast, ids: HashMap::new(), usage: Usage::of(&lines, operands), report };
+    let usage = Usage::of(&lines, operands);
+    let mut parser = Parser { names: Names::default(), usage, report };
     parser.declare_labels(&lines);
     parser.declare_stored_names(&lines);
-    lines.iter().for_each(|line| parser.statement(line));
+    let statements = parser.statements(&lines);
+    let cells = parser.names.cells;
 
-    let Parser { ast, report, .. } = parser;
-    warn_of_missing_indentation(&words, &lines, report);
+    advice::warn_of_missing_indentation(&words, &lines, report);
     if named.is_none() {
-        warn_of_two_readings(&lines, report);
+        advice::warn_of_two_readings(&lines, report);
     }
-    if ast.statements.is_empty() && !report.has_errors() {
+    if statements.is_empty() && !report.has_errors() {
         report.push(no_instructions());
     }
-    (!report.has_errors()).then_some(ast)
+    if report.has_errors() {
+        return None;
+    }
+    Some(Ast { statements, cells, ifpos_takes_zero: named != Some(Language::Toy2005) })
 }
 
-/// Which words are operands depends on how lines are read, and the other way round. A few rounds
-/// settle both.
+/// Splits each line into its label and its body. Also returns the names that are used as operands.
+///
+/// A first word such as `add` is a label if some line uses it as an operand. But which words are
+/// operands depends in turn on how the lines are split. So this repeats until the two agree.
 fn classify<'a>(words: &[Words<'a>]) -> (Vec<Parsed<'a>>, HashSet<String>) {
-    let (mut lines, mut operands) = (Vec::new(), HashSet::new());
-    for _ in 0..4 {
-        lines = words.iter().map(|it| it.parse(|word| operands.contains(&fold(word)))).collect();
-        let found = instructions(&lines).filter_map(|(.., operand)| operand);
-        let found: HashSet<_> =
-            found.filter(|it| is_name(it.text)).map(|it| fold(it.text)).collect();
+    let mut lines = Vec::new();
+    let mut operands = HashSet::new();
+    for _ in 0..MOST_ROUNDS {
+        let is_operand = |word: &str| operands.contains(&fold_case(word));
+        lines = words.iter().map(|line| line.parse(is_operand)).collect();
+
+        let mut found = HashSet::new();
+        for instruction in instructions(&lines) {
+            if let Some(operand) = instruction.operand
+                && is_name(operand.text)
+            {
+                found.insert(fold_case(operand.text));
+            }
+        }
         if found == operands {
             break;
         }
@@ -59,281 +75,169 @@ fn classify<'a>(words: &[Words<'a>]) -> (Vec<Parsed<'a>>, HashSet<String>) {
     (lines, operands)
 }
 
-struct Parser<'a> {
-    ast: Ast,
+/// The symbol table: the cell that each name stands for. Upper and lower case are the same.
+#[derive(Default)]
+pub struct Names {
+    pub cells: Vec<Cell>,
     ids: HashMap<String, CellId>,
+}
+
+impl Names {
+    /// The cell called `name`, if there is one.
+    pub fn find(&self, name: &str) -> Option<CellId> {
+        self.ids.get(&fold_case(name)).copied()
+    }
+
+    /// Whether there is a cell called `name`.
+    pub fn contains(&self, name: &str) -> bool {
+        self.find(name).is_some()
+    }
+
+    fn declare(&mut self, name: Word, initial: f64, labels: Option<usize>) {
+        self.ids.insert(fold_case(name.text), self.cells.len());
+        self.cells.push(Cell { name: name.text.to_owned(), span: name.span, initial, labels });
+    }
+}
+
+struct Parser<'a> {
+    names: Names,
     usage: Usage<'a>,
     report: &'a mut Diagnostics,
 }
 
 impl Parser<'_> {
-    fn declare(&mut self, name: Word, initial: f64, labels: Option<usize>) {
-        self.ids.insert(fold(name.text), self.ast.cells.len());
-        self.ast.cells.push(Cell { name: name.text.to_owned(), span: name.span, initial, labels });
+    fn adviser(&mut self) -> Adviser<'_> {
+        Adviser { names: &self.names, usage: &self.usage, report: self.report }
     }
 
+    /// Declares each label as a cell, and notes which statement it stands before.
     fn declare_labels(&mut self, lines: &[Parsed]) {
         let mut next_statement = 0;
-        let mut wrong_lines = Vec::new();
+        let mut labels_of_wrong_lines = Vec::new();
         for line in lines {
-            if let (Some(label), Body::Unknown(_)) = (line.label, line.body) {
-                wrong_lines.push((label, next_statement));
-            } else if let Some(label) = line.label {
-                if let Some(&earlier) = self.ids.get(&fold(label.text)) {
-                    let earlier = self.ast.cells[earlier].span.line;
-                    let error = Diagnostic::error(format!("the label {label} is defined twice"));
-                    let help = format!("it is also on line {earlier}; rename one of them");
-                    self.report.push(error.at(label.span).help(help));
-                } else {
-                    let initial =
-                        if let Body::Value { value, .. } = line.body { value } else { 0.0 };
-                    self.declare(label, initial, Some(next_statement));
+            if let Some(label) = line.label {
+                match line.body {
+                    Body::Value { value, .. } => self.declare_label(label, value, next_statement),
+                    Body::Unknown(_) => labels_of_wrong_lines.push((label, next_statement)),
+                    Body::Nothing | Body::Instruction(_) => {
+                        self.declare_label(label, 0.0, next_statement)
+                    }
                 }
             }
-            next_statement += usize::from(!matches!(line.body, Body::Nothing));
+            if !matches!(line.body, Body::Nothing) {
+                next_statement += 1;
+            }
         }
-        // The `x` of `x = x + 1` is no second label, and its line has an error already.
-        for (label, statement) in wrong_lines {
-            if !self.ids.contains_key(&fold(label.text)) {
-                self.declare(label, 0.0, Some(statement));
+        // The `x` of `x = x + 1` must not count as a second label, as its line gets an error anyway.
+        for (label, statement) in labels_of_wrong_lines {
+            if !self.names.contains(label.text) {
+                self.names.declare(label, 0.0, Some(statement));
             }
         }
     }
 
+    fn declare_label(&mut self, label: Word, initial: f64, statement: usize) {
+        if let Some(earlier) = self.names.find(label.text) {
+            let earlier_line = self.names.cells[earlier].span.line;
+            let error = Diagnostic::error(format!("the label {label} is defined twice"));
+            let help = format!("it is also on line {earlier_line}; rename one of them");
+            self.report.push(error.at(label.span).help(help));
+        } else {
+            self.names.declare(label, initial, Some(statement));
+        }
+    }
+
+    /// A `store` to a name that is no label declares a cell, with a warning.
     fn declare_stored_names(&mut self, lines: &[Parsed]) {
         for line in lines {
-            if let Body::Instruction { opcode: Opcode::Store, name, operand: Some(cell) } =
-                line.body
+            if let Body::Instruction(instruction) = line.body
+                && instruction.opcode == Opcode::Store
+                && let Some(cell) = instruction.operand
                 && is_name(cell.text)
-                && !self.ids.contains_key(&fold(cell.text))
+                && !self.names.contains(cell.text)
             {
                 let warning =
                     Diagnostic::warning(format!("{cell} is never declared, so it starts at 0"));
-                let warning = self.explain_unknown_name(warning, line, Opcode::Store, name, cell);
+                let warning = self.adviser().unknown_name(warning, line, instruction, cell);
                 self.report.push(warning);
-                self.declare(cell, 0.0, None);
+                self.names.declare(cell, 0.0, None);
             }
         }
     }
 
-    /// Gives a diagnostic about an operand that names nothing its place and its cure.
-    fn explain_unknown_name(
-        &mut self,
-        diagnostic: Diagnostic,
-        line: &Parsed,
-        opcode: Opcode,
-        name: Word,
-        operand: Word,
-    ) -> Diagnostic {
-        if let Some(declaration) = self.usage.punctuated_labels.get(&fold(operand.text))
-            && let Some(label) = declaration.label
-            && let Some(meant) = before_punctuation(label.text)
-        {
-            let code = declaration.onwards_from(label);
-            let used_on = operand.span.line;
-            let message = format!(
-                "this label is {label}, punctuation and all, but line {used_on} wants {operand}"
-            );
-            let cure = mistakes::punctuated_label(meant, code.text);
-            return Diagnostic { message, ..diagnostic }.at(code.span).help(cure);
-        }
-        if let Some(cure) = self.odd_operand(line, opcode, operand) {
-            return diagnostic.at(line.onwards_from(name).span).help(cure);
-        }
-        let help = if opcode.is_jump() {
-            "put it in column one, before the instruction to go on at".to_owned()
-        } else {
-            format!("declare it after the last instruction, as `{} 0`", operand.text)
-        };
-        let suitable = self.ast.cells.iter().filter(|cell| suits(cell, opcode));
-        let suggestion = self.report.nearest(operand.text, suitable.map(|cell| &*cell.name));
-        diagnostic.at(operand.span).help(help).suggest(suggestion)
-    }
-
-    fn odd_operand(&self, line: &Parsed, opcode: Opcode, operand: Word) -> Option<Cure> {
-        let is_known = |name: &str| self.ids.contains_key(&fold(name));
-        mistakes::odd_operand(opcode, line.onwards_from(operand).text, is_known)
-    }
-
-    fn statement(&mut self, line: &Parsed) {
-        let statement = match (line.label, line.body) {
-            (_, Body::Nothing) => Ok(None),
-            (_, Body::Instruction { opcode, name, operand }) => {
-                let span = name.span.to(operand.unwrap_or(name).span);
-                let operand = self.operand(line, opcode, name, operand);
-                operand.map(|operand| {
-                    Some(Statement { span, kind: Kind::Instruction(opcode, operand) })
-                })
-            }
-            (Some(label), Body::Value { word, .. }) => {
-                let kind = Kind::Data(self.ids[&fold(label.text)]);
-                Ok(Some(Statement { span: label.span.to(word.span), kind }))
-            }
-            (None, Body::Value { word, .. }) => {
-                let error = Diagnostic::error(format!("the value {word} has no label"));
-                Err(error.at(word.span).help(format!("name its cell, as in `total {}`", word.text)))
-            }
-            (_, Body::Unknown(word)) => Err(self.unknown_word(line, word)),
-        };
-        match statement {
-            Ok(statement) => self.ast.statements.extend(statement),
-            Err(error) => return self.report.push(error),
-        }
-        let warning =
-            self.usage.instruction_taken_as_label(line).or_else(|| self.ignored_code(line));
-        warning.into_iter().for_each(|warning| self.report.push(warning));
-    }
-
-    /// Unmarked text is a comment even where it is plainly meant as code, as in `print x`.
-    fn ignored_code(&self, line: &Parsed) -> Option<Diagnostic> {
-        let Body::Instruction { opcode, name, operand } = line.body else { return None };
-        let ignored = line.after(operand.unwrap_or(name));
-        // An operand such as `a,` or `into` has had its message.
-        if ignored.text.is_empty()
-            || operand.is_some_and(|operand| {
-                self.is_undeclared(operand) && self.odd_operand(line, opcode, operand).is_some()
-            })
-        {
-            return None;
-        }
-        let is_cell = |name: &str| {
-            let name = fold(name);
-            self.usage.cells.contains(&name) || opcode.is_jump() && self.ids.contains_key(&name)
-        };
-        let operand = operand.map_or("", |operand| operand.text);
-        let cure = mistakes::ignored_code(opcode, operand, ignored.text, is_cell)?;
-        let warning =
-            format!("{ignored} comes after a complete instruction, so it is only a comment");
-        Some(Diagnostic::warning(warning).at(name.span.to(ignored.span)).help(cure))
-    }
-
-    fn is_undeclared(&self, operand: Word) -> bool {
-        self.ids.get(&fold(operand.text)).is_some_and(|&id| self.ast.cells[id].labels.is_none())
-    }
-
-    fn unknown_word<'l>(&mut self, line: &Parsed<'l>, word: Word) -> Diagnostic {
-        // In column one, an unknown instruction looks like a label with its operand after it.
-        let starts = || line.doubtful_label().into_iter().chain([word]);
-        let codes = || starts().map(|start| line.onwards_from(start));
-        let rewrite = |code: Word<'l>| Some((code, self.usage.cure_for_unknown(code)?));
-        let advice = |code: Word<'l>| Some((code, mistakes::unknown_test(code.text)?));
-        if let Some((code, cure)) = codes().find_map(rewrite).or_else(|| codes().find_map(advice)) {
-            return Diagnostic::error(format!("{code} is not an instruction"))
-                .at(code.span)
-                .help(cure);
-        }
-        if let Some((label, opcode)) =
-            line.label.and_then(|it| Some((it, self.usage.misspelt_opcode(it)?)))
-        {
-            let error = Diagnostic::error(format!("unknown instruction {label}"));
-            return error.at(label.span).suggest(Some(opcode));
-        }
-        let error = if word.text.eq_ignore_ascii_case("init") {
-            Diagnostic::error("`init` needs a value").help("write it as in `total init 0`")
-        } else if is_name(word.text) {
-            Diagnostic::error(format!("unknown instruction {word}"))
-                .help("if this line is a comment, start it with `#`")
-                .suggest(self.report.nearest(word.text, Opcode::names()))
-        } else {
-            not_a_number(word)
-        };
-        error.at(word.span)
-    }
-
-    fn operand(
-        &mut self,
-        line: &Parsed,
-        opcode: Opcode,
-        name: Word,
-        word: Option<Word>,
-    ) -> Result<Operand, Diagnostic> {
-        let (wanted, example) = match opcode {
-            _ if !opcode.has_operand() => return Ok(Operand::None),
-            _ if opcode.is_jump() => ("a label", "top"),
-            Opcode::Store => ("a cell's name", "total"),
-            _ => ("a number or a cell's name", "1"),
-        };
-        let example = format!("for example, `{} {example}`", opcode.name());
-        let takes_number = opcode != Opcode::Store && !opcode.is_jump();
-        let Some(word) = word else {
-            let error = Diagnostic::error(format!("{name} is missing its operand: {wanted}"));
-            return Err(match line.constant_in_comment().filter(|_| takes_number) {
-                Some(number) => {
-                    let code = format!("{} {}", opcode.name(), number.text);
-                    let cure = Cure::rewrite("`#` starts a comment", [code]);
-                    error.at(name.span.to(number.span)).help(cure)
+    /// Parses every line, and reports those that are wrong or doubtful.
+    fn statements(&mut self, lines: &[Parsed]) -> Vec<Statement> {
+        let mut statements = Vec::new();
+        for line in lines {
+            match self.statement(line) {
+                Ok(statement) => {
+                    statements.extend(statement);
+                    self.adviser().warn_of_doubtful_line(line);
                 }
-                None => error.at(name.span).help(example),
-            });
-        };
-        let error = match parse_float(word.text) {
-            _ if is_name(word.text) => {
-                return self.resolve(line, opcode, name, word).map(Operand::Cell);
+                Err(error) => self.report.push(error),
             }
-            Some(value) if takes_number => return Ok(Operand::Number(value)),
-            None if takes_number => not_a_number(word),
-            _ => Diagnostic::error(format!("{name} needs {wanted}, not {word}")).help(example),
-        };
-        Err(match self.odd_operand(line, opcode, word) {
-            Some(cure) => error.at(line.onwards_from(name).span).help(cure),
-            None => error.at(word.span),
-        })
+        }
+        statements
     }
 
+    /// Gives `None` for a line that has only a label.
+    fn statement(&mut self, line: &Parsed) -> Result<Option<Statement>, Diagnostic> {
+        match line.body {
+            Body::Nothing => Ok(None),
+            Body::Instruction(instruction) => {
+                let operand = self.operand(line, instruction)?;
+                let kind = Kind::Instruction(instruction.opcode, operand);
+                Ok(Some(Statement { span: instruction.span(), kind }))
+            }
+            Body::Value { word, .. } => {
+                let Some(label) = line.label else {
+                    let error = Diagnostic::error(format!("the value {word} has no label"));
+                    let help = format!("name its cell, as in `total {}`", word.text);
+                    return Err(error.at(word.span).help(help));
+                };
+                let cell = self.names.find(label.text).expect("every label has been declared");
+                Ok(Some(Statement { span: label.span.to(word.span), kind: Kind::Data(cell) }))
+            }
+            Body::Unknown(word) => Err(self.adviser().unknown_word(line, word)),
+        }
+    }
+
+    /// An operand is a name or a number, whichever the instruction takes.
+    fn operand(&mut self, line: &Parsed, instruction: Instruction) -> Result<Operand, Diagnostic> {
+        if !instruction.opcode.has_operand() {
+            return Ok(Operand::None);
+        }
+        let Some(word) = instruction.operand else {
+            return Err(advice::missing_operand(line, instruction));
+        };
+        if is_name(word.text) {
+            return Ok(Operand::Cell(self.resolve(line, instruction, word)?));
+        }
+        if instruction.opcode.takes_number()
+            && let Some(value) = parse_float(word.text)
+        {
+            return Ok(Operand::Number(value));
+        }
+        Err(self.adviser().wrong_operand(line, instruction, word))
+    }
+
+    /// Looks up the cell that the name `operand` stands for.
     fn resolve(
         &mut self,
         line: &Parsed,
-        opcode: Opcode,
-        name: Word,
+        instruction: Instruction,
         operand: Word,
     ) -> Result<CellId, Diagnostic> {
-        let id = self.ids.get(&fold(operand.text));
-        if let Some(&id) = id.filter(|&&id| suits(&self.ast.cells[id], opcode)) {
+        if let Some(id) = self.names.find(operand.text)
+            && self.names.cells[id].suits(instruction.opcode)
+        {
             return Ok(id);
         }
-        let error = Diagnostic::error(if opcode.is_jump() {
+        let message = if instruction.opcode.is_jump() {
             format!("there is no label {operand} to jump to")
         } else {
             format!("{operand} is read, but never declared or stored to")
-        });
-        Err(self.explain_unknown_name(error, line, opcode, name, operand))
-    }
-}
-
-fn suits(cell: &Cell, opcode: Opcode) -> bool {
-    cell.labels.is_some() || !opcode.is_jump()
-}
-
-fn not_a_number(word: Word) -> Diagnostic {
-    Diagnostic::error(format!("{word} is neither a number nor a name"))
-        .help("numbers look like `7`, `-2.5` or `1e21`, and names start with a letter")
-}
-
-/// Among indented instructions, one in column one may have been meant as a label.
-fn warn_of_missing_indentation(words: &[Words], lines: &[Parsed], report: &mut Diagnostics) {
-    let unlabelled =
-        words.iter().zip(lines).filter_map(|(words, line)| match (line.label, line.body) {
-            (None, Body::Instruction { name, .. }) => Some((words.indented, name)),
-            _ => None,
-        });
-    let (indented, flush): (Vec<_>, Vec<_>) = unlabelled.partition(|&(indented, _)| indented);
-    if indented.len() >= flush.len() {
-        for (_, name) in flush {
-            let warning = format!("{name} stands in column one, but is taken as an instruction");
-            let help = "indent it like the others, or give it a colon if it is a label";
-            report.push(Diagnostic::warning(warning).at(name.span).help(help));
-        }
-    }
-}
-
-/// `init` comes from the 2005 simulator, where `ifpos` means something else.
-fn warn_of_two_readings(lines: &[Parsed], report: &mut Diagnostics) {
-    let has_init =
-        lines.iter().any(|line| matches!(line.body, Body::Value { after_init: true, .. }));
-    if let Some((_, name, _)) = instructions(lines).find(|it| has_init && it.0 == Opcode::IfPos) {
-        let warning =
-            "`ifpos` is read as \"jump if ≥ 0\", but simulators with `init` often mean \"> 0\"";
-        let help = "choose with `--lang toy` for ≥ 0, or `--lang toy2005` for > 0";
-        report.push(Diagnostic::warning(warning).at(name.span).help(help));
+        };
+        Err(self.adviser().unknown_name(Diagnostic::error(message), line, instruction, operand))
     }
 }

@@ -3,8 +3,8 @@
 //! Each function here is given text that is wrong or ignored. It gives `None` unless it is sure what
 //! was meant, since anything else on a line may be a comment in plain prose.
 
-use super::ast::Opcode;
-use super::line::is_name;
+use crate::frontend::toy::ast::Opcode;
+use crate::frontend::toy::line::is_name;
 use crate::runtime::number::parse_float;
 use crate::source::{Assignment, Cure, Formula, is_quoted};
 
@@ -31,55 +31,68 @@ const FILLERS: [&str; 9] = ["to", "in", "into", "from", "by", "then", "go", "got
 
 /// The instruction that a word from some other machine stands for.
 pub fn opcode_also_called(word: &str) -> Option<Opcode> {
-    let is_word = |name: &&str| name.eq_ignore_ascii_case(word);
-    OTHER_NAMES.iter().find(|(_, names)| names.iter().any(is_word)).map(|&(opcode, _)| opcode)
+    for (opcode, names) in OTHER_NAMES {
+        if names.iter().any(|name| name.eq_ignore_ascii_case(word)) {
+            return Some(opcode);
+        }
+    }
+    None
 }
 
-/// For `code` that starts with no instruction of Toy's. `is_among_data` tells `x = 5` the starting
-/// value from `x = 5` the action.
+/// The cure for `code` that starts with no instruction of Toy's. `is_among_data` tells `x = 5` the
+/// starting value from `x = 5` the action.
 pub fn unknown_instruction(code: &str, is_among_data: bool) -> Option<Cure> {
+    const REASON: &str = "Toy says this another way";
     if let Some(Assignment { target, formula }) = Assignment::parse(code) {
-        if is_among_data && formula.rest.is_empty() && !is_name(formula.first) {
+        let is_one_number = formula.rest.is_empty() && !is_name(formula.first);
+        if is_among_data && is_one_number {
             let data = format!("{target} {}", formula.first);
             return Some(Cure::rewrite("a data line has no `=`", [data]));
         }
-        let lines = compute(&formula)?.into_iter().chain([format!("store {target}")]);
+        let mut lines = compute(&formula)?;
+        lines.push(format!("store {target}"));
         return Some(Cure::rewrite("a value reaches a cell through the accumulator", lines));
     }
+
     let (opcode, rest) = instruction_meant(code)?;
+    let name = opcode.name();
+    // More words after `end` or `exit` are probably prose.
+    if opcode == Opcode::Stop && !rest.is_empty() {
+        return None;
+    }
     let operand = without_fillers(rest);
-    let lines = match opcode {
-        Opcode::Stop if !rest.is_empty() => return None,
-        _ if operand.is_empty() && opcode.has_operand() => {
-            return Some(Cure::advice(format!(
-                "in Toy it is `{}`, and needs an operand",
-                opcode.name()
-            )));
-        }
-        _ if operand.is_empty() => vec![opcode.name().to_owned()],
-        Opcode::Print if is_quoted(operand.trim_matches(['(', ')'])) => return Some(no_text()),
-        _ => spell_out(
-            opcode,
-            &Formula::parse(operand)
-                .filter(|_| !opcode.is_jump())
-                .or_else(|| Formula::parse(operand.split_whitespace().next()?))?,
-        )?,
+    if operand.is_empty() && opcode.has_operand() {
+        return Some(Cure::advice(format!("in Toy it is `{name}`, and needs an operand")));
+    }
+    if operand.is_empty() {
+        return Some(Cure::rewrite(REASON, [name.to_owned()]));
+    }
+    if opcode == Opcode::Print && is_quoted(operand.trim_matches(['(', ')'])) {
+        return Some(no_text());
+    }
+    // If the operand is not all one formula, it is one word with a comment after it.
+    let formula = match Formula::parse(operand) {
+        Some(formula) if !opcode.is_jump() => formula,
+        _ => Formula::parse(operand.split_whitespace().next()?)?,
     };
-    Some(Cure::rewrite("Toy says this another way", lines))
+    Some(Cure::rewrite(REASON, spell_out(opcode, &formula)?))
 }
 
-/// For an `if` that tests something other than the accumulator.
+/// The cure for an `if` that tests something other than the accumulator.
 pub fn unknown_test(code: &str) -> Option<Cure> {
+    const TESTS: [&str; 7] = ["if", "while", "else", "for", "cmp", "ifnotzero", "ifnonzero"];
     let first = code.split([' ', '\t', '(']).next()?.to_lowercase();
-    ["if", "while", "else", "for", "cmp", "ifnotzero", "ifnonzero"].contains(&&*first).then(|| {
-        Cure::advice(
-            "Toy's only tests are `ifzero LABEL`, `ifpos LABEL` and `ifneg LABEL`, on the \
-             accumulator; to compare two values, `load` one and `sub` the other",
-        )
-    })
+    if !TESTS.contains(&first.as_str()) {
+        return None;
+    }
+    Some(Cure::advice(
+        "Toy's only tests are `ifzero LABEL`, `ifpos LABEL` and `ifneg LABEL`, on the \
+         accumulator; to compare two values, `load` one and `sub` the other",
+    ))
 }
 
-/// For the text after a complete instruction, which is a comment. `is_cell` knows the program's names.
+/// The cure for text that follows a complete instruction, and so is a comment, but looks like code.
+/// `is_cell` knows the program's names.
 pub fn ignored_code(
     opcode: Opcode,
     operand: &str,
@@ -88,46 +101,72 @@ pub fn ignored_code(
 ) -> Option<Cure> {
     let is_letter = |text: &str| text.len() == 1 && is_name(text);
     let is_value = |text: &str| parse_float(text).is_some() || is_cell(text) || is_letter(text);
-    let is_code = |formula: &Formula| formula.values().all(is_value);
-    let name = opcode.name();
 
     if matches!(opcode, Opcode::Get | Opcode::Print) {
-        // In brackets, a lone word is as likely a remark.
-        if is_quoted(ignored) {
-            return Some(no_text());
-        } else if ignored.starts_with(['(', '-']) && parse_float(ignored).is_none() {
-            return None;
-        }
-        let formulas = ignored.split(',').map(|item| Formula::parse(item).filter(is_code));
-        let formulas: Vec<Formula> = formulas.collect::<Option<_>>()?;
-        let lines = formulas.iter().map(|formula| spell_out(opcode, formula));
-        let reason = format!("`{name}` has no operand, and works on the accumulator");
-        return Some(match lines.collect::<Option<Vec<_>>>() {
-            Some(lines) => Cure::rewrite(reason, lines.concat()),
-            None if opcode == Opcode::Get && parse_float(ignored).is_some() => {
-                Cure::rewrite("`get` reads its number from the input", [format!("load {ignored}")])
-            }
-            None => Cure::advice(reason),
-        });
+        return operands_of_get_or_print(opcode, ignored, is_value);
     }
     if !opcode.has_operand() {
         return None;
     }
     if ignored.starts_with(['+', '-', '*', '/', '%']) && !opcode.is_jump() {
         let whole = format!("{operand} {ignored}");
-        let formula =
-            Formula::parse(&whole).filter(|formula| formula.values().skip(1).all(is_value))?;
+        let formula = Formula::parse(&whole)?;
+        if !formula.values().skip(1).all(is_value) {
+            return None;
+        }
         return Some(arithmetic_in_operand(opcode, &formula));
     }
-    if let (Opcode::Store, Some(right)) = (opcode, ignored.strip_prefix('=')) {
-        let lines = compute(&Formula::parse(right).filter(is_code)?)?;
-        let lines = lines.into_iter().chain([format!("store {operand}")]);
+    if opcode == Opcode::Store
+        && let Some(right) = ignored.strip_prefix('=')
+    {
+        let mut lines = compute(&formula_of_values(right, is_value)?)?;
+        lines.push(format!("store {operand}"));
         return Some(Cure::rewrite("`store` copies the accumulator", lines));
     }
-    is_value(ignored).then(|| two_operands(opcode, operand, ignored))
+    if is_value(ignored) { Some(two_operands(opcode, operand, ignored)) } else { None }
 }
 
-/// For an operand that names nothing. `text` is the operand with all that follows it.
+/// The cure for `print x` or `get a, b`.
+fn operands_of_get_or_print(
+    opcode: Opcode,
+    ignored: &str,
+    is_value: impl Fn(&str) -> bool,
+) -> Option<Cure> {
+    if is_quoted(ignored) {
+        return Some(no_text());
+    }
+    // In brackets or after a dash, a lone word is as likely to be a remark.
+    let is_number = parse_float(ignored).is_some();
+    if ignored.starts_with(['(', '-']) && !is_number {
+        return None;
+    }
+    let mut formulas = Vec::new();
+    for item in ignored.split(',') {
+        formulas.push(formula_of_values(item, &is_value)?);
+    }
+    if opcode == Opcode::Get && is_number {
+        let reason = "`get` reads its number from the input";
+        return Some(Cure::rewrite(reason, [format!("load {ignored}")]));
+    }
+
+    let reason = format!("`{}` has no operand, and works on the accumulator", opcode.name());
+    let mut lines = Vec::new();
+    for formula in &formulas {
+        match spell_out(opcode, formula) {
+            Some(more) => lines.extend(more),
+            None => return Some(Cure::advice(reason)),
+        }
+    }
+    Some(Cure::rewrite(reason, lines))
+}
+
+/// Parses `text` as a formula, unless it has a word that is no value, and so is probably prose.
+fn formula_of_values(text: &str, is_value: impl Fn(&str) -> bool) -> Option<Formula<'_>> {
+    let formula = Formula::parse(text)?;
+    if formula.values().all(is_value) { Some(formula) } else { None }
+}
+
+/// The cure for an operand that names nothing. `text` is the operand with all that follows it.
 pub fn odd_operand(opcode: Opcode, text: &str, is_known: impl Fn(&str) -> bool) -> Option<Cure> {
     let operand = text.split_whitespace().next()?;
     let is_value = |text: &str| parse_float(text).is_some() || is_known(text);
@@ -138,7 +177,9 @@ pub fn odd_operand(opcode: Opcode, text: &str, is_known: impl Fn(&str) -> bool) 
         let reason = "the operand comes straight after the instruction";
         return Some(Cure::rewrite(reason, alone(after_fillers)));
     }
-    if let Some((first, second)) = text.split_once(',').filter(|_| operand.contains(',')) {
+    if operand.contains(',')
+        && let Some((first, second)) = text.split_once(',')
+    {
         let is_one_number =
             parse_float(&operand.replace(',', "")).is_some() && !operand.ends_with(',');
         if is_value(first) && is_value(second.trim()) && !is_one_number {
@@ -153,13 +194,16 @@ pub fn odd_operand(opcode: Opcode, text: &str, is_known: impl Fn(&str) -> bool) 
         return Some(Cure::rewrite("an operand has no punctuation", alone(bare)));
     }
     // A name may have a hyphen in it, so that is a minus only between things that have values.
-    let formula = Formula::parse(operand).filter(|formula| !formula.rest.is_empty())?;
-    let is_arithmetic =
-        formula.values().all(is_value) || formula.rest.iter().any(|&(operator, _)| operator != '-');
-    is_arithmetic.then(|| arithmetic_in_operand(opcode, &formula))
+    let formula = Formula::parse(operand)?;
+    let has_other_operator = formula.rest.iter().any(|&(operator, _)| operator != '-');
+    let subtracts_values = !formula.rest.is_empty() && formula.values().all(is_value);
+    if has_other_operator || subtracts_values {
+        return Some(arithmetic_in_operand(opcode, &formula));
+    }
+    None
 }
 
-/// For a label such as `x,` or `x=4`, where `name` was meant. `code` is its whole line.
+/// The cure for a label such as `x,` or `x=4`, where `name` was meant. `code` is its whole line.
 pub fn punctuated_label(name: &str, code: &str) -> Cure {
     let rest =
         code[name.len()..].trim_start_matches(|c: char| c.is_whitespace() || ",=".contains(c));
@@ -172,19 +216,33 @@ pub fn punctuated_label(name: &str, code: &str) -> Cure {
 
 /// The instruction that `code` starts with under another name or before a bracket, and the rest.
 fn instruction_meant(code: &str) -> Option<(Opcode, &str)> {
-    let after = |phrase: &str| {
-        phrase.split(' ').try_fold(code, |rest, word| {
-            let (start, rest) = rest.split_at_checked(word.len())?;
-            let ends_word = rest.is_empty() || rest.starts_with([' ', '\t', '(']);
-            (start.eq_ignore_ascii_case(word) && ends_word).then_some(rest.trim_start())
-        })
-    };
-    let others = OTHER_NAMES
-        .iter()
-        .flat_map(|&(opcode, names)| names.iter().map(move |&name| (opcode, name)));
-    let (opcode, rest) =
-        others.chain(Opcode::ALL).find_map(|(opcode, name)| Some((opcode, after(name)?)))?;
-    Some((opcode, if rest == "()" { "" } else { rest }))
+    for (opcode, names) in OTHER_NAMES {
+        for name in names {
+            if let Some(rest) = after_phrase(code, name) {
+                return Some((opcode, rest));
+            }
+        }
+    }
+    for (opcode, name) in Opcode::ALL {
+        if let Some(rest) = after_phrase(code, name) {
+            return Some((opcode, rest));
+        }
+    }
+    None
+}
+
+/// If `code` starts with the words of `phrase`, gives what follows them. Empty brackets count as
+/// nothing.
+fn after_phrase<'a>(mut code: &'a str, phrase: &str) -> Option<&'a str> {
+    for word in phrase.split(' ') {
+        let (start, rest) = code.split_at_checked(word.len())?;
+        let ends_word = rest.is_empty() || rest.starts_with([' ', '\t', '(']);
+        if !start.eq_ignore_ascii_case(word) || !ends_word {
+            return None;
+        }
+        code = rest.trim_start();
+    }
+    Some(if code == "()" { "" } else { code })
 }
 
 fn without_fillers(mut text: &str) -> &str {
@@ -204,7 +262,7 @@ fn two_operands(opcode: Opcode, first: &str, second: &str) -> Cure {
     let name = opcode.name();
     let reason = format!("`{name}` has one operand, and works on the accumulator");
     let (load, then) = match opcode {
-        // As on machines that name the destination first.
+        // Some machines name the destination first, as in `load x 5`.
         Opcode::Load | Opcode::Store if is_name(first) && !is_name(second) => {
             (second, format!("store {first}"))
         }
@@ -234,28 +292,33 @@ fn arithmetic_in_operand(opcode: Opcode, formula: &Formula) -> Cure {
 
 /// The instructions that do what `opcode` would, if a formula could be its operand.
 fn spell_out(opcode: Opcode, formula: &Formula) -> Option<Vec<String>> {
-    let (name, first) = (opcode.name(), formula.first);
+    let name = opcode.name();
+    let first = formula.first;
     let is_sum = formula.rest.iter().all(|(operator, _)| matches!(operator, '+' | '-'));
     match opcode {
         Opcode::Load => compute(formula),
-        Opcode::Print => Some([compute(formula)?, vec![name.to_owned()]].concat()),
+        Opcode::Print => {
+            let mut lines = compute(formula)?;
+            lines.push(name.to_owned());
+            Some(lines)
+        }
         Opcode::Add if is_sum => {
             let mut lines = compute(formula)?;
             lines[0] = format!("add {first}");
             Some(lines)
         }
+        // The other instructions can take only a single value, and some only a name.
         _ if !formula.rest.is_empty() => None,
-        Opcode::Get => is_name(first).then(|| vec![name.to_owned(), format!("store {first}")]),
-        _ if opcode.is_jump() || opcode == Opcode::Store => {
-            is_name(first).then(|| vec![format!("{name} {first}")])
-        }
+        _ if !opcode.takes_number() && !is_name(first) => None,
+        Opcode::Get => Some(vec![name.to_owned(), format!("store {first}")]),
         _ => Some(vec![format!("{name} {first}")]),
     }
 }
 
 /// The instructions that leave the formula's value in the accumulator.
 fn compute(formula: &Formula) -> Option<Vec<String>> {
-    let step = |&(operator, value): &(char, &str)| {
+    let mut lines = vec![format!("load {}", formula.first)];
+    for &(operator, value) in &formula.rest {
         let opcode = match operator {
             '+' => Opcode::Add,
             '-' => Opcode::Sub,
@@ -264,8 +327,7 @@ fn compute(formula: &Formula) -> Option<Vec<String>> {
             '%' => Opcode::Mod,
             _ => return None,
         };
-        Some(format!("{} {value}", opcode.name()))
-    };
-    let load = Some(format!("load {}", formula.first));
-    std::iter::once(load).chain(formula.rest.iter().map(step)).collect()
+        lines.push(format!("{} {value}", opcode.name()));
+    }
+    Some(lines)
 }
