@@ -1,4 +1,9 @@
 //! The library's public face: the pipeline as a few types, each made from the one before.
+//!
+//! ```text
+//! Source ── parse ──► Parsed ── lower ──► Program ─┬─ interpreter, compile ──► Runner
+//!                                                  └─ executable ──► bytes
+//! ```
 
 mod options;
 mod parsed;

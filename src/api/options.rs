@@ -43,6 +43,7 @@ pub struct Options {
 }
 
 impl StepLimit {
+    /// The number of steps allowed, where the language's own limit is `default`. `None` is no limit.
     pub(crate) fn or_default(self, default: Option<u64>) -> Option<u64> {
         match self {
             Self::Default => default,
@@ -53,13 +54,15 @@ impl StepLimit {
 }
 
 impl Options {
+    /// What an engine needs to know of these options. `default_limit` is the language's own.
     pub(crate) fn settings(&self, default_limit: Option<u64>) -> Settings {
-        let limit = self.max_steps.or_default(default_limit).map(|limit| limit as i64);
-        Settings {
-            fuel: limit.or(self.stats.then_some(NO_LIMIT)),
-            dump: self.dump,
-            stats: self.stats,
-        }
+        let fuel = match self.max_steps.or_default(default_limit) {
+            Some(limit) => Some(limit as i64),
+            // Steps are counted by how much fuel has gone, so `stats` needs some even with no limit.
+            None if self.stats => Some(NO_LIMIT),
+            None => None,
+        };
+        Settings { fuel, dump: self.dump, stats: self.stats }
     }
 
     /// The textbook's compiler from Simple to SML has two levels too.
@@ -67,14 +70,16 @@ impl Options {
         if self.level == OptLevel::O0 { Style::Plain } else { Style::Optimised }
     }
 
+    /// The passes to run, in order.
     pub(crate) fn passes(&self, settings: Settings) -> Vec<&'static Pass> {
-        let optimise: &[&Pass] = if self.level == OptLevel::O2 { &passes::OPTIMISE } else { &[] };
-        settings
-            .fuel
-            .is_none()
-            .then_some(&passes::DROP_STEPS)
-            .into_iter()
-            .chain(optimise.iter().copied())
-            .collect()
+        let mut chosen = Vec::new();
+        let counts_steps = settings.fuel.is_some();
+        if !counts_steps {
+            chosen.push(&passes::DROP_STEPS);
+        }
+        if self.level == OptLevel::O2 {
+            chosen.extend(passes::OPTIMISE);
+        }
+        chosen
     }
 }

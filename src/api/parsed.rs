@@ -39,7 +39,7 @@ pub struct Parsed {
 }
 
 impl Parsed {
-    /// In the order of the file.
+    /// The warnings, in the order of the file.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }
@@ -49,20 +49,25 @@ impl Parsed {
         self.lower_watching(options, None, |_, _| {})
     }
 
-    /// Runs the `chosen` passes, if any are named. `watch` sees the IR as the front end wrote it, and
-    /// then after each pass.
+    /// Lowers the program and runs the passes: the `chosen` ones if given, or else those that `options`
+    /// call for. `watch` is shown the IR as the front end wrote it, and again after each pass.
     pub(crate) fn lower_watching(
         &self,
         options: &Options,
         chosen: Option<&[&'static Pass]>,
         mut watch: impl FnMut(Option<&'static Pass>, &ir::Program),
     ) -> Program {
-        let (mut ir, _) = self.ast.lower(&self.source, Purpose::Running);
+        let (mut ir, _symbols) = self.ast.lower(&self.source, Purpose::Running);
         let settings = options.settings(ir.step_limit);
         ir.step_limit = options.max_steps.or_default(ir.step_limit);
         debug_assert!(ir::verify::verify(&ir).is_empty(), "{:?}", ir::verify::verify(&ir));
         watch(None, &ir);
-        for pass in chosen.map_or_else(|| options.passes(settings), <[_]>::to_vec) {
+
+        let passes = match chosen {
+            Some(passes) => passes.to_vec(),
+            None => options.passes(settings),
+        };
+        for pass in passes {
             pass.run(&mut ir);
             watch(Some(pass), &ir);
         }
@@ -81,10 +86,13 @@ impl Rejected {
     }
 }
 
-/// The first error alone.
+/// Shows the first error alone.
 impl fmt::Display for Rejected {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        self.0.iter().find(|it| it.is_error()).map_or(Ok(()), |error| error.fmt(f))
+        match self.0.iter().find(|diagnostic| diagnostic.is_error()) {
+            Some(error) => error.fmt(f),
+            None => Ok(()),
+        }
     }
 }
 

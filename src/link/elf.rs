@@ -1,5 +1,8 @@
 //! Adds a program to a Linux image, as one more segment.
 //!
+//! Linux's executables are in the ELF format, which describes a file twice. *Segments* tell the system
+//! which bytes to load at which addresses. *Sections* name the parts for tools such as debuggers.
+//!
 //! All that the image loads stays where it is, byte for byte, so it may have sections of any kind.
 //! After it come the program, and new tables of symbols and sections.
 
@@ -16,35 +19,36 @@ const LE: LittleEndian = LittleEndian;
 
 /// The table in the image that leads to the program.
 const DIRECTORY_SYMBOL: &str = "toycc_offsets";
-/// No piece of a program asks for more.
+/// The program starts at a multiple of this. No piece of one asks for more.
 const ALIGNMENT: u64 = 64;
 /// The table of segments cannot grow where it is, so one of these, which nothing needs, gives up its row.
 const SPARE_ROWS: [u32; 3] = [elf::PT_GNU_PROPERTY, elf::PT_GNU_EH_FRAME, elf::PT_NOTE];
 
+/// Gives the bytes of an executable that is `image` with `object` linked into it.
 pub fn place(object: &[u8], image: &[u8]) -> Result<Vec<u8>, Error> {
-    let (mut program, image) = (Program::read(object)?, Image::parse(image)?);
+    let mut program = Program::read(object)?;
+    let image = Image::parse(image)?;
     let segments = image.elf_program_headers();
-    let loaded_size = segments.iter().map(|it| it.p_offset(LE) + it.p_filesz(LE)).max();
-    let loaded = image.data().get(..loaded_size.unwrap_or(0) as usize);
-    let mut file = loaded.ok_or("the runtime's image is cut short")?.to_vec();
+    let mut file = loaded_part(&image)?.to_vec();
 
+    // The program's address depends on its size, so it is laid out once just to measure it.
+    let size = program.lay_out(0);
     let offset = (file.len() as u64).next_multiple_of(ALIGNMENT);
-    let segment = new_segment(segments, offset, program.lay_out(0));
+    let segment = new_segment(segments, offset, size);
     let start = segment.p_vaddr(LE);
     program.lay_out(start);
     program.relocate(0, |name| Some(image.symbol_by_name(name)?.address()))?;
     file.resize(offset as usize, 0);
     file.extend(program.loaded_bytes(start));
 
+    // Next, the runtime and the system are told of the program.
     point_at_program(&mut file, &image, &program)?;
     renew_build_id(&mut file, &image, object);
     let mut header: FileHeader64<_> = *image.elf_header();
-    overwrite(
-        &mut file,
-        header.e_phoff(LE),
-        pod::bytes_of_slice(&with_segment(segments, segment)?),
-    );
+    let new_segments = with_segment(segments, segment)?;
+    overwrite(&mut file, header.e_phoff(LE), pod::bytes_of_slice(&new_segments));
 
+    // The rest is for debuggers and profilers.
     let mut sections = Sections::of(&image)?;
     sections.add_program(&program, start - offset)?;
     if program.has_line_tables() {
@@ -60,38 +64,58 @@ pub fn place(object: &[u8], image: &[u8]) -> Result<Vec<u8>, Error> {
     Ok(file)
 }
 
-/// To a debugger the program is `main`, and gdb's `start` would stop at whichever ran first.
+/// The image's bytes, up to the end of its last segment.
+fn loaded_part<'a>(image: &Image<'a>) -> Result<&'a [u8], Error> {
+    let mut end = 0;
+    for segment in image.elf_program_headers() {
+        end = end.max(segment.p_offset(LE) + segment.p_filesz(LE));
+    }
+    Ok(image.data().get(..end as usize).ok_or("the runtime's image is cut short")?)
+}
+
+/// Takes the name away from the runtime's `main`. To a debugger the program is `main`, and gdb's
+/// `start` would stop at whichever of the two ran first.
 pub fn unname_runtimes_main(file: &mut [u8]) {
-    let name_of_main = || {
-        let executable = Image::parse(&*file).ok()?;
-        let (table, _) = executable.section_by_name(".symtab")?.file_range()?;
-        let row = executable.symbol_by_name("main")?.index().0;
-        Some(table + (row * size_of::<Sym64<LittleEndian>>()) as u64)
-    };
-    if let Some(offset) = name_of_main() {
+    if let Some(offset) = offset_of_symbol(file, "main") {
+        // A symbol's row starts with the offset of its name, and at offset 0 is the empty name.
         overwrite(file, offset, &0_u32.to_le_bytes());
     }
+}
+
+/// Where in the file the symbol table has its row for `name`.
+fn offset_of_symbol(file: &[u8], name: &str) -> Option<u64> {
+    let executable = Image::parse(file).ok()?;
+    let (table, _) = executable.section_by_name(".symtab")?.file_range()?;
+    let row = executable.symbol_by_name(name)?.index().0;
+    Some(table + (row * size_of::<Sym64<LittleEndian>>()) as u64)
 }
 
 fn overwrite(file: &mut [u8], offset: u64, bytes: &[u8]) {
     file[offset as usize..][..bytes.len()].copy_from_slice(bytes);
 }
 
+/// The segment for a program of `size` bytes, at `offset` in the file.
+///
 /// Profilers expect code at the address that equals its offset in the file, and the image leaves
 /// room there. Failing that, the program goes after everything else.
 fn new_segment(segments: &[Segment], offset: u64, size: u64) -> Segment {
-    let loads = || segments.iter().filter(|it| it.p_type(LE) == elf::PT_LOAD);
-    let page = loads().map(|it| it.p_align(LE)).max().unwrap_or(1).max(1);
+    let loads = || segments.iter().filter(|segment| is_loaded(segment));
     let end_of = |load: &Segment| load.p_vaddr(LE) + load.p_memsz(LE);
+    let mut page = 1;
+    let mut end_of_image = 0;
+    for load in loads() {
+        page = page.max(load.p_align(LE));
+        end_of_image = end_of_image.max(end_of(load));
+    }
     let is_in_the_way = |load: &Segment| {
         let shares_a_page = load.p_vaddr(LE) / page <= (offset + size) / page
             && offset / page <= end_of(load) / page;
-        let maps_the_same =
-            load.p_vaddr(LE) == load.p_offset(LE) && load.p_flags(LE) & elf::PF_W == 0;
+        let is_read_only = load.p_flags(LE) & elf::PF_W == 0;
+        let maps_the_same = is_read_only && load.p_vaddr(LE) == load.p_offset(LE);
         shares_a_page && !maps_the_same
     };
     let address = if loads().any(is_in_the_way) {
-        loads().map(end_of).max().unwrap_or(0).next_multiple_of(page) + offset % page
+        end_of_image.next_multiple_of(page) + offset % page
     } else {
         offset
     };
@@ -107,36 +131,50 @@ fn new_segment(segments: &[Segment], offset: u64, size: u64) -> Segment {
     }
 }
 
-/// Loaded segments must stay in the order of their addresses.
+fn is_loaded(segment: &Segment) -> bool {
+    segment.p_type(LE) == elf::PT_LOAD
+}
+
+/// The table of segments, with `new` added and a spare row taken out.
 fn with_segment(segments: &[Segment], new: Segment) -> Result<Vec<Segment>, Error> {
     let mut table = segments.to_vec();
-    let row_of = |kind: &u32| table.iter().position(|it| it.p_type(LE) == *kind);
+    let row_of = |kind: &u32| table.iter().position(|segment| segment.p_type(LE) == *kind);
     let spare = SPARE_ROWS.iter().find_map(row_of).ok_or("the runtime's image has no spare row")?;
     table.remove(spare);
-    let comes_before =
-        |it: &Segment| it.p_type(LE) == elf::PT_LOAD && it.p_vaddr(LE) < new.p_vaddr(LE);
-    table.insert(table.iter().rposition(comes_before).map_or(0, |row| row + 1), new);
+
+    // Loaded segments must stay in the order of their addresses.
+    let mut new_row = 0;
+    for (row, segment) in table.iter().enumerate() {
+        if is_loaded(segment) && segment.p_vaddr(LE) < new.p_vaddr(LE) {
+            new_row = row + 1;
+        }
+    }
+    table.insert(new_row, new);
     Ok(table)
 }
 
+/// Fills in the image's directory, so that the runtime can find the program.
 fn point_at_program(file: &mut [u8], image: &Image, program: &Program) -> Result<(), Error> {
     let directory = image.symbol_by_name(DIRECTORY_SYMBOL).ok_or(missing(DIRECTORY_SYMBOL))?;
-    let section =
-        image.section_by_index(directory.section_index().ok_or(missing(DIRECTORY_SYMBOL))?)?;
+    let section_index = directory.section_index().ok_or(missing(DIRECTORY_SYMBOL))?;
+    let section = image.section_by_index(section_index)?;
     let (section_offset, _) = section.file_range().ok_or("the runtime's directory has no bytes")?;
     let offset = section_offset + directory.address() - section.address();
-    overwrite(file, offset, &program.directions(directory.address())?);
+    overwrite(file, offset, &program.directory_entries(directory.address())?);
     Ok(())
 }
 
-/// Profilers keep what they know of an executable under this, so each program needs its own.
+/// Profilers keep what they know of an executable under its build ID, so each program needs its own.
 fn renew_build_id(file: &mut [u8], image: &Image, object: &[u8]) {
-    let note = image.section_by_name(".note.gnu.build-id").and_then(|it| it.file_range());
-    let (Some((note_offset, note_size)), Ok(Some(old))) = (note, image.build_id()) else { return };
-    let mut digest = sha1_smol::Sha1::from(old);
+    let Some(note) = image.section_by_name(".note.gnu.build-id") else { return };
+    let Some((note_offset, note_size)) = note.file_range() else { return };
+    let Ok(Some(old_id)) = image.build_id() else { return };
+    let mut digest = sha1_smol::Sha1::from(old_id);
     digest.update(object);
-    let new = digest.digest().bytes();
-    overwrite(file, note_offset + note_size - old.len() as u64, &new[..old.len().min(new.len())]);
+    let new_id = digest.digest().bytes();
+    // The ID is the last thing in the note.
+    let id_offset = note_offset + note_size - old_id.len() as u64;
+    overwrite(file, id_offset, &new_id[..old_id.len().min(new_id.len())]);
 }
 
 /// The executable's sections, which only tools read.
@@ -160,8 +198,9 @@ impl Sections {
         for &header in image.elf_section_table().iter() {
             let may_move = header.sh_flags(LE) & u64::from(elf::SHF_ALLOC) == 0
                 && header.sh_type(LE) != elf::SHT_NULL;
-            let unloaded = may_move.then(|| header.data(LE, image.data())).transpose()?;
-            all.push(Section { header, unloaded: unloaded.map(<[u8]>::to_vec) });
+            let unloaded =
+                if may_move { Some(header.data(LE, image.data())?.to_vec()) } else { None };
+            all.push(Section { header, unloaded });
         }
         let table = image.elf_symbol_table();
         let section_names = image.elf_header().shstrndx(LE, image.data())? as usize;
@@ -173,7 +212,8 @@ impl Sections {
         })
     }
 
-    /// `shift` is how far the program's addresses lie beyond its offsets in the file.
+    /// Adds the program's sections and symbols. `shift` is how far its addresses lie beyond its offsets
+    /// in the file.
     fn add_program(&mut self, program: &Program, shift: u64) -> Result<(), Error> {
         let first = self.all.len();
         for piece in &program.pieces {
@@ -217,7 +257,8 @@ impl Sections {
             sh_addralign: U64::new(LE, piece.alignment),
             sh_entsize: U64::default(),
         };
-        self.all.push(Section { header, unloaded: (flags == 0).then(|| piece.bytes.clone()) });
+        let unloaded = if piece.role.is_loaded() { None } else { Some(piece.bytes.clone()) };
+        self.all.push(Section { header, unloaded });
         Ok(())
     }
 
@@ -228,7 +269,7 @@ impl Sections {
         Ok(())
     }
 
-    /// Gives the name's offset in that table of strings.
+    /// Adds `name` to a table of strings, and gives its offset there.
     fn add_name(&mut self, table: usize, name: &str) -> Result<U32<LittleEndian>, Error> {
         let names = self.contents(table)?;
         let offset = names.len() as u32;

@@ -1,8 +1,16 @@
-//! Joins a program's object to the runtime, which `build.rs` compiled and toycc carries.
+//! The linker: joins a program's object to the runtime, which `build.rs` compiled and toycc carries.
+//!
+//! An *object* is machine code with holes in it. Each call to the runtime has zeros for its
+//! destination, and a *relocation*: a note that says which *symbol*, or name, belongs there. To link is
+//! to give everything an address, and then to fill the holes.
 //!
 //! toycc's own linker makes a build instant, and needs no toolchain. The hard part of linking was done
-//! once, when toycc was built: an *image* is a whole executable that lacks only a program. `elf` and
-//! `pe` add the program to it, point its calls at the runtime, and tell the image where it is.
+//! once, when toycc was built: an *image* is a whole executable that lacks only a program. Linking adds
+//! the program to it, points the program's calls at the runtime, and writes the program's address in
+//! the image's *directory*, where the runtime's `main` looks for it.
+//!
+//! `program` does what is the same on every system, and is the one to read. `elf` and `pe` know the
+//! file formats of Linux and Windows, and `system` calls a C compiler to link instead.
 
 mod elf;
 mod pe;
@@ -19,9 +27,10 @@ use crate::engine::native::{Cpu, Target};
 /// Why a program could not be placed in an image.
 type Error = Box<dyn std::error::Error>;
 
-/// Each with the triple of its system.
+/// The images that this toycc carries, each with the triple that names its system.
 static IMAGES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/images.rs"));
 
+/// Why no executable could be made.
 #[derive(Debug, thiserror::Error)]
 pub enum LinkError {
     #[error("this toycc carries no runtime for {0}")]
@@ -36,43 +45,58 @@ pub enum LinkError {
     Image(String),
 }
 
-fn images() -> impl Iterator<Item = (Target, &'static [u8])> {
-    IMAGES.iter().filter_map(|&(triple, image)| {
-        Some((Target { triple: triple.parse().ok()?, cpu: Cpu::Baseline }, image))
-    })
+fn images() -> Vec<(Target, &'static [u8])> {
+    let mut images = Vec::new();
+    for &(triple, image) in IMAGES {
+        if let Ok(triple) = triple.parse() {
+            images.push((Target { triple, cpu: Cpu::Baseline }, image));
+        }
+    }
+    images
 }
 
 /// The systems for which this toycc makes executables with no other tool.
 pub fn carried_targets() -> Vec<Target> {
-    images().map(|(target, _)| target).collect()
+    images().into_iter().map(|(target, _)| target).collect()
 }
 
+/// Whether [`link`] has a way to make an executable for `target`.
 pub fn can_link_for(target: &Target) -> bool {
     image_for(target).is_some() || target.is_host()
 }
 
 fn image_for(target: &Target) -> Option<&'static [u8]> {
-    images().find(|(carried, _)| carried.is_same_system(target)).map(|(_, image)| image)
+    for (carried, image) in images() {
+        if carried.is_same_system(target) {
+            return Some(image);
+        }
+    }
+    None
 }
 
+/// Links `object`, and gives the bytes of an executable for `target`.
 pub fn link(object: &[u8], target: &Target) -> Result<Vec<u8>, LinkError> {
     link_into(object, target, image_for(target))
 }
 
-/// For this machine, `cc` is tried if there is no image, or if it cannot be used.
+/// Places the object in `image`. If there is none, or it cannot be used, this machine's `cc` is tried.
 fn link_into(object: &[u8], target: &Target, image: Option<&[u8]>) -> Result<Vec<u8>, LinkError> {
     let place = if target.is_windows() { pe::place } else { elf::place };
-    let failure = match image.map(|image| place(object, image)) {
-        Some(Ok(executable)) => return Ok(executable),
-        Some(Err(cause)) => LinkError::Image(cause.to_string()),
+    let failure = match image {
+        Some(image) => match place(object, image) {
+            Ok(executable) => return Ok(executable),
+            Err(cause) => LinkError::Image(cause.to_string()),
+        },
         None => LinkError::NoRuntime(target.triple.clone()),
     };
     #[cfg(not(target_family = "wasm"))]
     if target.is_host() {
-        return link_with("cc", object, None).map_err(|second| match failure {
-            LinkError::Image(first) => LinkError::Image(format!("{first}; and then {second}")),
-            _ => second,
-        });
+        return match (failure, link_with("cc", object, None)) {
+            (LinkError::Image(first), Err(second)) => {
+                Err(LinkError::Image(format!("{first}; and then {second}")))
+            }
+            (_, linked) => linked,
+        };
     }
     Err(failure)
 }

@@ -1,6 +1,8 @@
 //! Adds a program to a Windows image, as one more section, and its line tables as a few more.
 //!
-//! Addresses in the headers count from the image's base, and are called *relative* here.
+//! Windows' executables are in the PE format: some headers, and then *sections*, each of which is loaded
+//! on pages of its own. Addresses in the headers count from the image's base, and are called
+//! *relative* here.
 
 use object::pe::{self, ImageDataDirectory, ImageNtHeaders64, ImageSectionHeader};
 use object::read::pe::PeFile64;
@@ -12,65 +14,77 @@ use crate::runtime::functions::Function;
 
 /// The image's section that leads to the program, and lists the runtime's functions.
 const DIRECTORY_SECTION: &str = ".toycc";
-/// The directory's first two words, which the linker fills in.
-const DIRECTIONS_SIZE: usize = 16;
+/// The size of the directory's first two words, which the linker fills in.
+const ENTRIES_SIZE: usize = 16;
 
 const CODE: u32 = pe::IMAGE_SCN_CNT_CODE | pe::IMAGE_SCN_MEM_EXECUTE | pe::IMAGE_SCN_MEM_READ;
 const CONSTANTS: u32 = pe::IMAGE_SCN_CNT_INITIALIZED_DATA | pe::IMAGE_SCN_MEM_READ;
 
+/// Gives the bytes of an executable that is `image` with `object` linked into it.
 pub fn place(object: &[u8], image: &[u8]) -> Result<Vec<u8>, Error> {
-    let (mut program, image) = (Program::read(object)?, PeFile64::parse(image)?);
+    let mut program = Program::read(object)?;
+    let image = PeFile64::parse(image)?;
     let mut executable = Executable::of(&image)?;
     let base = image.relative_address_base();
+    let page = executable.page();
 
-    // Each new section starts on a page of its own.
-    let (page, start) = (executable.page(), base + executable.end());
-    let mut end = program.lay_out(start);
+    // After the image come the program, a new table of functions, and then any line tables.
+    let start = base + executable.end();
+    let table_start = program.lay_out(start).next_multiple_of(page);
     let old_functions = executable.directories[pe::IMAGE_DIRECTORY_ENTRY_EXCEPTION]
         .data(image.data(), &image.section_table())?;
-    let table_start = end.next_multiple_of(page);
-    let is_function_table = |role| role == Role::FunctionTable;
-    let new_size: usize = program
-        .pieces
-        .iter()
-        .filter(|it| is_function_table(it.role))
-        .map(|it| it.bytes.len())
-        .sum();
-    end = table_start + (old_functions.len() + new_size) as u64;
-    for piece in program.pieces.iter_mut().filter(|it| it.role == Role::LineTables) {
-        piece.address = end.next_multiple_of(page);
-        end = piece.address + piece.bytes.len() as u64;
+    let table_size = function_table(old_functions, &program).len();
+    let mut end = table_start + table_size as u64;
+    for piece in &mut program.pieces {
+        if piece.role == Role::LineTables {
+            piece.address = end.next_multiple_of(page);
+            end = piece.address + piece.bytes.len() as u64;
+        }
     }
 
     let directory = image.section_by_name(DIRECTORY_SECTION).ok_or("the image has no directory")?;
-    let rows = directory.data()?.get(DIRECTIONS_SIZE..).ok_or("the image's directory is empty")?;
+    let rows = directory.data()?.get(ENTRIES_SIZE..).ok_or("the image's directory is empty")?;
     program.relocate(base, |name| address_in(rows, name))?;
-    executable.sections[directory.index().0 - 1].bytes[..DIRECTIONS_SIZE]
-        .copy_from_slice(&program.directions(directory.address())?);
+    let entries = program.directory_entries(directory.address())?;
+    // The format numbers its sections from 1.
+    executable.sections[directory.index().0 - 1].bytes[..ENTRIES_SIZE].copy_from_slice(&entries);
 
     executable.add(".program", CODE, program.loaded_bytes(start));
-    // There is one table, in the order of addresses, and the program's are the highest.
-    let mut functions = old_functions.to_vec();
-    functions.extend(
-        program.pieces.iter().filter(|it| is_function_table(it.role)).flat_map(|it| &it.bytes),
-    );
+    executable.add(".unwind", CONSTANTS, function_table(old_functions, &program));
     executable.directories[pe::IMAGE_DIRECTORY_ENTRY_EXCEPTION] = ImageDataDirectory {
         virtual_address: U32::new(LE, (table_start - base) as u32),
-        size: U32::new(LE, functions.len() as u32),
+        size: U32::new(LE, table_size as u32),
     };
-    executable.add(".unwind", CONSTANTS, functions);
-    for piece in program.pieces.iter().filter(|it| it.role == Role::LineTables) {
-        executable.add(piece.name, CONSTANTS | pe::IMAGE_SCN_MEM_DISCARDABLE, piece.bytes.clone());
+    for piece in &program.pieces {
+        if piece.role == Role::LineTables {
+            let characteristics = CONSTANTS | pe::IMAGE_SCN_MEM_DISCARDABLE;
+            executable.add(piece.name, characteristics, piece.bytes.clone());
+        }
     }
     Ok(executable.write())
 }
 
-/// Looks up one of the runtime's functions in the directory's rows.
+/// An executable has one table of functions, in the order of their addresses. The program's are the
+/// highest, so they follow the image's.
+fn function_table(of_image: &[u8], program: &Program) -> Vec<u8> {
+    let mut table = of_image.to_vec();
+    for piece in &program.pieces {
+        if piece.role == Role::FunctionTable {
+            table.extend(&piece.bytes);
+        }
+    }
+    table
+}
+
+/// Looks up one of the runtime's functions in the directory's rows, each a name and an address.
 fn address_in(rows: &[u8], wanted: &str) -> Option<u64> {
-    rows.chunks_exact(Function::NAME_SIZE + size_of::<u64>()).find_map(|row| {
+    for row in rows.chunks_exact(Function::NAME_SIZE + size_of::<u64>()) {
         let (name, address) = row.split_last_chunk()?;
-        (Function::name(name) == wanted).then(|| u64::from_le_bytes(*address))
-    })
+        if Function::name(name) == wanted {
+            return Some(u64::from_le_bytes(*address));
+        }
+    }
+    None
 }
 
 /// An executable taken apart, so that sections can be added.
@@ -80,7 +94,7 @@ struct Executable<'a> {
     headers: ImageNtHeaders64,
     directories: Vec<ImageDataDirectory>,
     sections: Vec<Section>,
-    /// Of sections whose name does not fit in their header.
+    /// The names that are too long to fit in their section's header.
     long_names: Vec<u8>,
 }
 
@@ -96,7 +110,7 @@ impl<'a> Executable<'a> {
             sections.push(Section { header, bytes: header.pe_data(image.data())?.to_vec() });
         }
         let mut directories: Vec<_> = image.data_directories().iter().copied().collect();
-        // It holds offsets into the file, which are about to change, and nothing needs it.
+        // The debug directory holds offsets into the file, which are about to change. Nothing needs it.
         let debug = directories.get_mut(pe::IMAGE_DIRECTORY_ENTRY_DEBUG);
         *debug.ok_or("the image has too few directories")? =
             ImageDataDirectory { virtual_address: U32::default(), size: U32::default() };
@@ -116,11 +130,14 @@ impl<'a> Executable<'a> {
 
     /// The relative address of the first free page.
     fn end(&self) -> u64 {
-        let end_of =
-            |it: &Section| it.header.virtual_address.get(LE) + it.header.virtual_size.get(LE);
-        u64::from(self.sections.iter().map(end_of).max().unwrap_or(0)).next_multiple_of(self.page())
+        let mut end = 0;
+        for Section { header, .. } in &self.sections {
+            end = end.max(header.virtual_address.get(LE) + header.virtual_size.get(LE));
+        }
+        u64::from(end).next_multiple_of(self.page())
     }
 
+    /// Adds a section on the first free page.
     fn add(&mut self, name: &str, characteristics: u32, bytes: Vec<u8>) {
         let mut header = ImageSectionHeader {
             virtual_address: U32::new(LE, self.end() as u32),
@@ -138,6 +155,7 @@ impl<'a> Executable<'a> {
         self.sections.push(Section { header, bytes });
     }
 
+    /// Puts the executable together again.
     fn write(mut self) -> Vec<u8> {
         let unit = self.headers.optional_header.file_alignment.get(LE) as usize;
         let size_of_headers = self.stub.len()
@@ -145,14 +163,17 @@ impl<'a> Executable<'a> {
             + size_of_val(&*self.directories)
             + self.sections.len() * size_of::<ImageSectionHeader>();
         let mut file = vec![0; size_of_headers.next_multiple_of(unit)];
-        let (end, optional) = (self.end(), &mut self.headers.optional_header);
+        let end = self.end();
+        let optional = &mut self.headers.optional_header;
         optional.size_of_headers.set(LE, file.len() as u32);
         optional.size_of_image.set(LE, end as u32);
-        // Only a driver needs one.
+        // Only a device driver needs a checksum.
         optional.check_sum.set(LE, 0);
 
-        for Section { header, bytes } in self.sections.iter_mut().filter(|it| !it.bytes.is_empty())
-        {
+        for Section { header, bytes } in &mut self.sections {
+            if bytes.is_empty() {
+                continue;
+            }
             bytes.resize(bytes.len().next_multiple_of(unit), 0);
             header.pointer_to_raw_data.set(LE, file.len() as u32);
             header.size_of_raw_data.set(LE, bytes.len() as u32);
@@ -161,7 +182,7 @@ impl<'a> Executable<'a> {
         let general = &mut self.headers.file_header;
         general.number_of_sections.set(LE, self.sections.len() as u16);
         if !self.long_names.is_empty() {
-            // They follow the table of symbols, which is empty.
+            // The long names follow the table of symbols, which is empty.
             general.pointer_to_symbol_table.set(LE, file.len() as u32);
             file.extend(((size_of::<u32>() + self.long_names.len()) as u32).to_le_bytes());
             file.extend(&self.long_names);

@@ -15,6 +15,7 @@ const DOCUMENTS: [(&[u8], &str); 4] = [
     (b"\xd0\xcf\x11\xe0", "a word processor's document"),
 ];
 
+/// Gives a file's text, with `\n` for every line end, or says why it is not a program's text.
 pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
     if bytes.len() > MAX_BYTES {
         let limit = MAX_BYTES >> 20;
@@ -22,39 +23,53 @@ pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
             "the source is larger than the limit of {limit} MiB"
         )));
     }
-    let not_text = |what: &str| {
-        Diagnostic::error(format!("this is {what}, not a program's text"))
-            .help("save the program as plain text")
-    };
-    if let Some((_, what)) = DOCUMENTS.iter().find(|(start, _)| bytes.starts_with(start)) {
-        return Err(not_text(what));
+    for (start, what) in DOCUMENTS {
+        if bytes.starts_with(start) {
+            return Err(not_text(what));
+        }
     }
 
     let text = to_unicode(bytes);
     // DOS ended a file with Ctrl-Z, and some tools pad one with zeros.
     let text = without_colours(text.trim_end_matches(['\u{1a}', '\0']));
-    let controls = text.chars().filter(|c| c.is_ascii_control() && !c.is_whitespace()).count();
-    if text.contains('\0') || controls > 2 + text.len() / 50 || text.is_empty() && bytes.len() > 4 {
+    let control_count = text.chars().filter(|c| c.is_ascii_control() && !c.is_whitespace()).count();
+    let has_many_controls = control_count > 2 + text.len() / 50;
+    let is_all_padding = text.is_empty() && bytes.len() > 4;
+    if text.contains('\0') || has_many_controls || is_all_padding {
         return Err(not_text("a binary file"));
     }
 
-    let is_invisible = |c| matches!(c, '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}');
     // A doubled CR is what a second conversion to Windows line ends leaves.
     let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n");
-    let tidy = |c| if matches!(c, '\r' | '\u{2028}' | '\u{2029}') { '\n' } else { plain(c) };
-    Ok(text.chars().filter(|&c| !is_invisible(c)).map(tidy).collect())
+    let mut tidied = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            // These are invisible: a byte order mark, a space of no width, and marks of direction.
+            '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' => {}
+            '\r' | '\u{2028}' | '\u{2029}' => tidied.push('\n'),
+            _ => tidied.push(plain(character)),
+        }
+    }
+    Ok(tidied)
+}
+
+fn not_text(what: &str) -> Diagnostic {
+    Diagnostic::error(format!("this is {what}, not a program's text"))
+        .help("save the program as plain text")
 }
 
 /// Text that was saved from a terminal may still have its colour codes.
 fn without_colours(text: &str) -> String {
     let mut pieces = text.split("\x1b[");
-    let first = pieces.next().unwrap_or_default().to_owned();
-    pieces.fold(first, |plain, piece| {
+    let mut plain = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
         let after_numbers = piece.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';');
-        plain + after_numbers.strip_prefix(['m', 'K']).unwrap_or(piece)
-    })
+        plain += after_numbers.strip_prefix(['m', 'K']).unwrap_or(piece);
+    }
+    plain
 }
 
+/// A file may start with a byte order mark, which names its encoding. Without one, that is guessed.
 fn to_unicode(bytes: &[u8]) -> Cow<'_, str> {
     let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
     encoding.decode_without_bom_handling(&bytes[mark_length..]).0
@@ -63,7 +78,8 @@ fn to_unicode(bytes: &[u8]) -> Cow<'_, str> {
 /// Programs are mostly ASCII, so in UTF-16 with no mark most of every second byte is zero.
 fn guess(bytes: &[u8]) -> &'static Encoding {
     let zeros = |first: usize| bytes.iter().skip(first).step_by(2).filter(|&&b| b == 0).count();
-    let (even, odd) = (zeros(0), zeros(1));
+    let even = zeros(0);
+    let odd = zeros(1);
     if odd > bytes.len() / 8 && even <= odd / 8 {
         UTF_16LE
     } else if even > bytes.len() / 8 && odd <= even / 8 {

@@ -1,4 +1,7 @@
-//! Errors and warnings, as data.
+//! Errors and warnings, as data. `render` turns them into text.
+//!
+//! A front end does not stop at the first error. It pushes each [`Diagnostic`] on to one list, and
+//! carries on as best it can.
 
 use std::fmt;
 
@@ -11,11 +14,13 @@ pub struct Span {
 }
 
 impl Span {
+    /// The stretch from the start of this span to the end of `last`, which is on the same line.
     pub fn to(self, last: Span) -> Span {
         Span { end: last.end, ..self }
     }
 }
 
+/// An error stops a program from being compiled, and a warning does not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Severity {
@@ -33,18 +38,22 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
+    /// An error about the whole file, until [`Diagnostic::at`] gives it a place.
     pub(crate) fn error(message: impl Into<String>) -> Self {
         Self { severity: Severity::Error, message: message.into(), span: None, help: None }
     }
 
+    /// A warning about the whole file, until [`Diagnostic::at`] gives it a place.
     pub(crate) fn warning(message: impl Into<String>) -> Self {
         Self { severity: Severity::Warning, ..Self::error(message) }
     }
 
+    /// Marks the text that it is about.
     pub(crate) fn at(self, span: Span) -> Self {
         Self { span: Some(span), ..self }
     }
 
+    /// Adds what to do about it.
     pub(crate) fn help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into()), ..self }
     }
@@ -57,7 +66,7 @@ impl Diagnostic {
         }
     }
 
-    /// False for a warning.
+    /// Whether it is an error, and not a warning.
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }
@@ -81,6 +90,7 @@ impl std::error::Error for Diagnostic {}
 pub struct Cure(String);
 
 impl Cure {
+    /// Says what to do, in words.
     pub fn advice(text: impl Into<String>) -> Self {
         Self(text.into())
     }
@@ -114,11 +124,13 @@ pub struct Diagnostics {
     names_compared: usize,
 }
 
-/// Of each severity.
+/// This many errors are kept, and as many warnings. The rest are only counted.
 const MOST_KEPT: usize = 1000;
+/// The search for a "did you mean" gives up after this many comparisons in one file.
 const MOST_NAMES_COMPARED: usize = 200_000;
 
 impl Diagnostics {
+    /// Reports an error or a warning.
     pub fn push(&mut self, diagnostic: Diagnostic) {
         let count = if diagnostic.is_error() { &mut self.errors } else { &mut self.warnings };
         *count += 1;
@@ -127,10 +139,12 @@ impl Diagnostics {
         }
     }
 
+    /// Whether any error has been reported.
     pub fn has_errors(&self) -> bool {
         self.errors > 0
     }
 
+    /// Replaces all that has been reported by the one error that the program is too long.
     pub fn too_many_instructions(&mut self) {
         let limit = super::MAX_INSTRUCTIONS / 1000;
         *self = Self::default();
@@ -151,18 +165,27 @@ impl Diagnostics {
         }
         let word = word.to_lowercase();
         let length = word.chars().count();
-        let allowed = (length / 3).max(1).min(length.saturating_sub(1));
+        // A slip changes up to a third of the letters, or else one, but never all of them.
+        let most_edits = (length / 3).max(1).min(length.saturating_sub(1));
         let affordable = MOST_NAMES_COMPARED.saturating_sub(self.names_compared);
-        let names = names.into_iter().take(affordable).inspect(|_| self.names_compared += 1);
-        names
-            .filter(|name| name.len() <= LONGEST_NAME)
-            .map(|name| (strsim::osa_distance(&word, &name.to_lowercase()), name))
-            .filter(|&(distance, _)| distance <= allowed)
-            .min_by_key(|&(distance, _)| distance)
-            .map(|(_, name)| name)
+
+        let mut nearest = None;
+        let mut edits_to_beat = most_edits + 1;
+        for name in names.into_iter().take(affordable) {
+            self.names_compared += 1;
+            if name.len() > LONGEST_NAME {
+                continue;
+            }
+            let edits = strsim::osa_distance(&word, &name.to_lowercase());
+            if edits < edits_to_beat {
+                nearest = Some(name);
+                edits_to_beat = edits;
+            }
+        }
+        nearest
     }
 
-    /// In the order of the file.
+    /// All that has been reported, in the order of the file.
     pub fn into_sorted(mut self) -> Vec<Diagnostic> {
         self.list.sort_by_key(|diagnostic| diagnostic.span);
         let more = |count: usize, what| format!("{} more {what} are not shown", count - MOST_KEPT);

@@ -2,12 +2,14 @@
 
 use std::fmt;
 
+/// What `toycc emit` prints for a stage, and what a pane of `toycc explain` shows.
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize)]
 #[serde(transparent)]
 pub struct Listing {
     pub rows: Vec<Row>,
 }
 
+/// One line of a listing.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize)]
 pub struct Row {
     pub text: String,
@@ -19,18 +21,24 @@ pub struct Row {
 }
 
 impl Listing {
+    /// Adds a row, which comes from the source line with this number, if from any.
     pub fn push(&mut self, line: Option<u32>, text: impl Into<String>) {
         self.rows.push(Row { text: text.into(), line, fold: None });
     }
 
     /// Puts the rows from `start` on in a fold.
     pub fn fold_from(&mut self, start: usize, fold: Option<&'static str>) {
-        self.rows[start..].iter_mut().for_each(|row| row.fold = fold);
+        for row in &mut self.rows[start..] {
+            row.fold = fold;
+        }
     }
 }
 
 impl fmt::Display for Listing {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        self.rows.iter().try_for_each(|row| writeln!(f, "{}", row.text))
+        for row in &self.rows {
+            writeln!(f, "{}", row.text)?;
+        }
+        Ok(())
     }
 }

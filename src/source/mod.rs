@@ -1,4 +1,7 @@
 //! Source text, and what is said about it.
+//!
+//! A [`Source`] is a file's decoded text. A front end takes it a [`Line`] at a time, and cuts each into
+//! [`Word`]s. A word keeps its [`Span`], so that a [`Diagnostic`] can point at it.
 
 mod decode;
 mod diagnostic;
@@ -23,6 +26,7 @@ pub const COMMENT_MARKERS: [&str; 3] = ["#", "//", ";"];
 pub struct Source {
     name: String,
     text: String,
+    /// The offset in `text` at which each line starts.
     line_starts: Vec<u32>,
 }
 
@@ -33,13 +37,13 @@ impl Source {
     /// If the bytes are not text, or there are over 16 MiB of them.
     pub fn new(name: impl Into<String>, bytes: impl AsRef<[u8]>) -> Result<Self, Diagnostic> {
         let text = decode::decode(bytes.as_ref())?;
-        let after_line_ends = text.match_indices('\n').map(|(end, _)| end + 1);
-        let starts = std::iter::once(0).chain(after_line_ends).filter(|&start| start < text.len());
-        Ok(Self {
-            name: name.into(),
-            line_starts: starts.map(|start| start as u32).collect(),
-            text,
-        })
+        let mut line_starts = Vec::new();
+        let mut start = 0;
+        for line in text.split_inclusive('\n') {
+            line_starts.push(start);
+            start += line.len() as u32;
+        }
+        Ok(Self { name: name.into(), text, line_starts })
     }
 
     /// The name given to [`Source::new`].
@@ -55,26 +59,31 @@ impl Source {
     /// The program up to the end of `span`, and the text after that.
     pub(crate) fn split_after(&self, span: Span) -> (Self, &str) {
         let line_starts = self.line_starts[..span.line as usize].to_vec();
-        let (text, rest) =
-            self.text.split_at((line_starts[span.line as usize - 1] + span.end) as usize);
+        let end = line_starts[span.line as usize - 1] + span.end;
+        let (text, rest) = self.text.split_at(end as usize);
         (Self { name: self.name.clone(), text: text.to_owned(), line_starts }, rest)
     }
 
+    /// Every line, without its line end.
     pub(crate) fn lines(&self) -> impl Iterator<Item = Line<'_>> {
         (1..).zip(self.text.lines()).map(|(number, text)| Line { number, text })
     }
 
     /// The line with this number, counting from 1. Empty if there is none.
     pub(crate) fn line(&self, number: u32) -> Line<'_> {
-        let start =
-            |index: usize| self.line_starts.get(index).map_or(self.text.len(), |&s| s as usize);
-        let text = number.checked_sub(1).map_or("", |index| {
-            self.text[start(index as usize)..start(number as usize)].trim_end_matches('\n')
-        });
-        Line { number, text }
+        if number == 0 {
+            return Line { number, text: "" };
+        }
+        let start_of = |index: u32| match self.line_starts.get(index as usize) {
+            Some(&start) => start as usize,
+            None => self.text.len(),
+        };
+        let text = &self.text[start_of(number - 1)..start_of(number)];
+        Line { number, text: text.trim_end_matches('\n') }
     }
 }
 
+/// One line of a source. The first has the number 1.
 #[derive(Clone, Copy, Debug)]
 pub struct Line<'a> {
     pub number: u32,
@@ -89,7 +98,7 @@ pub struct Word<'a> {
 }
 
 impl<'a> Line<'a> {
-    /// `part` must be a slice of this line's text.
+    /// Makes a word of `part`, which must be a slice of this line's text. Its address tells its column.
     pub fn word(self, part: &'a str) -> Word<'a> {
         let start = part.as_ptr().addr() - self.text.as_ptr().addr();
         let span =
@@ -102,6 +111,7 @@ impl<'a> Line<'a> {
         self.word(self.before(markers)[word.span.start as usize..].trim_end())
     }
 
+    /// The span of the whole line, without the spaces at its ends.
     pub fn span(self) -> Span {
         self.word(self.text.trim()).span
     }
@@ -112,7 +122,7 @@ impl<'a> Line<'a> {
         &self.text[..end.unwrap_or(self.text.len())]
     }
 
-    /// Without its marked comment, and with single spaces between the words.
+    /// The line without its marked comment, and with single spaces between the words.
     pub fn code(self) -> String {
         self.before(&COMMENT_MARKERS).split_whitespace().collect::<Vec<_>>().join(" ")
     }
@@ -143,6 +153,7 @@ pub fn counted(count: impl std::fmt::Display, noun: &str) -> String {
     format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
 }
 
+/// A message shows a word in backquotes, cut short if it is long.
 impl std::fmt::Display for Word<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         write!(f, "`{}`", printable(self.text, 40))

@@ -25,7 +25,7 @@ impl Diagnostic {
         self.render_for(source.name(), Some(source), false)
     }
 
-    /// There is no `source` when the file could not be read.
+    /// The message about `file`, in colour or not. There is no `source` if the file could not be read.
     pub(crate) fn render_for(&self, file: &str, source: Option<&Source>, colour: bool) -> String {
         let level = match self.severity {
             Severity::Error => Level::ERROR,
@@ -33,9 +33,12 @@ impl Diagnostic {
         };
         let file = printable(file, usize::MAX);
         let mut group = Group::with_title(level.primary_title(&self.message));
-        if let Some((span, source)) = self.span.zip(source) {
+        if let Some(span) = self.span
+            && let Some(source) = source
+        {
             let text = source.line(span.line).text;
-            let (start, end) = (span.start as usize, span.end as usize);
+            let start = span.start as usize;
+            let end = span.end as usize;
             let from = text.floor_char_boundary(start.saturating_sub(CONTEXT));
             let to = text.floor_char_boundary(start + CONTEXT);
             let marker = AnnotationKind::Primary.span(start - from..end.min(to) - from);
@@ -51,19 +54,30 @@ impl Diagnostic {
         renderer.render(&[group]) + "\n"
     }
 
+    /// The same as data, for an editor.
     pub(crate) fn record(&self, file: &str, source: Option<&Source>) -> Record {
-        let column = |offset: fn(super::Span) -> u32| {
-            let (span, source) = self.span.zip(source)?;
-            Some(source.line(span.line).text.get(..offset(span) as usize)?.chars().count() + 1)
-        };
-        Record {
+        let mut record = Record {
             file: file.to_owned(),
             severity: self.severity,
             line: self.line(),
-            column: column(|span| span.start),
-            end_column: column(|span| span.end),
+            column: None,
+            end_column: None,
             message: self.message.clone(),
             help: self.help.clone(),
+        };
+        if let Some(span) = self.span
+            && let Some(source) = source
+        {
+            let text = source.line(span.line).text;
+            record.column = column_at(text, span.start);
+            record.end_column = column_at(text, span.end);
         }
+        record
     }
+}
+
+/// The column of the character that is `offset` bytes into a line.
+fn column_at(line: &str, offset: u32) -> Option<usize> {
+    let before = line.get(..offset as usize)?;
+    Some(before.chars().count() + 1)
 }

@@ -1,8 +1,13 @@
+//! `toycc build`: the *driver*, which takes a program through each stage of the compiler in turn.
+//!
+//! [`Build::run`] is the whole journey: parse, lower and optimise, compile to an object, link, and
+//! write the file. The rest of this file chooses the output's name and explains what can go wrong.
+
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use crate::api::{OptLevel, Parsed};
+use crate::api::{OptLevel, Parsed, Program};
 use crate::cli::arguments::{Lowering, ProgramFile, Targeting};
 use crate::cli::failure::{Exit, Failure, SUCCESS};
 use crate::cli::terminal::Terminal;
@@ -42,52 +47,114 @@ pub struct Build {
 }
 
 impl Build {
+    /// Compiles the program, and gives the command's exit status.
     pub fn run(self, terminal: &mut Terminal) -> Exit {
         let target = self.targeting.target()?;
         self.check_can_link(&target)?;
-        let parsed = self.program.load(terminal)?;
-        let output = match &self.output {
-            Some(named) => self.runnable_name(named, &target),
-            None => self.default_output(&target)?,
-        };
 
-        let object = self.object(&parsed, &target)?;
+        let parsed = self.program.load(terminal)?;
+        let output = self.output_path(&target)?;
+        let program = self.lower(&parsed);
+        let object = self.compile(&program, &target)?;
         let bytes = if self.object_only { object } else { self.link(&object, &target)? };
+
+        // As an output, the name `-` means standard output.
         if files::is_stdin(&output) && !self.run {
-            return terminal.print(bytes).map(|()| SUCCESS);
+            terminal.print(bytes)?;
+            return Ok(SUCCESS);
         }
-        let inputs: Vec<&Path> =
-            [&self.program.file].into_iter().chain(&self.runtime).map(PathBuf::as_path).collect();
-        files::write(&output, &bytes, !self.object_only, &inputs)?;
+        self.write(&output, &bytes)?;
         if self.run { self.start(&output, terminal) } else { Ok(SUCCESS) }
     }
 
+    /// Translates the program to IR, and optimises that.
+    fn lower(&self, parsed: &Parsed) -> Program {
+        let options = self.lowering.options();
+        if self.is_for_stepping_through() {
+            // With no pass at all, the steps stay even if they are not counted, and mark the lines.
+            parsed.lower_watching(&options, Some(&[]), |_, _| {})
+        } else {
+            parsed.lower(&options)
+        }
+    }
+
+    /// `-g` keeps the code as it was written, unless `-O2` is given too.
+    fn is_for_stepping_through(&self) -> bool {
+        self.debug && self.lowering.level != Some(OptLevel::O2)
+    }
+
+    /// Makes an *object*: machine code whose calls to the runtime have no addresses yet.
+    fn compile(&self, program: &Program, target: &Target) -> Result<Vec<u8>, Failure> {
+        let folder = std::env::current_dir().unwrap_or(".".into());
+        let debug_info = if self.debug {
+            Some(DebugInfo { folder: &folder, is_unoptimised: self.is_for_stepping_through() })
+        } else {
+            None
+        };
+        program.object(target, debug_info).map_err(Failure::new)
+    }
+
+    /// Joins the object to the runtime, and gives the bytes of the executable.
+    fn link(&self, object: &[u8], target: &Target) -> Result<Vec<u8>, Failure> {
+        let uses_own_linker = self.linker.is_none() && self.runtime.is_none();
+        let linked = if uses_own_linker {
+            link::link(object, target)
+        } else {
+            let linker = self.linker.as_deref().unwrap_or("cc");
+            link::link_with(linker, object, self.runtime.as_deref())
+        };
+        match linked {
+            Ok(executable) => Ok(executable),
+            Err(error @ LinkError::NoLinker { .. }) => Err(Failure::new(error)
+                .help("install it, name another with `--linker CC`, or use `toycc run`")),
+            Err(error) => Err(Failure::new(error)),
+        }
+    }
+
+    /// Writes the output, unless that would overwrite one of the inputs.
+    fn write(&self, output: &Path, bytes: &[u8]) -> Result<(), Failure> {
+        let mut inputs = vec![self.program.file.as_path()];
+        if let Some(runtime) = &self.runtime {
+            inputs.push(runtime);
+        }
+        let is_executable = !self.object_only;
+        files::write(output, bytes, is_executable, &inputs)
+    }
+
+    /// Refuses, before any work is done, a target that the flags give no way to link for or to run.
     fn check_can_link(&self, target: &Target) -> Result<(), Failure> {
         if self.run && !target.is_host() && self.linker.is_none() {
             let cause = format!("`--run` cannot run an executable for {} here", target.triple);
-            return Err(
-                Failure::usage(cause).help("leave it out, and copy the executable to that system")
-            );
+            let help = "leave it out, and copy the executable to that system";
+            return Err(Failure::usage(cause).help(help));
         }
-        let has_means = match (&self.linker, &self.runtime) {
+        let can_link = match (&self.linker, &self.runtime) {
             (None, None) => link::can_link_for(target),
             (Some(_), Some(_)) => true,
-            _ => target.is_host(),
+            // The one that is not given defaults to this system's own.
+            (Some(_), None) | (None, Some(_)) => target.is_host(),
         };
-        if has_means || self.object_only {
-            Ok(())
-        } else if link::can_link_for(target) {
-            Err(Failure::usage("for another system, `--runtime LIB` and `--linker CC` go together")
-                .help("give both, or neither"))
-        } else {
-            let carried: Vec<_> =
-                link::carried_targets().iter().map(|it| it.triple.to_string()).collect();
-            let carried = if carried.is_empty() { "none".into() } else { carried.join(", ") };
-            Err(Failure::usage(LinkError::NoRuntime(target.triple.clone())).help(&format!(
-                "it has {carried}. A release has those for Windows and for Linux on x86-64 and AArch64, \
-                 and so does a toycc installed with TOYCC_RUNTIMES=all (see docs/targets.md).\n\
-                 Or stop at the object with `-c`, or give both `--runtime LIB` and `--linker CC`"
-            )))
+        if can_link || self.object_only {
+            return Ok(());
+        }
+        if link::can_link_for(target) {
+            let cause = "for another system, `--runtime LIB` and `--linker CC` go together";
+            return Err(Failure::usage(cause).help("give both, or neither"));
+        }
+        let carried: Vec<String> =
+            link::carried_targets().iter().map(|target| target.triple.to_string()).collect();
+        let carried = if carried.is_empty() { "none".into() } else { carried.join(", ") };
+        Err(Failure::usage(LinkError::NoRuntime(target.triple.clone())).help(&format!(
+            "it has {carried}. A release has those for Windows and for Linux on x86-64 and AArch64, \
+             and so does a toycc installed with TOYCC_RUNTIMES=all (see docs/targets.md).\n\
+             Or stop at the object with `-c`, or give both `--runtime LIB` and `--linker CC`"
+        )))
+    }
+
+    fn output_path(&self, target: &Target) -> Result<PathBuf, Failure> {
+        match &self.output {
+            Some(named) => Ok(self.runnable_name(named, target)),
+            None => self.default_output(target),
         }
     }
 
@@ -102,27 +169,13 @@ impl Build {
         }
     }
 
-    fn object(&self, parsed: &Parsed, target: &Target) -> Result<Vec<u8>, Failure> {
-        let folder = std::env::current_dir().unwrap_or(".".into());
-        let is_unoptimised = self.debug && self.lowering.level != Some(OptLevel::O2);
-        // With no pass at all, the steps stay even if they are not counted, and mark the lines.
-        let program = parsed.lower_watching(
-            &self.lowering.options(),
-            is_unoptimised.then_some(&[]),
-            |_, _| {},
-        );
-        program
-            .object(target, self.debug.then_some(DebugInfo { folder: &folder, is_unoptimised }))
-            .map_err(Failure::new)
-    }
-
+    /// The program's name, with the extension that the target gives such a file.
     fn default_output(&self, target: &Target) -> Result<PathBuf, Failure> {
         let file = &self.program.file;
-        let mut name = file
-            .file_stem()
-            .filter(|_| !files::is_stdin(file))
-            .unwrap_or("a.out".as_ref())
-            .to_owned();
+        let mut name = match file.file_stem() {
+            Some(stem) if !files::is_stdin(file) => stem.to_owned(),
+            _ => "a.out".into(),
+        };
         name.push(match (self.object_only, target.is_windows()) {
             (true, true) => ".obj",
             (true, false) => ".o",
@@ -143,25 +196,13 @@ impl Build {
         Ok(name.into())
     }
 
-    fn link(&self, object: &[u8], target: &Target) -> Result<Vec<u8>, Failure> {
-        let linked = match (&self.linker, &self.runtime) {
-            (None, None) => link::link(object, target),
-            (linker, runtime) => {
-                link::link_with(linker.as_deref().unwrap_or("cc"), object, runtime.as_deref())
-            }
-        };
-        linked.map_err(|error| match error {
-            LinkError::NoLinker { .. } => Failure::new(error)
-                .help("install it, name another with `--linker CC`, or use `toycc run`"),
-            _ => Failure::new(error),
-        })
-    }
-
+    /// Runs the executable, for `--run`, and ends this process with its exit status.
     fn start(&self, executable: &Path, terminal: &mut Terminal) -> Exit {
         let mut command = Command::new(Path::new(".").join(executable));
         let cannot_run =
             |error| Failure::new(format!("cannot run `{}`: {error}", files::name(executable)));
-        if !files::is_stdin(&self.program.file) || terminal.terminals().input {
+        let source_was_piped = files::is_stdin(&self.program.file) && !terminal.terminals().input;
+        if !source_was_piped {
             std::process::exit(system::hand_over_to(&mut command).map_err(cannot_run)?);
         }
         // Some of the program's input has been read along with its source, and must be passed on.
@@ -170,9 +211,10 @@ impl Build {
         let waiter = std::thread::spawn(move || {
             std::process::exit(child.wait().ok().and_then(system::exit_code).unwrap_or(1));
         });
-        while let Ok(input @ [_, ..]) = terminal.input()
-            && pipe.write_all(input).is_ok()
-        {
+        while let Ok(input) = terminal.input() {
+            if input.is_empty() || pipe.write_all(input).is_err() {
+                break;
+            }
             let count = input.len();
             terminal.consume(count);
         }
