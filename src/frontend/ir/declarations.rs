@@ -61,7 +61,8 @@ pub fn version(tokens: &mut Tokens) -> Parse<()> {
 
 impl<'a> Declarations<'a> {
     pub fn new(file_name: &str) -> Self {
-        let (vars, messages) = (Names::new("variable"), Names::new("message"));
+        let vars = Names::new("variable");
+        let messages = Names::new("message");
         Self { program: Program::new(file_name), vars, messages, has_source: false }
     }
 
@@ -71,10 +72,14 @@ impl<'a> Declarations<'a> {
         let keyword = tokens.take();
         let misplaced = |rule: &str| Err(Diagnostic::error(rule).at(keyword.span));
         match keyword.text {
-            "source" => (program.origin.file_name, self.has_source) = (text(tokens)?, true),
+            "source" => {
+                program.origin.file_name = text(tokens)?;
+                self.has_source = true;
+            }
             "line" if !self.has_source => return misplaced("`source` must come before `line`"),
             "line" => {
-                _ = program.origin.lines.insert(tokens.count(1..=MAX_POSITION)?, text(tokens)?)
+                let number = tokens.count(1..=MAX_POSITION)?;
+                program.origin.lines.insert(number, text(tokens)?);
             }
             "limit" => {
                 let limit = tokens.read("a number of steps", |text| {
@@ -86,9 +91,10 @@ impl<'a> Declarations<'a> {
                 return misplaced("`memory` is declared twice");
             }
             "memory" => {
-                let (count, ty) = (tokens.count(1..=MAX_CELLS)?, tokens.ty()?);
-                (program.memory.ty, program.memory.cells) =
-                    (ty, vec![ty.number(0); count as usize]);
+                let count = tokens.count(1..=MAX_CELLS)?;
+                let ty = tokens.ty()?;
+                program.memory.ty = ty;
+                program.memory.cells = vec![ty.number(0); count as usize];
             }
             "machine" | "cell" if program.memory.cells.is_empty() => {
                 return misplaced("`memory` must come before `machine` and `cell`");
@@ -99,7 +105,8 @@ impl<'a> Declarations<'a> {
                     text.parse().ok().filter(|it| [10, 16].contains(it))
                 })?;
                 tokens.expect("digits")?;
-                let (opcode_digits, address_digits) = (tokens.count(1..=3)?, tokens.count(1..=4)?);
+                let opcode_digits = tokens.count(1..=3)?;
+                let address_digits = tokens.count(1..=4)?;
                 program.memory.layout = Some(Layout { radix, opcode_digits, address_digits });
                 if tokens.eat("unpacked") {
                     program.memory.packing = Packing::Unpacked;
@@ -115,18 +122,20 @@ impl<'a> Declarations<'a> {
                 }
             }
             "message" => {
-                let (name, cause) = (tokens.name()?, text(tokens)?);
+                let name = tokens.name()?;
+                let cause = text(tokens)?;
                 let cure = if tokens.at_end() { String::new() } else { text(tokens)? };
                 self.messages.define(name, program.add_message(name.text, cause, &cure))?;
             }
             "var" => {
-                let (name, ty) = (tokens.name()?, tokens.ty()?);
-                let initial = if tokens.eat("=") { tokens.number_of(ty) } else { Ok(ty.number(0)) };
-                self.vars.define(
-                    name,
-                    program.add_var(name.text, *initial.as_ref().unwrap_or(&ty.number(0))),
-                )?;
-                initial?;
+                let name = tokens.name()?;
+                let ty = tokens.ty()?;
+                // It is declared before its value is read, so that a bad value is the only error.
+                let var = program.add_var(name.text, ty.number(0));
+                self.vars.define(name, var)?;
+                if tokens.eat("=") {
+                    program.vars[var].initial = tokens.number_of(ty)?;
+                }
             }
             _ => {
                 let error =

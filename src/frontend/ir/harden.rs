@@ -13,10 +13,13 @@ use crate::ir::{
 /// One block cannot be shared out among functions, so none may be huge.
 const MOST_CASES: usize = 256;
 
+/// Adds the checks and steps that `program` may lack, and splits any huge switch.
 pub fn harden(mut program: Program) -> Program {
     check_preconditions(&mut program);
     count_a_step_in_every_loop(&mut program);
-    program.blocks.keys().for_each(|block| program.split_switch(block, MOST_CASES));
+    for block in program.blocks.keys() {
+        program.split_switch(block, MOST_CASES);
+    }
     program
 }
 
@@ -38,14 +41,16 @@ fn check_preconditions(program: &mut Program) {
             match &inst.op {
                 &Op::Assign(_, Expr::Binary(BinaryOp::Div(width) | BinaryOp::Rem(width), a, b)) => {
                     let ty = program.type_of(a);
-                    let is_total = ty == Type::Float
+                    // The remainder of a float by zero is NaN, and needs no check.
+                    let allows_zero = ty == Type::Float
                         && matches!(inst.op, Op::Assign(_, Expr::Binary(BinaryOp::REM, ..)));
-                    checks.extend(
-                        (!is_total).then_some((Comparison::Eq.of(b, ty.number(0)), by_zero)),
-                    );
+                    if !allows_zero {
+                        checks.push((Comparison::Eq.of(b, ty.number(0)), by_zero));
+                    }
                     if ty == Type::Int {
                         let (low, high) = width.operands().into_inner();
-                        checks.extend([a, b].map(|operand| within(operand, low, high, too_wide)));
+                        checks.push(within(a, low, high, too_wide));
+                        checks.push(within(b, low, high, too_wide));
                     }
                 }
                 &Op::Assign(_, Expr::Load(address)) | &Op::Store { address, .. } => {
@@ -58,43 +63,56 @@ fn check_preconditions(program: &mut Program) {
                 }
                 _ => {}
             }
-            checks.retain(|(when, _)| when.constant() != Some(false));
-            let checks = checks
-                .into_iter()
-                .map(|(when, fault)| Op::Check { when, fault, unpaid: Vec::new() }.at(inst.at));
-            program.blocks[block].insts.extend(checks);
-            program.blocks[block].insts.push(inst);
+            let insts = &mut program.blocks[block].insts;
+            for (when, fault) in checks {
+                let can_fail = when.constant() != Some(false);
+                if can_fail {
+                    insts.push(Op::Check { when, fault, unpaid: Vec::new() }.at(inst.at));
+                }
+            }
+            insts.push(inst);
         }
     }
 }
 
-/// Otherwise no step limit could end such a loop.
+/// Adds a step to each loop that could go round without one, since no limit could end it otherwise.
+/// A block that may count no step is called *free* here.
 fn count_a_step_in_every_loop(program: &mut Program) {
     let flow = Flow::of(program);
-    let is_free =
-        |block: Block| !program.blocks[block].insts.iter().any(|inst| inst.op.always_steps());
-    let free: Vec<Block> = flow.order.iter().copied().filter(|&block| is_free(block)).collect();
-
-    // Peel off the free blocks that lead to no other free block. Those that stay lead to a cycle.
-    let mut ways_on = SecondaryMap::<Block, usize>::new();
-    let mut counts_as_free = SecondaryMap::<Block, bool>::new();
-    free.iter().for_each(|&block| counts_as_free[block] = true);
-    for &block in &free {
-        ways_on[block] =
-            program.blocks[block].end.targets().filter(|&it| counts_as_free[it]).count();
+    let mut free = Vec::new();
+    let mut is_free = SecondaryMap::<Block, bool>::new();
+    for &block in &flow.order {
+        if !program.blocks[block].insts.iter().any(|inst| inst.op.always_steps()) {
+            free.push(block);
+            is_free[block] = true;
+        }
     }
-    let mut peeled: Vec<Block> =
-        free.iter().copied().filter(|&block| ways_on[block] == 0).collect();
+
+    // Peel off the free blocks that lead to no other free block. Those that remain lead to a cycle.
+    let mut free_successors = SecondaryMap::<Block, usize>::new();
+    let mut peeled = Vec::new();
+    for &block in &free {
+        let targets = program.blocks[block].end.targets();
+        free_successors[block] = targets.filter(|&target| is_free[target]).count();
+        if free_successors[block] == 0 {
+            peeled.push(block);
+        }
+    }
     while let Some(block) = peeled.pop() {
-        for &earlier in flow.predecessors[block].iter().filter(|&&it| counts_as_free[it]) {
-            ways_on[earlier] -= 1;
-            peeled.extend((ways_on[earlier] == 0).then_some(earlier));
+        for &predecessor in &flow.predecessors[block] {
+            if is_free[predecessor] {
+                free_successors[predecessor] -= 1;
+                if free_successors[predecessor] == 0 {
+                    peeled.push(predecessor);
+                }
+            }
         }
     }
 
     for block in free {
         let data = &mut program.blocks[block];
-        if data.end.targets().any(|target| ways_on[target] > 0 && flow.goes_back(block, target)) {
+        let closes_cycle = |target| free_successors[target] > 0 && flow.goes_back(block, target);
+        if data.end.targets().any(closes_cycle) {
             data.insts.push(Op::Step(vec![data.end_at]).at(data.end_at));
         }
     }

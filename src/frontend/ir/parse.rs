@@ -45,7 +45,9 @@ pub fn parse(source: &Source, report: &mut Diagnostics) -> Option<Program> {
     };
     let mut bodies: Vec<_> = body.chunk_by_mut(|_, next| !is_label(next)).collect();
     for lines in &mut bodies {
-        parser.label(&mut lines[0]).unwrap_or_else(|error| report.push(error));
+        if let Err(error) = parser.label(&mut lines[0]) {
+            report.push(error);
+        }
     }
     for (block, lines) in parser.declared.program.blocks.keys().zip(bodies) {
         parser.block(block, lines, report);
@@ -65,7 +67,7 @@ pub fn parse(source: &Source, report: &mut Diagnostics) -> Option<Program> {
             );
         }
     }
-    (!report.has_errors()).then_some(program)
+    if report.has_errors() { None } else { Some(program) }
 }
 
 /// How many cases a line has, as far as [`MAX_LINES`].
@@ -103,7 +105,8 @@ impl<'a> Parser<'a> {
     }
 
     fn block(&mut self, block: Block, lines: &mut [Tokens], report: &mut Diagnostics) {
-        let (mut ended, mut failed) = (false, false);
+        let mut ended = false;
+        let mut failed = false;
         for tokens in &mut lines[1..] {
             let span = tokens.line.span();
             let statement = match self.line(tokens) {
@@ -123,7 +126,11 @@ impl<'a> Parser<'a> {
             let data = &mut self.declared.program.blocks[block];
             match statement {
                 Statement::Op(op) => data.insts.push(op.at(self.at)),
-                Statement::End(end) => (data.end, data.end_at, ended) = (end, self.at, true),
+                Statement::End(end) => {
+                    data.end = end;
+                    data.end_at = self.at;
+                    ended = true;
+                }
             }
         }
         if !ended && !failed {
@@ -300,7 +307,7 @@ impl<'a> Parser<'a> {
     }
 
     fn showing(&self, tokens: &mut Tokens) -> Parse<Option<Operand>> {
-        tokens.eat("showing").then(|| self.operand(tokens)).transpose()
+        if tokens.eat("showing") { Ok(Some(self.operand(tokens)?)) } else { Ok(None) }
     }
 
     fn operand(&self, tokens: &mut Tokens) -> Parse<Operand> {

@@ -87,7 +87,10 @@ impl Ast {
     /// The statement that runs after a jump to `line`: one past the last for a halt, and `None` for
     /// a line before the first.
     pub fn statement_at(&self, line: i64) -> Option<usize> {
-        (line >= 1).then(|| self.statements.partition_point(|it| i64::from(it.span.line) < line))
+        if line < 1 {
+            return None;
+        }
+        Some(self.statements.partition_point(|statement| i64::from(statement.span.line) < line))
     }
 
     /// The statements that may run after this one.
@@ -105,8 +108,11 @@ impl Ast {
     /// For each variable, whether some statement sets it.
     pub fn variables_set(&self) -> Vec<bool> {
         let mut is_set = vec![false; self.variables.len()];
-        let set = self.statements.iter().filter_map(|statement| statement.kind.sets());
-        set.for_each(|id| is_set[id] = true);
+        for statement in &self.statements {
+            if let Some(id) = statement.kind.sets() {
+                is_set[id] = true;
+            }
+        }
         is_set
     }
 

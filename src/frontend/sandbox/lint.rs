@@ -37,10 +37,12 @@ fn warn_of_unset_variables(ast: &Ast, report: &mut Diagnostics) {
     let is_set = ast.variables_set();
     let mut warned = vec![false; ast.variables.len()];
     for (index, id) in doubtful_reads(ast, true) {
-        let read = ast.statements[index].kind.reads().find(|read| read.0 == id);
-        let Some((_, span)) = read.filter(|_| !std::mem::replace(&mut warned[id], true)) else {
+        if warned[id] {
             continue;
-        };
+        }
+        warned[id] = true;
+        let mut reads = ast.statements[index].kind.reads();
+        let Some((_, span)) = reads.find(|&(read, _)| read == id) else { continue };
         let name = &ast.variables[id];
         // The parser has said what is really wrong with these.
         if not_meant_as_variable(name).is_some() && (!is_set[id] || name.contains(',')) {

@@ -16,48 +16,85 @@ use crate::ir::{
 };
 use crate::source::{Source, printable};
 
+/// Translates a parsed program. The symbols are for the debugger and the console.
 pub fn lower(ast: &Ast, source: &Source, purpose: Purpose) -> (Program, Symbols) {
     let mut program = Program::new(source.name());
-    let lines = ast.statements.iter().map(|it| (it.span.line, source.line(it.span.line).excerpt()));
-    program.origin.lines = lines.collect();
-
-    let doubtful = (purpose == Purpose::Running).then(|| doubtful_reads(ast, false));
-    let mut needs_stamp = vec![doubtful.is_none(); ast.variables.len()];
-    doubtful.iter().flatten().for_each(|&(_, id)| needs_stamp[id] = true);
-    let variables = ast.variables.iter().zip(needs_stamp).map(|(name, needs_stamp)| Symbol {
-        name: name.clone(),
-        value: program.add_var(name, Number::Float(0.0)),
-        stamp: needs_stamp.then(|| program.add_var(format!("{name}.stamp"), Number::Int(0))),
-    });
-    let variables: Vec<Symbol> = variables.collect();
+    for statement in &ast.statements {
+        let line = statement.span.line;
+        program.origin.lines.insert(line, source.line(line).excerpt());
+    }
+    let doubtful = match purpose {
+        Purpose::Running => Some(doubtful_reads(ast, false)),
+        Purpose::Inspecting => None,
+    };
+    let variables = add_variables(ast, doubtful.as_ref(), &mut program);
     let epoch = program.add_var("epoch", Number::Int(1));
     let fraction = program.add_var("fraction", Number::Float(0.0));
     let messages = Messages::add_to(&mut program, &variables);
 
-    let mut b = Builder::new(&mut program, "start", Position(ast.statements[0].span.line));
-    let blocks = blocks_of(ast, &mut b);
-    let mut lowering =
-        Lowering { ast, b, variables: &variables, doubtful, epoch, fraction, messages, blocks };
+    let mut builder = Builder::new(&mut program, "start", Position(ast.statements[0].span.line));
+    let blocks = make_blocks(ast, &mut builder);
+    let mut lowering = Lowering {
+        ast,
+        builder,
+        variables: &variables,
+        doubtful,
+        epoch,
+        fraction,
+        messages,
+        blocks,
+    };
     let mut falls_through = true;
-    for index in 0..=ast.statements.len() {
-        lowering.blocks.enter(&mut lowering.b, index, falls_through);
-        falls_through = index < ast.statements.len() && lowering.statement(index);
+    for index in 0..ast.statements.len() {
+        lowering.blocks.enter(&mut lowering.builder, index, falls_through);
+        falls_through = lowering.statement(index);
     }
-    lowering.b.halt();
+    lowering.blocks.enter(&mut lowering.builder, ast.statements.len(), falls_through);
+    lowering.builder.halt();
     (program, Symbols { variables, epoch: Some(epoch), ..Symbols::default() })
 }
 
-fn blocks_of(ast: &Ast, b: &mut Builder) -> StatementBlocks {
-    let starts =
-        ast.statements.iter().enumerate().flat_map(|(index, statement)| match statement.kind {
-            Kind::Branch { line, .. } => [ast.statement_at(line), Some(index + 1)],
-            Kind::Exit => [None, Some(index + 1)],
-            _ => [None, None],
-        });
+/// Pairs of a statement's index and a variable that it reads.
+type Reads = BTreeSet<(usize, VariableId)>;
+
+/// Declares each variable, and a stamp for each that has a doubtful read. With no list of those, every
+/// read is doubtful.
+fn add_variables(ast: &Ast, doubtful: Option<&Reads>, program: &mut Program) -> Vec<Symbol> {
+    let mut needs_stamp = vec![doubtful.is_none(); ast.variables.len()];
+    if let Some(reads) = doubtful {
+        for &(_, id) in reads {
+            needs_stamp[id] = true;
+        }
+    }
+    let mut variables = Vec::new();
+    for (id, name) in ast.variables.iter().enumerate() {
+        let value = program.add_var(name, Number::Float(0.0));
+        let mut stamp = None;
+        if needs_stamp[id] {
+            stamp = Some(program.add_var(format!("{name}.stamp"), Number::Int(0)));
+        }
+        variables.push(Symbol { name: name.clone(), value, stamp });
+    }
+    variables
+}
+
+/// Makes an empty block for each statement that is jumped to, or that follows a branch or an `exit`.
+fn make_blocks(ast: &Ast, builder: &mut Builder) -> StatementBlocks {
+    let mut leaders = Vec::new();
+    for (index, statement) in ast.statements.iter().enumerate() {
+        if let Kind::Branch { line, .. } = statement.kind
+            && let Some(target) = ast.statement_at(line)
+        {
+            leaders.push(target);
+        }
+        if matches!(statement.kind, Kind::Branch { .. } | Kind::Exit) {
+            leaders.push(index + 1);
+        }
+    }
     let name = |index: usize| {
         named_by_line(ast.statements.get(index).map(|statement| statement.span.line))
     };
-    StatementBlocks::new(b, ast.statements.len(), starts.flatten(), name)
+    StatementBlocks::new(builder, ast.statements.len(), leaders, name)
 }
 
 struct Messages {
@@ -106,10 +143,10 @@ impl Messages {
 
 struct Lowering<'a> {
     ast: &'a Ast,
-    b: Builder<'a>,
+    builder: Builder<'a>,
     variables: &'a [Symbol],
     /// The reads to check. `None` means all of them.
-    doubtful: Option<BTreeSet<(usize, VariableId)>>,
+    doubtful: Option<Reads>,
     epoch: Var,
     fraction: Var,
     messages: Messages,
@@ -117,12 +154,14 @@ struct Lowering<'a> {
 }
 
 impl Lowering<'_> {
-    /// Returns whether the current block is still open.
+    /// Lowers one statement. Returns whether execution falls through to the next.
     fn statement(&mut self, index: usize) -> bool {
         let statement = &self.ast.statements[index];
-        self.b.at = Position(statement.span.line);
-        self.b.step();
-        statement.kind.reads().for_each(|(id, _)| self.check_set(index, id));
+        self.builder.at = Position(statement.span.line);
+        self.builder.step();
+        for (id, _) in statement.kind.reads() {
+            self.check_set(index, id);
+        }
 
         let variables = self.variables;
         let value = |operand| match operand {
@@ -131,44 +170,49 @@ impl Lowering<'_> {
         };
         match statement.kind {
             Kind::Binary(op, result, left, written) => {
-                let (left, right) = (value(left), value(written));
+                let left = value(left);
+                let right = value(written);
                 if op == BinaryOp::DIV {
                     let fault = Fault::new(self.by_zero(written)).quoting(left);
-                    self.b.fault_if(Comparison::Eq.of(right, 0.0), fault);
+                    self.builder.fault_if(Comparison::Eq.of(right, 0.0), fault);
                 } else if op == BinaryOp::Pow {
                     self.check_power(left, right);
                 }
-                self.b.assign(variables[result].value, op.of(left, right));
+                self.builder.assign(variables[result].value, op.of(left, right));
             }
             Kind::Sqrt(result, operand) => {
                 let operand = value(operand);
-                self.b.fault_if(
+                self.builder.fault_if(
                     Comparison::Lt.of(operand, 0.0),
                     Fault::new(self.messages.root).quoting(operand),
                 );
-                self.b.assign(variables[result].value, UnaryOp::Sqrt.of(operand));
+                self.builder.assign(variables[result].value, UnaryOp::Sqrt.of(operand));
             }
-            Kind::Set(result, operand) => self.b.copy(variables[result].value, value(operand)),
+            Kind::Set(result, operand) => {
+                self.builder.copy(variables[result].value, value(operand))
+            }
             Kind::Branch { line, test, left, right } => {
-                let (when, next) = (test.of(value(left), value(right)), self.blocks.at(index + 1));
+                let when = test.of(value(left), value(right));
+                let next = self.blocks.at(index + 1);
                 match self.ast.statement_at(line).map(|target| self.blocks.at(target)) {
-                    Some(target) => self.b.branch(when, target, next),
+                    Some(target) => self.builder.branch(when, target, next),
                     None => {
-                        self.b.fault_if(when, Fault::new(self.messages.before_start).quoting(line));
-                        self.b.jump(next);
+                        self.builder
+                            .fault_if(when, Fault::new(self.messages.before_start).quoting(line));
+                        self.builder.jump(next);
                     }
                 }
             }
             Kind::Print(operand) => {
                 let service = if self.ast.precise { Service::Print } else { Service::PrintRounded };
-                self.b.call(None, service, &[value(operand)]);
+                self.builder.call(None, service, &[value(operand)]);
             }
-            Kind::ClearMemory => self.b.assign(self.epoch, BinaryOp::Add.of(self.epoch, 1)),
-            Kind::ClearScreen => self.b.call(None, Service::ClearScreen, &[]),
-            Kind::Exit => self.b.halt(),
+            Kind::ClearMemory => self.builder.assign(self.epoch, BinaryOp::Add.of(self.epoch, 1)),
+            Kind::ClearScreen => self.builder.call(None, Service::ClearScreen, &[]),
+            Kind::Exit => self.builder.halt(),
         }
         if let Some(stamp) = statement.kind.sets().and_then(|id| variables[id].stamp) {
-            self.b.copy(stamp, self.epoch);
+            self.builder.copy(stamp, self.epoch);
         }
         !matches!(statement.kind, Kind::Branch { .. } | Kind::Exit)
     }
@@ -177,7 +221,7 @@ impl Lowering<'_> {
         if let (Some(stamp), Some(message)) = (self.variables[id].stamp, self.messages.unset[id])
             && self.doubtful.as_ref().is_none_or(|reads| reads.contains(&(index, id)))
         {
-            self.b.fault_if(Comparison::Ne.of(stamp, self.epoch), Fault::new(message));
+            self.builder.fault_if(Comparison::Ne.of(stamp, self.epoch), Fault::new(message));
         }
     }
 
@@ -187,36 +231,37 @@ impl Lowering<'_> {
             let name = id.map(|id| printable(&self.ast.variables[id], 40));
             let divisor = name.map_or("0".into(), |name| format!("`{name}`, which is 0"));
             let cause = format!("division by zero: {{}} is divided by {divisor}");
-            self.b.program.add_message("by_zero", cause, "")
+            self.builder.program.add_message("by_zero", cause, "")
         })
     }
 
     /// Only a base of zero or below can fault, so a positive one pays for a single test.
     fn check_power(&mut self, base: Operand, exponent: Operand) {
         let [not_positive, zero, negative, allowed] =
-            ["not_positive", "zero_base", "negative_base", "power"].map(|name| self.b.block(name));
-        self.b.branch(Comparison::Le.of(base, 0.0), not_positive, allowed);
-        self.b.switch_to(not_positive);
-        self.b.branch(Comparison::Eq.of(base, 0.0), zero, negative);
+            ["not_positive", "zero_base", "negative_base", "power"]
+                .map(|name| self.builder.block(name));
+        self.builder.branch(Comparison::Le.of(base, 0.0), not_positive, allowed);
+        self.builder.switch_to(not_positive);
+        self.builder.branch(Comparison::Eq.of(base, 0.0), zero, negative);
 
-        self.b.switch_to(zero);
-        self.b.fault_if(
+        self.builder.switch_to(zero);
+        self.builder.fault_if(
             Comparison::Lt.of(exponent, 0.0),
             Fault::new(self.messages.zero_power).quoting(exponent),
         );
-        self.b.jump(allowed);
+        self.builder.jump(allowed);
 
         // Two tests, because an infinite exponent leaves NaN, which is no fraction.
-        self.b.switch_to(negative);
-        self.b.assign(self.fraction, BinaryOp::REM.of(exponent, 1.0));
+        self.builder.switch_to(negative);
+        self.builder.assign(self.fraction, BinaryOp::REM.of(exponent, 1.0));
         // There is no dump here, so the accumulator's place is free to carry a second value.
-        self.b.accumulator = Some(base);
+        self.builder.accumulator = Some(base);
         for test in [Comparison::Gt, Comparison::Lt] {
             let fault = Fault::new(self.messages.fractional_power).quoting(exponent);
-            self.b.fault_if(test.of(self.fraction, 0.0), fault);
+            self.builder.fault_if(test.of(self.fraction, 0.0), fault);
         }
-        self.b.accumulator = None;
-        self.b.jump(allowed);
-        self.b.switch_to(allowed);
+        self.builder.accumulator = None;
+        self.builder.jump(allowed);
+        self.builder.switch_to(allowed);
     }
 }

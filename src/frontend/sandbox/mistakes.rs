@@ -37,7 +37,8 @@ pub fn unknown_instruction(code: &str, line: u32) -> Option<Cure> {
         return Some(cure);
     }
     let (name, rest) = code.split_at(code.find([' ', '\t', '(']).unwrap_or(code.len()));
-    let (name, rest) = (name.to_lowercase(), rest.trim());
+    let name = name.to_lowercase();
+    let rest = rest.trim();
     let other_name = OTHER_NAMES.iter().find(|(own, others)| {
         others.contains(&&*name) || own.eq_ignore_ascii_case(&name) && rest.starts_with('(')
     });
@@ -146,7 +147,10 @@ fn conditional(text: &str, line: u32) -> Option<Cure> {
     let (right, destination) = rest.trim_start().split_once(char::is_whitespace)?;
     let [left, right] = [left, right].map(|side| side.trim_matches([' ', '(', ')']));
     let is_value = |side: &str| Formula::parse(side).is_some_and(|formula| formula.rest.is_empty());
-    branch(name, left, right, destination, line).filter(|_| is_value(left) && is_value(right))
+    if !is_value(left) || !is_value(right) {
+        return None;
+    }
+    branch(name, left, right, destination, line)
 }
 
 /// The branch from `line` to the line that `destination` numbers, as in `goto 7`.

@@ -87,10 +87,8 @@ fn line_number(word: &str) -> Option<i64> {
 /// Whether the line, taken alone, looks like the sandbox language.
 pub fn fits(line: Line) -> bool {
     let (_, words) = split(line);
-    words
-        .first()
-        .and_then(|it| Form::named(it.text))
-        .is_some_and(|form| form.operands().len() + 1 == words.len())
+    let Some((name, operands)) = words.split_first() else { return false };
+    Form::named(name.text).is_some_and(|form| form.operands().len() == operands.len())
 }
 
 pub fn is_blank(typed: &str) -> bool {
@@ -101,16 +99,20 @@ pub fn is_blank(typed: &str) -> bool {
 pub fn load_argument(typed: &str) -> Option<&str> {
     let (name, argument) =
         typed.trim().split_once(char::is_whitespace).unwrap_or((typed.trim(), ""));
-    matches!(Form::named(name), Some(Form::Load)).then_some(argument.trim())
+    let is_load = matches!(Form::named(name), Some(Form::Load));
+    if is_load { Some(argument.trim()) } else { None }
 }
 
+/// Parses a sandbox program. Gives `None` if it reports an error.
 pub fn parse(source: &Source, precise: bool, report: &mut Diagnostics) -> Option<Ast> {
     let ast = Ast { statements: Vec::new(), variables: Vec::new(), precise };
     let mut parser = Parser { ast, ids: HashMap::new(), report };
     let mut instructions = 0;
     for line in source.lines().filter(|line| !line.text.is_empty()) {
         let (number, words) = split(line);
-        if let Some(number) = number.filter(|it| line_number(it.text) != Some(line.number.into())) {
+        if let Some(number) = number
+            && line_number(number.text) != Some(line.number.into())
+        {
             let error = Diagnostic::error(format!(
                 "this is line {}, but it is numbered {number}",
                 line.number
@@ -130,7 +132,7 @@ pub fn parse(source: &Source, precise: bool, report: &mut Diagnostics) -> Option
     if instructions == 0 {
         parser.report.push(no_instructions());
     }
-    (!parser.report.has_errors()).then_some(parser.ast)
+    if parser.report.has_errors() { None } else { Some(parser.ast) }
 }
 
 struct Parser<'a> {
@@ -208,10 +210,13 @@ impl<'a> Parser<'a> {
         for statement in &self.ast.statements {
             let span = statement.span;
             let code = &source.line(span.line).text[span.start as usize..span.end as usize];
-            for (id, at) in statement.kind.reads().filter(|&(id, _)| !is_set[id]) {
+            for (id, at) in statement.kind.reads() {
+                // A line with commas has had a message about those.
+                if is_set[id] || code.contains(',') {
+                    continue;
+                }
                 let variable = Word { text: &self.ast.variables[id], span: at };
-                let reason = mistakes::not_meant_as_variable(variable.text);
-                let Some(reason) = reason.filter(|_| !code.contains(',')) else { continue };
+                let Some(reason) = mistakes::not_meant_as_variable(variable.text) else { continue };
                 let (name, operands) = code.split_once(char::is_whitespace).unwrap_or_default();
                 let cure = mistakes::odd_operands(name, operands.trim());
                 let warning =
@@ -265,8 +270,11 @@ impl<'a> Parser<'a> {
 
 /// Commas between operands. It is only a warning where each can be read as part of a variable's name.
 fn commas(form: Form, code: Word, operands: &[Word]) -> Option<Diagnostic> {
+    if matches!(form, Form::Load) {
+        return None;
+    }
     let has_comma = |word: &&Word| word.text.contains(',');
-    let first = operands.iter().find(has_comma).filter(|_| !matches!(form, Form::Load))?;
+    let first = operands.iter().find(has_comma)?;
     let is_well_formed = operands.len() == form.operands().len()
         && operands.iter().filter(has_comma).all(|word| is_variable(word.text));
     let diagnostic = if is_well_formed {
@@ -284,7 +292,10 @@ fn commas(form: Form, code: Word, operands: &[Word]) -> Option<Diagnostic> {
         _ => Vec::new(),
     };
     if lines.is_empty() {
-        let reason = mistakes::not_meant_as_variable(first.text).filter(|_| is_well_formed)?;
+        if !is_well_formed {
+            return None;
+        }
+        let reason = mistakes::not_meant_as_variable(first.text)?;
         return Some(diagnostic.at(code.span).help(reason));
     }
     Some(diagnostic.at(code.span).help(Cure::rewrite("leave the commas out", lines)))

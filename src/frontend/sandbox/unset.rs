@@ -11,25 +11,37 @@ use crate::frontend::graph::flood;
 /// Variables are followed this many at a time, a bit each.
 const BATCH: usize = u128::BITS as usize;
 
-/// Pairs of a statement's index and a variable that it reads.
+/// Finds the reads that may meet an unset variable, as pairs of a statement's index and a variable.
 pub fn doubtful_reads(ast: &Ast, ignoring_nan: bool) -> BTreeSet<(usize, VariableId)> {
     let starts = fresh_starts(ast, ignoring_nan);
     let mut doubtful = BTreeSet::new();
     for batch in candidates(ast).chunks(BATCH) {
         let mut bits = vec![0u128; ast.variables.len()];
-        batch.iter().enumerate().for_each(|(bit, &id)| bits[id] = 1 << bit);
+        for (bit, &id) in batch.iter().enumerate() {
+            bits[id] = 1 << bit;
+        }
         // For each statement, what may be unset before it. The walk ends where nothing is.
         let mut unset = vec![0; ast.statements.len() + 1];
-        starts.iter().for_each(|&start| unset[start] = u128::MAX >> (BATCH - batch.len()));
+        let whole_batch = u128::MAX >> (BATCH - batch.len());
+        for &start in &starts {
+            unset[start] = whole_batch;
+        }
         let mut pending = VecDeque::from(starts.clone());
         while let Some(index) = pending.pop_front() {
             let Some(&Statement { kind, .. }) = ast.statements.get(index) else { continue };
-            let reads = || kind.reads().map(|(id, _)| id);
-            doubtful
-                .extend(reads().filter(|&id| unset[index] & bits[id] != 0).map(|id| (index, id)));
-            let after = reads().chain(kind.sets()).fold(unset[index], |left, id| left & !bits[id]);
+            let mut after = unset[index];
+            for (id, _) in kind.reads() {
+                if unset[index] & bits[id] != 0 {
+                    doubtful.insert((index, id));
+                }
+                after &= !bits[id];
+            }
+            if let Some(id) = kind.sets() {
+                after &= !bits[id];
+            }
             for next in ast.successors(index, ignoring_nan) {
-                if after & !unset[next] != 0 {
+                let adds_something = after & !unset[next] != 0;
+                if adds_something {
                     unset[next] |= after;
                     pending.push_back(next);
                 }
@@ -42,21 +54,25 @@ pub fn doubtful_reads(ast: &Ast, ignoring_nan: bool) -> BTreeSet<(usize, Variabl
 /// Where every variable is unset: at the top, and after each `clearmem` that can be reached.
 fn fresh_starts(ast: &Ast, ignoring_nan: bool) -> Vec<usize> {
     let end = ast.statements.len();
-    let onward =
-        |index| (index < end).then(|| ast.successors(index, ignoring_nan)).into_iter().flatten();
-    let is_reached = flood(end + 1, vec![0], onward);
-    let clears = |&index: &usize| {
-        is_reached[index] && matches!(ast.statements[index].kind, Kind::ClearMemory)
-    };
-    std::iter::once(0).chain((0..end).filter(clears).map(|index| index + 1)).collect()
+    let onward = |index| ast.successors(index, ignoring_nan).filter(|&next| next < end);
+    let is_reached = flood(end, vec![0], onward);
+    let mut starts = vec![0];
+    for (index, statement) in ast.statements.iter().enumerate() {
+        if is_reached[index] && matches!(statement.kind, Kind::ClearMemory) {
+            starts.push(index + 1);
+        }
+    }
+    starts
 }
 
 /// The variables that a quick look cannot clear: most are set at the top, or just before their use.
 fn candidates(ast: &Ast) -> Vec<VariableId> {
     let mut is_target = vec![false; ast.statements.len() + 1];
     for statement in &ast.statements {
-        if let Kind::Branch { line, .. } = statement.kind {
-            ast.statement_at(line).into_iter().for_each(|target| is_target[target] = true);
+        if let Kind::Branch { line, .. } = statement.kind
+            && let Some(target) = ast.statement_at(line)
+        {
+            is_target[target] = true;
         }
     }
     let clears = |kind: Kind| matches!(kind, Kind::ClearMemory);
@@ -70,7 +86,9 @@ fn candidates(ast: &Ast) -> Vec<VariableId> {
         }
         let reads = statement.kind.reads().map(|(id, _)| id);
         candidates.extend(reads.filter(|id| !set_for_good.contains(id) && !just_set.contains(id)));
-        at_the_top &= !matches!(statement.kind, Kind::Branch { .. });
+        if matches!(statement.kind, Kind::Branch { .. }) {
+            at_the_top = false;
+        }
         let set = if at_the_top { &mut set_for_good } else { &mut just_set };
         set.extend(statement.kind.sets());
     }

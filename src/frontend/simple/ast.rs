@@ -20,7 +20,7 @@ pub struct VariableId(pub usize);
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct StringId(pub usize);
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct PlaceId(pub usize);
+pub struct LabelId(pub usize);
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct LoopId(pub usize);
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,7 +36,7 @@ pub struct Ast {
     pub nodes: Vec<Node>,
     pub variables: Vec<Variable>,
     pub strings: Vec<Variable>,
-    pub places: Vec<Place>,
+    pub labels: Vec<Label>,
     pub loops: Vec<Loop>,
     /// The first number with a decimal point, which makes all values floats.
     pub first_fraction: Option<Span>,
@@ -53,9 +53,9 @@ pub struct Variable {
     pub is_set: bool,
 }
 
-/// A line number or a label.
+/// What a jump can name: a line's number, or a name with a colon.
 #[derive(Debug)]
-pub struct Place {
+pub struct Label {
     pub name: String,
     /// The line of the file that has it.
     pub line: u32,
@@ -83,14 +83,14 @@ pub enum Action {
     Let(Destination, Expression),
     /// With no items, an empty line.
     Print(Vec<Item>),
-    Goto(PlaceId),
+    Goto(LabelId),
     If {
         left: Expression,
         test: Comparison,
         right: Expression,
         then: Box<Action>,
     },
-    Gosub(PlaceId),
+    Gosub(LabelId),
     Return,
     For {
         id: LoopId,
@@ -173,10 +173,10 @@ impl Expression {
 
 impl Action {
     /// Where it may jump to by name.
-    pub fn place(&self) -> Option<PlaceId> {
+    pub fn label(&self) -> Option<LabelId> {
         match self {
-            Self::Goto(place) | Self::Gosub(place) => Some(*place),
-            Self::If { then, .. } => then.place(),
+            Self::Goto(label) | Self::Gosub(label) => Some(*label),
+            Self::If { then, .. } => then.label(),
             _ => None,
         }
     }
@@ -202,14 +202,14 @@ impl Ast {
     }
 
     /// The index of the statement that a jump goes to.
-    pub fn target(&self, place: PlaceId) -> usize {
-        self.places[place.0].statement
+    pub fn target(&self, label: LabelId) -> usize {
+        self.labels[label.0].statement
     }
 
-    pub fn places_in_order(&self) -> Vec<&Place> {
-        let mut places: Vec<&Place> = self.places.iter().collect();
-        places.sort_by_key(|place| place.line);
-        places
+    pub fn labels_in_order(&self) -> Vec<&Label> {
+        let mut labels: Vec<&Label> = self.labels.iter().collect();
+        labels.sort_by_key(|label| label.line);
+        labels
     }
 
     /// The statement after which a run can halt for want of any more, with no `end`.
@@ -217,8 +217,8 @@ impl Ast {
         let jumps_past = |statement: &&Statement| {
             statement
                 .action
-                .place()
-                .is_some_and(|place| self.target(place) == self.statements.len())
+                .label()
+                .is_some_and(|label| self.target(label) == self.statements.len())
         };
         let falls_off = self.statements.last().filter(|last| last.action.goes_on());
         falls_off.or_else(|| self.statements.iter().find(jumps_past))

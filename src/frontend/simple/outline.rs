@@ -18,10 +18,10 @@ enum Branch<'a> {
 impl Ast {
     pub fn listing(&self) -> Listing {
         let mut listing = Listing::default();
-        let mut places = self.places_in_order().into_iter().peekable();
+        let mut labels = self.labels_in_order().into_iter().peekable();
         for index in 0..=self.statements.len() {
-            while let Some(place) = places.next_if(|place| place.statement == index) {
-                listing.push(Some(place.line), format!("{}:", printable(&place.name, 40)));
+            while let Some(label) = labels.next_if(|label| label.statement == index) {
+                listing.push(Some(label.line), format!("{}:", printable(&label.name, 40)));
             }
             if let Some(statement) = self.statements.get(index) {
                 self.draw(&statement.action, statement.span.line, &mut listing);
@@ -34,8 +34,8 @@ impl Ast {
         // Each with what stands before its own row, and before the rows of its children.
         let mut pending = vec![(Branch::Action(action), "    ".to_owned(), "    ".to_owned())];
         while let Some((branch, before, below)) = pending.pop() {
-            let (label, children) = self.parts_of(branch);
-            listing.push(Some(line), format!("{before}{}", printable(&label, 100)));
+            let (text, children) = self.parts_of(branch);
+            listing.push(Some(line), format!("{before}{}", printable(&text, 100)));
             for (from_last, child) in children.into_iter().rev().enumerate() {
                 let (twig, trunk) =
                     if from_last == 0 { ("└─ ", "   ") } else { ("├─ ", "│  ") };
@@ -45,7 +45,7 @@ impl Ast {
         }
     }
 
-    /// Its label, and its children.
+    /// The text of a branch's own row, and its children.
     fn parts_of<'a>(&'a self, branch: Branch<'a>) -> (String, Vec<Branch<'a>>) {
         match branch {
             Branch::Action(action) => self.parts_of_action(action),
@@ -68,7 +68,7 @@ impl Ast {
                         vec![Branch::Node(left), Branch::Node(right)]
                     }
                 };
-                (self.label(self.nodes[index]), children)
+                (self.text_of(self.nodes[index]), children)
             }
         }
     }
@@ -81,8 +81,8 @@ impl Ast {
                 ("let".into(), vec![Branch::Destination(destination), Branch::Node(value.root())])
             }
             Action::Print(items) => ("print".into(), items.iter().map(Branch::Item).collect()),
-            Action::Goto(place) => (format!("goto {}", self.places[place.0].name), vec![]),
-            Action::Gosub(place) => (format!("gosub {}", self.places[place.0].name), vec![]),
+            Action::Goto(label) => (format!("goto {}", self.labels[label.0].name), vec![]),
+            Action::Gosub(label) => (format!("gosub {}", self.labels[label.0].name), vec![]),
             Action::If { left, test, right, then } => {
                 let children = vec![
                     Branch::Node(left.root()),
@@ -105,7 +105,7 @@ impl Ast {
         }
     }
 
-    pub(super) fn label(&self, node: Node) -> String {
+    pub(super) fn text_of(&self, node: Node) -> String {
         match node {
             Node::Number(value) => value.to_string(),
             Node::Variable(variable) => self.name(variable).into(),

@@ -4,17 +4,24 @@ use super::parse::{COMMANDS, COMPARISONS};
 use super::token::{Kind, Tokens};
 use crate::source::Line;
 
-/// Most lines start with a command, and one of them could be in no other language.
+/// Whether most lines start with a command, and one of them could be in no other language.
 pub fn recognises<'a>(lines: impl Iterator<Item = Line<'a>>) -> bool {
-    let (mut counted, mut commands, mut is_unmistakable) = (0, 0, false);
+    let mut counted = 0;
+    let mut commands = 0;
+    let mut is_unmistakable = false;
     for (number, tokens) in lines.filter_map(statement_of) {
         counted += 1;
-        commands += usize::from(is_at_command(tokens));
-        is_unmistakable |= is_only_simple(number, tokens);
+        if is_at_command(tokens) {
+            commands += 1;
+        }
+        if is_only_simple(number, tokens) {
+            is_unmistakable = true;
+        }
     }
     2 * commands > counted && is_unmistakable
 }
 
+/// Whether the line, taken alone, looks like Simple.
 pub fn fits(line: Line) -> bool {
     statement_of(line).is_some_and(|(_, tokens)| is_at_command(tokens))
 }
@@ -22,14 +29,15 @@ pub fn fits(line: Line) -> bool {
 /// The line's number, and what follows that and its label. `None` for a line that tells nothing.
 fn statement_of(line: Line<'_>) -> Option<(Option<&str>, Tokens<'_>)> {
     let mut tokens = Tokens::new(line);
-    let number = (tokens.peek().kind == Kind::Number).then(|| tokens.take().word.text);
+    let number =
+        if tokens.peek().kind == Kind::Number { Some(tokens.take().word.text) } else { None };
     let has_label = tokens.peek().kind == Kind::Name && tokens.second().is(":");
     if has_label {
         tokens.find(":");
     }
     // A number alone does tell something: it is how SML looks.
     let is_empty = tokens.peek().kind == Kind::End && (has_label || number.is_none());
-    (!is_empty).then_some((number, tokens))
+    if is_empty { None } else { Some((number, tokens)) }
 }
 
 fn is_at_command(tokens: Tokens) -> bool {

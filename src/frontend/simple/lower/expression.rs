@@ -27,7 +27,8 @@ impl Lowering<'_> {
                     result.into()
                 }
                 Node::Operation { operator, .. } => {
-                    let (right, left) = (pop(&mut stack), pop(&mut stack));
+                    let right = pop(&mut stack);
+                    let left = pop(&mut stack);
                     let result = self.temporary(kept + stack.len());
                     self.operation(result, operator, left, right);
                     result.into()

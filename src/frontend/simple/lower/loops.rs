@@ -14,13 +14,14 @@ pub struct LoopState {
     /// The step, if it is written as a number. The loop's direction is then known.
     written_step: Option<f64>,
     /// Whether a jump from outside leads into its body.
-    has_side_door: bool,
+    has_side_entry: bool,
 }
 
 impl LoopState {
     pub fn of_each(ast: &Ast, program: &mut Program) -> Vec<Self> {
-        let state = |(id, has_side_door): (usize, bool)| {
-            let (counter, first) = (ast.name(ast.loops[id].counter), ast.loops[id].first);
+        let state = |(id, has_side_entry): (usize, bool)| {
+            let counter = ast.name(ast.loops[id].counter);
+            let first = ast.loops[id].first;
             let mut add = |part| {
                 program.add_var(format!("{counter}.{part}"), ast.machine.word_type.number(0))
             };
@@ -30,9 +31,9 @@ impl LoopState {
                 }
                 _ => None,
             };
-            Self { limit: add("limit"), step: add("step"), written_step, has_side_door }
+            Self { limit: add("limit"), step: add("step"), written_step, has_side_entry }
         };
-        side_doors(ast).into_iter().enumerate().map(state).collect()
+        side_entries(ast).into_iter().enumerate().map(state).collect()
     }
 }
 
@@ -47,33 +48,35 @@ impl Sources {
     const NONE: Self = Self { first: usize::MAX, last: 0 };
 
     fn include(&mut self, more: Self) {
-        (self.first, self.last) = (self.first.min(more.first), self.last.max(more.last));
+        self.first = self.first.min(more.first);
+        self.last = self.last.max(more.last);
     }
 }
 
 /// For each loop, whether anything outside it jumps into its body.
-fn side_doors(ast: &Ast) -> Vec<bool> {
+fn side_entries(ast: &Ast) -> Vec<bool> {
     let mut sources = vec![Sources::NONE; ast.statements.len() + 1];
     for (index, statement) in ast.statements.iter().enumerate() {
-        if let Some(place) = statement.action.place() {
-            sources[ast.target(place)].include(Sources { first: index, last: index });
+        if let Some(label) = statement.action.label() {
+            sources[ast.target(label)].include(Sources { first: index, last: index });
         }
     }
-    let mut doors = vec![false; ast.loops.len()];
-    // For the body of the innermost open loop so far, and for each one around that.
-    let (mut body, mut around) = (Sources::NONE, Vec::new());
+    let mut has_entry = vec![false; ast.loops.len()];
+    // These are the jumps into the innermost open loop so far, and into each loop around that.
+    let mut body = Sources::NONE;
+    let mut around = Vec::new();
     for (index, statement) in ast.statements.iter().enumerate() {
         body.include(sources[index]);
         match statement.action {
             Action::For { .. } => around.push(std::mem::replace(&mut body, Sources::NONE)),
             Action::Next(LoopId(id)) => {
-                doors[id] = body.first < ast.loops[id].first || body.last > index;
+                has_entry[id] = body.first < ast.loops[id].first || body.last > index;
                 body.include(around.pop().unwrap_or(Sources::NONE));
             }
             _ => {}
         }
     }
-    doors
+    has_entry
 }
 
 impl Lowering<'_> {
@@ -82,9 +85,11 @@ impl Lowering<'_> {
         LoopId(id): LoopId,
         [start, limit, step]: [&Expression; 3],
     ) {
-        let (state, shape) = (self.loops[id], self.ast.loops[id]);
-        let (start, limit, step) =
-            (self.expression(start, 0), self.expression(limit, 1), self.expression(step, 2));
+        let state = self.loops[id];
+        let shape = self.ast.loops[id];
+        let start = self.expression(start, 0);
+        let limit = self.expression(limit, 1);
+        let step = self.expression(step, 2);
         if state.written_step.is_none_or(|step| step == 0.0) {
             let is_zero = Comparison::Eq.of(step, self.constant(0.0));
             self.builder.fault_if(is_zero, Fault::new(self.messages.zero_step));
@@ -102,12 +107,14 @@ impl Lowering<'_> {
     }
 
     pub(super) fn repeat_loop(&mut self, LoopId(id): LoopId) {
-        let (state, shape) = (self.loops[id], self.ast.loops[id]);
-        if state.has_side_door {
+        let state = self.loops[id];
+        let shape = self.ast.loops[id];
+        if state.has_side_entry {
             let has_never_run = Comparison::Eq.of(state.step, self.constant(0.0));
             self.builder.fault_if(has_never_run, Fault::new(self.messages.no_for));
         }
-        let (counter, sum) = (self.variable(shape.counter), self.scratch);
+        let counter = self.variable(shape.counter);
+        let sum = self.scratch;
         let step = state.written_step.map_or(Operand::Var(state.step), |step| self.constant(step));
         let [again, past, in_range] =
             ["again", "past", "in_range"].map(|name| self.builder.block(name));
@@ -116,7 +123,8 @@ impl Lowering<'_> {
 
         // A sum that is not past the limit lies between two values that are in range, so only the
         // last trip pays for a check.
-        let (body, after) = (self.blocks.at(shape.first + 1), self.blocks.at(shape.last + 1));
+        let body = self.blocks.at(shape.first + 1);
+        let after = self.blocks.at(shape.last + 1);
         self.builder.switch_to(past);
         self.builder.branch(self.is_out_of_range(sum), after, in_range);
         for (block, next) in [(again, body), (in_range, after)] {

@@ -20,21 +20,22 @@ use loops::LoopState;
 use messages::Messages;
 use storage::{Home, Storage};
 
+/// Translates a parsed program. The symbols are for the debugger.
 pub fn lower(ast: &Ast, source: &Source) -> (Program, Symbols) {
     let mut program = Program::new(source.name());
     let lines = ast.statements.iter().map(|statement| statement.span.line);
     program.origin.lines = lines.map(|line| (line, source.line(line).excerpt())).collect();
     let storage = Storage::lay_out(ast, &mut program);
-    let (messages, loops) =
-        (Messages::add_to(&mut program, ast), LoopState::of_each(ast, &mut program));
+    let messages = Messages::add_to(&mut program, ast);
+    let loops = LoopState::of_each(ast, &mut program);
     let ty = ast.machine.word_type;
-    let mut add = |name, ty: Type| program.add_var(name, ty.number(0));
-    let (address, scratch, waiting) =
-        (add("address", Type::Int), add("value", ty), add("waiting", Type::Int));
+    let address = program.add_var("address", Type::Int.number(0));
+    let scratch = program.add_var("value", ty.number(0));
+    let waiting = program.add_var("waiting", Type::Int.number(0));
 
     let mut builder = Builder::new(&mut program, "start", Position(ast.statements[0].span.line));
     let mut lowering = Lowering {
-        blocks: blocks_of(ast, &mut builder),
+        blocks: make_blocks(ast, &mut builder),
         ast,
         builder,
         storage,
@@ -63,14 +64,22 @@ pub fn lower(ast: &Ast, source: &Source) -> (Program, Symbols) {
     (program, symbols)
 }
 
-fn blocks_of(ast: &Ast, builder: &mut Builder) -> StatementBlocks {
-    let starts = ast.statements.iter().enumerate().flat_map(|(index, statement)| {
-        let target = statement.action.place().map(|place| ast.target(place));
-        target.into_iter().chain((!statement.action.is_straight()).then_some(index + 1))
-    });
+/// Makes an empty block for each statement that is jumped to, or that follows one which may jump.
+fn make_blocks(ast: &Ast, builder: &mut Builder) -> StatementBlocks {
+    let mut leaders = Vec::new();
+    for (index, statement) in ast.statements.iter().enumerate() {
+        if let Some(label) = statement.action.label() {
+            leaders.push(ast.target(label));
+        }
+        if !statement.action.is_straight() {
+            leaders.push(index + 1);
+        }
+    }
     // A statement is known by the last number or label before it.
     let mut names = vec![None; ast.statements.len() + 1];
-    ast.places_in_order().into_iter().for_each(|place| names[place.statement] = Some(&place.name));
+    for label in ast.labels_in_order() {
+        names[label.statement] = Some(&label.name);
+    }
     let name = |index: usize| match names[index] {
         Some(number) if number.starts_with(|first: char| first.is_ascii_digit()) => {
             format!("at{number}")
@@ -78,7 +87,7 @@ fn blocks_of(ast: &Ast, builder: &mut Builder) -> StatementBlocks {
         Some(label) => label.clone(),
         None => named_by_line(ast.statements.get(index).map(|statement| statement.span.line)),
     };
-    StatementBlocks::new(builder, ast.statements.len(), starts, name)
+    StatementBlocks::new(builder, ast.statements.len(), leaders, name)
 }
 
 struct Lowering<'a> {
@@ -88,7 +97,7 @@ struct Lowering<'a> {
     storage: Storage,
     messages: Messages,
     loops: Vec<LoopState>,
-    /// Of every value in the program.
+    /// The type of every value in the program.
     ty: Type,
     /// For the parts of an expression that have been worked out, by their height in the stack.
     temporaries: Vec<Var>,
@@ -104,29 +113,37 @@ struct Lowering<'a> {
 }
 
 impl Lowering<'_> {
-    /// `index` is its statement's. Returns whether the current block is still open.
+    /// Lowers the action of the statement at `index`. Returns whether execution falls through.
     fn action(&mut self, action: &Action, index: usize) -> bool {
         match action {
-            Action::Input(destinations) => destinations.iter().for_each(|it| self.input(it)),
+            Action::Input(destinations) => {
+                for destination in destinations {
+                    self.input(destination);
+                }
+            }
             Action::Let(destination, value) => {
                 self.assign(destination, |this| this.expression(value, 1))
             }
             Action::Print(items) if items.is_empty() => {
                 self.builder.call(None, Service::Newline, &[])
             }
-            Action::Print(items) => items.iter().for_each(|item| self.print(item)),
+            Action::Print(items) => {
+                for item in items {
+                    self.print(item);
+                }
+            }
             Action::InputStrings(strings) => {
                 for &string in strings {
                     let start = self.storage.string(string);
                     self.builder.call(Some(self.address), Service::ReadString, &[start.into()]);
                 }
             }
-            Action::Goto(place) => self.builder.jump(self.blocks.at(self.ast.target(*place))),
+            Action::Goto(label) => self.builder.jump(self.blocks.at(self.ast.target(*label))),
             Action::If { left, test, right, then } => {
                 let when = test.of(self.expression(left, 0), self.expression(right, 1));
                 let next = self.blocks.at(index + 1);
-                if let Action::Goto(place) = **then {
-                    self.builder.branch(when, self.blocks.at(self.ast.target(place)), next);
+                if let Action::Goto(label) = **then {
+                    self.builder.branch(when, self.blocks.at(self.ast.target(label)), next);
                 } else {
                     let taken = self.builder.block("then");
                     self.builder.branch(when, taken, next);
@@ -134,7 +151,7 @@ impl Lowering<'_> {
                     return self.action(then, index);
                 }
             }
-            Action::Gosub(place) => self.call(self.ast.target(*place), index + 1),
+            Action::Gosub(label) => self.call(self.ast.target(*label), index + 1),
             Action::Return => self.leave_subroutine(),
             Action::For { id, start, limit, step } => self.enter_loop(*id, [start, limit, step]),
             Action::Next(id) => self.repeat_loop(*id),
@@ -192,10 +209,10 @@ impl Lowering<'_> {
     fn call(&mut self, subroutine: usize, after: usize) {
         let is_full = Comparison::Ge.of(self.waiting, DEEPEST_CALLS as i64);
         self.builder.fault_if(is_full, Fault::new(self.messages.too_deep));
-        let ticket = self.ty.number(self.after_calls.len() as i64);
+        let call_number = self.ty.number(self.after_calls.len() as i64);
         self.after_calls.push(self.blocks.at(after));
         self.builder.assign(self.address, BinaryOp::Add.of(self.waiting, self.storage.calls));
-        self.builder.emit(Op::Store { address: self.address.into(), value: ticket.into() });
+        self.builder.emit(Op::Store { address: self.address.into(), value: call_number.into() });
         self.builder.assign(self.waiting, BinaryOp::Add.of(self.waiting, 1));
         self.builder.jump(self.blocks.at(subroutine));
     }

@@ -12,7 +12,7 @@ const STRING_CELLS: usize = LONGEST_STRING + 1;
 #[derive(Clone, Copy)]
 pub enum Home {
     Variable(Var),
-    /// From this address on.
+    /// An array, which starts at this address.
     Cells(usize),
 }
 
@@ -41,7 +41,8 @@ impl Storage {
         let strings = reserve(ast.strings.len() * STRING_CELLS);
         let has_calls = ast.statements.iter().any(|statement| is_call(&statement.action));
         let calls = reserve(if has_calls { DEEPEST_CALLS } else { 0 }) as i64;
-        (program.memory.ty, program.memory.cells) = (ast.machine.word_type, vec![zero; used]);
+        program.memory.ty = ast.machine.word_type;
+        program.memory.cells = vec![zero; used];
         Self { homes, strings, calls, destination: program.add_var("destination", Number::Int(0)) }
     }
 
@@ -49,7 +50,7 @@ impl Storage {
         self.homes[variable.0]
     }
 
-    /// Its address.
+    /// The address of a string.
     pub fn string(&self, string: StringId) -> i64 {
         (self.strings + string.0 * STRING_CELLS) as i64
     }
@@ -78,9 +79,10 @@ impl Storage {
             let cells = start..start + STRING_CELLS;
             regions.push(Region { name: string.name.clone(), cells, is_string: true });
         }
-        for place in &ast.places {
-            let line = ast.statements.get(place.statement).map(|statement| statement.span.line);
-            symbols.labels.extend(line.map(|line| (place.name.clone(), line)));
+        for label in &ast.labels {
+            if let Some(statement) = ast.statements.get(label.statement) {
+                symbols.labels.push((label.name.clone(), statement.span.line));
+            }
         }
         Symbols { regions: Some(regions), ..symbols }
     }

@@ -7,11 +7,11 @@
 //! ```
 //!
 //! An error abandons its line only, so one run finds the errors of all the lines. What can be judged
-//! only with the whole file in hand, such as a jump forward, is kept in `names` and `places`.
+//! only with the whole file in hand, such as a jump forward, is kept in `names` and `labels`.
 
 mod expression;
+mod labels;
 mod names;
-mod places;
 mod statement;
 
 use super::ast::{Ast, Loop, Node, Statement};
@@ -19,8 +19,8 @@ use super::token::{Kind, Token, Tokens};
 use crate::frontend::sml::{Machine, Model, SmlOptions};
 use crate::ir::Type;
 use crate::source::{Diagnostic, Diagnostics, Line, MAX_INSTRUCTIONS, Source, Span, Word};
+use labels::Labels;
 use names::Names;
-use places::Places;
 pub use statement::{COMMANDS, COMPARISONS};
 
 /// One line can hold any amount of work, so the words and symbols have a limit as the statements do.
@@ -32,7 +32,7 @@ type Parse<T> = Result<T, Diagnostic>;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Part {
     Command,
-    Place,
+    Label,
     Name,
     Value,
     Punctuation,
@@ -46,7 +46,7 @@ struct Parser<'a> {
     nodes: Vec<Node>,
     parts: Vec<(Span, Part)>,
     names: Names,
-    places: Places<'a>,
+    labels: Labels<'a>,
     loops: Vec<Loop>,
     /// Each `for` whose `next` is yet to come, with its index in `loops` unless it had an error.
     open_loops: Vec<(Span, Option<usize>)>,
@@ -65,7 +65,7 @@ pub fn parse(source: &Source, options: &SmlOptions, report: &mut Diagnostics) ->
         nodes: Vec::new(),
         parts: Vec::new(),
         names: Names::default(),
-        places: Places::default(),
+        labels: Labels::default(),
         loops: Vec::new(),
         open_loops: Vec::new(),
         first_fraction: None,
@@ -90,16 +90,17 @@ pub fn parse(source: &Source, options: &SmlOptions, report: &mut Diagnostics) ->
 impl<'a> Parser<'a> {
     /// `[NUMBER] [NAME ":"] [statement]`
     fn line(&mut self, line: Line<'a>) -> Parse<()> {
-        (self.tokens, self.depth) = (Tokens::new(line), 0);
+        self.tokens = Tokens::new(line);
+        self.depth = 0;
         let next_statement = self.statements.len();
         if matches!(self.peek().kind, Kind::Number | Kind::BadNumber) {
             let number = self.line_number()?;
-            self.places.define_number(number, next_statement, self.report);
+            self.labels.define_number(number, next_statement, self.report);
         }
         if self.peek().kind == Kind::Name && self.tokens.second().is(":") {
-            let label = self.take(Part::Place)?;
+            let label = self.take(Part::Label)?;
             self.expect(":")?;
-            self.places.define_label(label, next_statement, self.report);
+            self.labels.define_name(label, next_statement, self.report);
         }
         if self.peek().kind == Kind::End {
             return Ok(());
@@ -121,7 +122,7 @@ impl<'a> Parser<'a> {
             let error = Diagnostic::error(format!("{number} is not a line number")).at(number.span);
             return Err(error.help("a line number is a whole number of at most nine digits"));
         }
-        self.take(Part::Place)
+        self.take(Part::Label)
     }
 
     fn finish(self) -> Option<Ast> {
@@ -134,7 +135,7 @@ impl<'a> Parser<'a> {
             let error = Diagnostic::error("this `for` has no `next`").at(span);
             report.push(error.help("put `next` on a line after the loop's last statement"));
         }
-        let places = self.places.finish(report);
+        let labels = self.labels.finish(report);
         let (variables, strings) = self.names.finish(report);
         if statements.is_empty() && !report.has_errors() {
             report.push(crate::frontend::no_instructions());
@@ -145,12 +146,12 @@ impl<'a> Parser<'a> {
             nodes,
             variables,
             strings,
-            places,
+            labels,
             loops,
             first_fraction,
             parts,
         };
-        (!report.has_errors()).then_some(ast)
+        if report.has_errors() { None } else { Some(ast) }
     }
 
     fn peek(&self) -> Token<'a> {

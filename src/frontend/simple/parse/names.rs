@@ -57,7 +57,8 @@ pub struct Names {
 
 impl Names {
     pub fn variable(&mut self, name: Word, is_array: bool, how: Use) -> Parse<VariableId> {
-        let index = self.variables.mention(name, is_array.then_some(USUAL_LAST_INDEX), how);
+        let last_index = if is_array { Some(USUAL_LAST_INDEX) } else { None };
+        let index = self.variables.mention(name, last_index, how);
         if self.variables.entries[index].last_index.is_some() == is_array {
             return Ok(VariableId(index));
         }

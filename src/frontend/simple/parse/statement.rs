@@ -2,7 +2,7 @@
 
 use super::names::Use;
 use super::{Parse, Parser, Part};
-use crate::frontend::simple::ast::{Action, Destination, Item, Loop, LoopId, PlaceId, StringId};
+use crate::frontend::simple::ast::{Action, Destination, Item, LabelId, Loop, LoopId, StringId};
 use crate::frontend::simple::token::Kind;
 use crate::ir::Comparison;
 use crate::source::{Diagnostic, Word};
@@ -65,8 +65,8 @@ impl Parser<'_> {
             "print" => {
                 self.print_statement(|parser| Ok(Item::Number(parser.tree(Self::expression)?)))?
             }
-            "goto" => Action::Goto(self.place()?),
-            "gosub" | "call" => Action::Gosub(self.place()?),
+            "goto" => Action::Goto(self.label()?),
+            "gosub" | "call" => Action::Gosub(self.label()?),
             "return" | "ret" => Action::Return,
             "sinput" => Action::InputStrings(self.list(|parser| parser.string(Use::Set))?),
             "sprint" => {
@@ -118,7 +118,7 @@ impl Parser<'_> {
         }
         let next = self.peek();
         let then = if has_then && next.kind == Kind::Number {
-            Action::Goto(self.place()?)
+            Action::Goto(self.label()?)
         } else if NOT_AFTER_IF.iter().any(|command| next.is(command)) {
             let error =
                 Diagnostic::error(format!("{} cannot follow `if`", next.word)).at(next.word.span);
@@ -148,7 +148,8 @@ impl Parser<'_> {
     /// `"for" NAME "=" expression "to" expression ["step" expression]`
     fn for_statement(&mut self) -> Parse<Action> {
         // Even a `for` with an error is open, so that its `next` gets no error of its own.
-        let (command, nesting) = (self.last_span(), self.open_loops.len());
+        let command = self.last_span();
+        let nesting = self.open_loops.len();
         self.open_loops.push((command, None));
         let name = self.name("the loop's variable")?;
         let counter = self.names.variable(name, false, Use::Set)?;
@@ -158,7 +159,8 @@ impl Parser<'_> {
         let limit = self.tree(Self::expression)?;
         let step = if self.eat("step")? { self.tree(Self::expression)? } else { self.implied(1.0) };
 
-        let (id, first) = (self.loops.len(), self.statements.len());
+        let id = self.loops.len();
+        let first = self.statements.len();
         self.loops.push(Loop { counter, first, last: first });
         self.open_loops[nesting] = (command, Some(id));
         Ok(Action::For { id: LoopId(id), start, limit, step })
@@ -169,7 +171,7 @@ impl Parser<'_> {
         let Some((opening, id)) = self.open_loops.pop() else {
             return Err(Diagnostic::error("this `next` has no `for` above it").at(self.last_span()));
         };
-        let name = (self.peek().kind == Kind::Name).then(|| self.take(Part::Name)).transpose()?;
+        let name = if self.peek().kind == Kind::Name { Some(self.take(Part::Name)?) } else { None };
         // The file is refused already, and any action will do.
         let Some(id) = id else { return Ok(Action::End) };
         let counter = self.names.name_of(self.loops[id].counter);
@@ -208,7 +210,8 @@ impl Parser<'_> {
         let name = self.name("a variable")?;
         let is_array = self.at_index();
         let variable = self.names.variable(name, is_array, Use::Set)?;
-        Ok(Destination { variable, index: is_array.then(|| self.tree(Self::group)).transpose()? })
+        let index = if is_array { Some(self.tree(Self::group)?) } else { None };
+        Ok(Destination { variable, index })
     }
 
     fn string(&mut self, how: Use) -> Parse<StringId> {
@@ -217,13 +220,13 @@ impl Parser<'_> {
     }
 
     /// `NUMBER | NAME`
-    fn place(&mut self) -> Parse<PlaceId> {
-        let place = match self.peek().kind {
+    fn label(&mut self) -> Parse<LabelId> {
+        let label = match self.peek().kind {
             Kind::Number => self.line_number()?,
-            Kind::Name => self.take(Part::Place)?,
+            Kind::Name => self.take(Part::Label)?,
             _ => return Err(self.expected("a line number or a label")),
         };
-        Ok(self.places.jump_to(place))
+        Ok(self.labels.jump_to(label))
     }
 
     /// `item {"," item}`

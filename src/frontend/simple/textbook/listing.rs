@@ -1,7 +1,7 @@
 //! The translation as text. Whatever is not a word is a comment, so the final listing loads as SML.
 
 use super::{Datum, Operand, Translation, Word, parts_of};
-use crate::frontend::simple::ast::{Action, Expression};
+use crate::frontend::simple::ast::Action;
 use crate::ir::Number;
 use crate::source::{Listing, Source, printable};
 
@@ -21,15 +21,15 @@ impl Translation<'_> {
 
     /// The whole program, as a file of SML.
     pub fn listing(&self, source: &Source) -> Listing {
-        let (mut listing, layout) =
-            (self.code_listing(source, Pass::Second), self.ast.machine.layout);
+        let mut listing = self.code_listing(source, Pass::Second);
+        let layout = self.ast.machine.layout;
         if !self.data.is_empty() {
             listing.push(None, "; Data");
         }
         for (index, &datum) in self.data.iter().enumerate().rev() {
             let value = if let Datum::Constant(value) = datum { value } else { 0 };
-            let (address, word) =
-                (self.written(Operand::Data(index)), layout.word(Number::Int(value)));
+            let address = self.written(Operand::Data(index));
+            let word = layout.word(Number::Int(value));
             listing.push(None, format!("{address} {word} ; {}", self.name(datum)));
         }
         self.add_symbol_table(&mut listing);
@@ -51,8 +51,9 @@ impl Translation<'_> {
                 continue;
             };
             if pass == Pass::First {
-                self.postfix_forms(&statement.action)
-                    .for_each(|form| add(format!("; postfix: {form}")));
+                for form in self.postfix_forms(&statement.action) {
+                    add(format!("; postfix: {form}"));
+                }
             }
             for address in self.starts[index]..self.starts[index + 1] {
                 let is_forward = matches!(self.code[address].operand, Operand::Statement(target) if target > index);
@@ -67,20 +68,25 @@ impl Translation<'_> {
         listing
     }
 
-    /// Of those expressions that have an operator.
-    fn postfix_forms(&self, action: &Action) -> impl Iterator<Item = String> {
-        let form = |expression: &Expression| {
-            let labels: Vec<_> =
-                self.ast.postfix(expression).iter().map(|&node| self.ast.label(node)).collect();
-            (labels.len() > 1).then(|| printable(&labels.join(" "), 200))
-        };
-        parts_of(action).1.into_iter().filter_map(form)
+    /// The postfix form of each of the action's expressions that has an operator.
+    fn postfix_forms(&self, action: &Action) -> Vec<String> {
+        let mut forms = Vec::new();
+        let (_, expressions) = parts_of(action);
+        for expression in expressions {
+            let nodes = self.ast.postfix(expression);
+            if nodes.len() > 1 {
+                let words: Vec<_> = nodes.iter().map(|&node| self.ast.text_of(node)).collect();
+                forms.push(printable(&words.join(" "), 200));
+            }
+        }
+        forms
     }
 
     /// An open word has the operand 0, as in the book, until the second pass.
     fn row(&self, address: usize, is_open: bool) -> String {
-        let (word @ &Word { name, operand }, layout) =
-            (&self.code[address], self.ast.machine.layout);
+        let word = &self.code[address];
+        let &Word { name, operand } = word;
+        let layout = self.ast.machine.layout;
         let target = if is_open { 0 } else { self.address(operand) };
         let value = self.opcode(word).unwrap_or(0) * layout.addresses() + target as i64;
         let meaning = match operand {
@@ -105,8 +111,8 @@ impl Translation<'_> {
                 format!("; {:10} {kind}     {}", printable(name, 40), self.written(operand)),
             );
         };
-        for place in self.ast.places_in_order() {
-            add(Some(place.line), &place.name, 'L', Operand::Statement(place.statement));
+        for label in self.ast.labels_in_order() {
+            add(Some(label.line), &label.name, 'L', Operand::Statement(label.statement));
         }
         for (index, &datum) in self.data.iter().enumerate() {
             match datum {

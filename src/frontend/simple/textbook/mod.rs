@@ -117,9 +117,9 @@ impl<'a> Translation<'a> {
     fn statement(&mut self, action: &Action) {
         match action {
             Action::Input(destinations) => {
-                destinations
-                    .iter()
-                    .for_each(|it| self.work_on("read", Datum::Variable(it.variable)));
+                for destination in destinations {
+                    self.work_on("read", Datum::Variable(destination.variable));
+                }
             }
             Action::Print(_) => {
                 for item in parts_of(action).1 {
@@ -132,12 +132,13 @@ impl<'a> Translation<'a> {
                 self.work_on("load", value);
                 self.work_on("store", Datum::Variable(destination.variable));
             }
-            Action::Goto(place) => self.emit("branch", Operand::Statement(self.ast.target(*place))),
+            Action::Goto(label) => self.emit("branch", Operand::Statement(self.ast.target(*label))),
             Action::If { left, test, right, then } => {
                 let target = then
-                    .place()
+                    .label()
                     .map_or(Operand::None, |it| Operand::Statement(self.ast.target(it)));
-                let (left, right) = (self.expression(left), self.expression(right));
+                let left = self.expression(left);
+                let right = self.expression(right);
                 self.conditional_jump(left, *test, right, target);
             }
             // `refusal` has turned away all the others.
@@ -159,7 +160,9 @@ impl<'a> Translation<'a> {
                 &["branch"]
             }
         };
-        jumps.iter().for_each(|name| self.emit(name, target));
+        for name in jumps {
+            self.emit(name, target);
+        }
     }
 
     /// Goes through the postfix form with a stack of cells, and gives the cell of the result.
@@ -168,7 +171,8 @@ impl<'a> Translation<'a> {
         let pop = |stack: &mut Vec<Datum>| stack.pop().expect("a node comes after its children");
         for &node in self.ast.postfix(expression) {
             if let Node::Operation { operator, .. } = node {
-                let (right, left) = (pop(&mut stack), pop(&mut stack));
+                let right = pop(&mut stack);
+                let left = pop(&mut stack);
                 self.work_on("load", left);
                 self.work_on(instruction_for(operator), right);
                 self.results += 1;

@@ -115,7 +115,7 @@ fn sandbox_code(source: &Source, ast: &sandbox::Ast) -> Code {
 fn simple_code(ast: &simple::Ast) -> Code {
     let kind = |part| match part {
         simple::Part::Command => Kind::Instruction,
-        simple::Part::Place => Kind::Label,
+        simple::Part::Label => Kind::Label,
         simple::Part::Name | simple::Part::Punctuation => Kind::Name,
         simple::Part::Value => Kind::Number,
     };

@@ -2,22 +2,22 @@
 
 use std::collections::HashMap;
 
-use crate::frontend::simple::ast::{Place, PlaceId};
+use crate::frontend::simple::ast::{Label, LabelId};
 use crate::source::{Diagnostic, Diagnostics, Word};
 
-/// The line of a place that has been jumped to, but not yet found.
+/// The line of a label that has been jumped to, but not yet found.
 const NOT_FOUND: u32 = 0;
 
 #[derive(Default)]
-pub struct Places<'a> {
-    ids: HashMap<String, PlaceId>,
-    all: Vec<Place>,
-    jumps: Vec<(Word<'a>, PlaceId)>,
+pub struct Labels<'a> {
+    ids: HashMap<String, LabelId>,
+    all: Vec<Label>,
+    jumps: Vec<(Word<'a>, LabelId)>,
     last_number: Option<u32>,
 }
 
-impl<'a> Places<'a> {
-    pub fn jump_to(&mut self, name: Word<'a>) -> PlaceId {
+impl<'a> Labels<'a> {
+    pub fn jump_to(&mut self, name: Word<'a>) -> LabelId {
         let id = self.id(name);
         self.jumps.push((name, id));
         id
@@ -34,7 +34,9 @@ impl<'a> Places<'a> {
                     .at(word.span)
                     .help("give this line a number of its own"),
             );
-        } else if let Some(last) = last.filter(|_| number < last) {
+        } else if number < last
+            && let Some(last) = last
+        {
             let warning = format!(
                 "the number {word} comes after {last}, and lines run in the order of the file"
             );
@@ -44,7 +46,7 @@ impl<'a> Places<'a> {
         }
     }
 
-    pub fn define_label(&mut self, label: Word, statement: usize, report: &mut Diagnostics) {
+    pub fn define_name(&mut self, label: Word, statement: usize, report: &mut Diagnostics) {
         if let Err(first) = self.define(label, statement) {
             let error = format!("the label {label} is already on line {first} of the file");
             report.push(
@@ -53,30 +55,33 @@ impl<'a> Places<'a> {
         }
     }
 
-    /// Fails with the line that has it already.
+    /// Gives a label its statement. If it has one already, the error is that statement's line.
     fn define(&mut self, name: Word, statement: usize) -> Result<(), u32> {
-        let PlaceId(index) = self.id(name);
-        let place = &mut self.all[index];
-        if place.line != NOT_FOUND {
-            return Err(place.line);
+        let LabelId(index) = self.id(name);
+        let label = &mut self.all[index];
+        if label.line != NOT_FOUND {
+            return Err(label.line);
         }
-        (place.line, place.statement) = (name.span.line, statement);
+        label.line = name.span.line;
+        label.statement = statement;
         Ok(())
     }
 
-    fn id(&mut self, word: Word) -> PlaceId {
-        // `06` is 6.
-        let name =
-            word.text.parse::<u32>().map_or_else(|_| word.text.to_lowercase(), |it| it.to_string());
+    fn id(&mut self, word: Word) -> LabelId {
+        // `06` is the same as `6`, and `Top` as `top`.
+        let name = match word.text.parse::<u32>() {
+            Ok(number) => number.to_string(),
+            Err(_) => word.text.to_lowercase(),
+        };
         *self.ids.entry(name).or_insert_with_key(|name| {
-            self.all.push(Place { name: name.clone(), line: NOT_FOUND, statement: 0 });
-            PlaceId(self.all.len() - 1)
+            self.all.push(Label { name: name.clone(), line: NOT_FOUND, statement: 0 });
+            LabelId(self.all.len() - 1)
         })
     }
 
-    pub fn finish(self, report: &mut Diagnostics) -> Vec<Place> {
+    pub fn finish(self, report: &mut Diagnostics) -> Vec<Label> {
         let found =
-            || self.all.iter().filter(|place| place.line != NOT_FOUND).map(|place| &*place.name);
+            || self.all.iter().filter(|label| label.line != NOT_FOUND).map(|label| &*label.name);
         let mut numbers: Vec<u32> = found().filter_map(|name| name.parse().ok()).collect();
         numbers.sort();
         for &(name, _) in self.jumps.iter().filter(|(_, id)| self.all[id.0].line == NOT_FOUND) {
