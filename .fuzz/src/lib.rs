@@ -36,7 +36,7 @@ pub fn check(bytes: &[u8], dialect: &Dialect, natively: bool) {
     let Some(parsed) = parse(bytes, dialect) else { return };
     let optimised = parsed.lower(&options(OptLevel::O2));
     let runner = if natively { optimised.compile().unwrap() } else { optimised.interpreter() };
-    let reference = parsed.lower(&options(OptLevel::O0)).interpreter();
+    let reference = parsed.lower(&options(OptLevel::O0)).plain_interpreter();
     let input = b"3 -7 1105\nsome text\n";
     assert_eq!(run(&runner, &mut &input[..]), run(&reference, &mut &input[..]));
 }

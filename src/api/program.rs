@@ -7,6 +7,7 @@ use super::{OptLevel, Streams};
 use crate::engine::Settings;
 use crate::engine::interpreter::Interpreter;
 use crate::engine::native::{self, BackendError, Cpu, DebugInfo, Listings, Target};
+use crate::engine::plain::PlainInterpreter;
 use crate::runtime::description::{Description, flags};
 use crate::runtime::host::Host;
 use crate::runtime::options::{NO_LIMIT, RunOptions};
@@ -27,7 +28,7 @@ pub struct Program {
 pub struct CompileError(Box<dyn std::error::Error + Send + Sync>);
 
 impl Program {
-    /// Runs the program once on the reference interpreter.
+    /// Runs the program once on the bytecode interpreter.
     ///
     /// ```
     /// use toycc::{Dialect, Options, Source, Status, Streams};
@@ -45,9 +46,15 @@ impl Program {
         self.interpreter().run(streams)
     }
 
-    /// Prepares the interpreter for any number of runs.
+    /// Prepares the bytecode interpreter for any number of runs.
     pub fn interpreter(&self) -> Runner {
         Runner(Engine::Interpreter(Interpreter::new(&self.ir, self.settings)))
+    }
+
+    /// Prepares the plain interpreter for any number of runs. It is slow, but it defines what the
+    /// IR means, so it is the one to compare another engine with.
+    pub fn plain_interpreter(&self) -> Runner {
+        Runner(Engine::Plain(Box::new(PlainInterpreter::new(&self.ir, self.settings))))
     }
 
     /// Compiles to machine code in this process's memory, for any number of runs.
@@ -119,10 +126,11 @@ impl fmt::Display for Program {
     }
 }
 
-/// A program that is ready to run, on the interpreter or as machine code.
+/// A program that is ready to run, on an interpreter or as machine code.
 pub struct Runner(Engine);
 
 enum Engine {
+    Plain(Box<PlainInterpreter>),
     Interpreter(Interpreter),
     #[cfg(feature = "jit")]
     Native(Box<native::Jit>),
@@ -136,9 +144,12 @@ impl Runner {
 
     /// Runs it with another step limit. Gives `None` if it was lowered with no step counter.
     pub fn run_with_limit(&self, mut streams: Streams, max_steps: u64) -> Option<Outcome> {
+        if !self.description().has(flags::COUNTS_STEPS) {
+            return None;
+        }
         let options =
             RunOptions { fuel: max_steps.try_into().unwrap_or(NO_LIMIT), ..self.options() };
-        self.description().has(flags::COUNTS_STEPS).then(|| self.run_on(&mut streams, options))
+        Some(self.run_on(&mut streams, options))
     }
 
     pub(crate) fn options(&self) -> RunOptions {
@@ -147,6 +158,7 @@ impl Runner {
 
     pub(crate) fn run_on(&self, host: &mut dyn Host, options: RunOptions) -> Outcome {
         match &self.0 {
+            Engine::Plain(plain) => plain.run(host, options),
             Engine::Interpreter(interpreter) => interpreter.run(host, options),
             #[cfg(feature = "jit")]
             Engine::Native(jit) => jit.run(host, options),
@@ -155,6 +167,7 @@ impl Runner {
 
     fn description(&self) -> Description<'_> {
         match &self.0 {
+            Engine::Plain(plain) => plain.description(),
             Engine::Interpreter(interpreter) => interpreter.description(),
             #[cfg(feature = "jit")]
             Engine::Native(jit) => jit.description(),

@@ -1,17 +1,27 @@
-//! The two ways to run IR. Neither knows which language it came from.
+//! The three ways to run IR. None of them knows which language it came from.
 //!
-//! Both work in a frame laid out by the runtime, and both stop by naming an exit in the program's
-//! description. From there on the runtime does the same thing for either.
+//! * `plain` walks the IR as it stands. It defines what the IR means, so read it first.
+//! * `native` has Cranelift compile the IR to machine code.
+//! * `interpreter` runs a bytecode made from the IR. It is much faster than `plain` and can pause,
+//!   so it serves the debugger and the browser. A first reading can skip it.
+//!
+//! All three leave input, output and messages to the runtime, with which they share two things.
+//! The *frame* is an array of words that holds the program's memory. The *description* is a table
+//! of facts about the program, among them its *exits*: the places where it can stop. An engine ends
+//! a run by naming an exit, and the runtime does the rest. `describe` writes the description.
 
 mod describe;
 pub mod interpreter;
 pub mod native;
+pub mod plain;
 
 /// What a run does besides running the program.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Settings {
-    /// How many steps may run. `None` if they are not counted.
+    /// How many steps may run. It is `None` if steps are not counted.
     pub fuel: Option<i64>,
+    /// Whether to show the machine's registers and memory after a halt.
     pub dump: bool,
+    /// Whether to report the number of steps at the end.
     pub stats: bool,
 }

@@ -5,17 +5,22 @@ use toycc::{Dialect, OptLevel, Options, Runner, Source, Streams};
 
 const EXACT: i64 = 1 << 53;
 
-/// The unoptimised interpreter comes first.
-fn engines(declarations: &str, body: &str) -> [Runner; 4] {
+/// The reference comes first.
+fn engines(declarations: &str, body: &str) -> [Runner; 5] {
     let text = format!("toycc-ir 1\n{declarations}\nnext:\n{body}\ngoto next\n");
     let parsed = toycc::parse(&Source::new("p.ir", text).unwrap(), &Dialect::default()).unwrap();
-    let [plain, optimised] = [OptLevel::O0, OptLevel::O2].map(|level| {
+    let [unoptimised, optimised] = [OptLevel::O0, OptLevel::O2].map(|level| {
         let mut options = Options::default();
         options.level = level;
         parsed.lower(&options)
     });
-    let [plain_code, optimised_code] = [&plain, &optimised].map(|it| it.compile().unwrap());
-    [plain.interpreter(), optimised.interpreter(), plain_code, optimised_code]
+    [
+        unoptimised.plain_interpreter(),
+        unoptimised.interpreter(),
+        optimised.interpreter(),
+        unoptimised.compile().unwrap(),
+        optimised.compile().unwrap(),
+    ]
 }
 
 fn output(runner: &Runner, input: &[i64]) -> Vec<String> {

@@ -17,7 +17,7 @@ fn json_has_every_engine_and_the_step_count() {
         .map(|it| format!("{} {}", it["engine"], it["level"]));
     assert_eq!(
         engines.collect::<Vec<_>>(),
-        ["\"interpreter\" 0", "\"interpreter\" 2", "\"native\" 0", "\"native\" 2"]
+        ["\"interpreter\" 0", "\"interpreter\" 2", "\"native\" 0", "\"native\" 2", "\"plain\" 0"]
     );
 }
 
@@ -42,6 +42,7 @@ fn a_file_name_stays_text_in_csv_and_svg() {
     let folder = Folder::new();
     folder.write("=a,<b>.toy", " stop\n");
     let csv = folder.run("toycc bench '=a,<b>.toy' --format csv --plot p.svg").succeeds();
-    assert_eq!(csv.lines().filter(|line| line.starts_with("\"'=a,<b>.toy\",")).count(), 4);
+    assert_eq!(csv.lines().filter(|line| line.starts_with("\"'=a,<b>.toy\",")).count(), 5);
+    assert!(csv.lines().last().unwrap().contains(",plain,0,1,0,"), "{csv}");
     assert!(String::from_utf8(folder.read("p.svg")).unwrap().contains("=a,&#60;b&#62;.toy"));
 }

@@ -232,9 +232,9 @@ fn faults_show_their_values_on_every_engine() {
         ("p.sbx", "SET a 2\nSUB a a 3\nPOW c a 0.5\nBEQ -3 0 0\n", "-1 to the power 0.5"),
         ("p.sbx", "SET a 3\nSUB a a 1\nPOW c a -2\nBEQ -3 0 0\n", "0 to a negative power, -2,"),
     ] {
-        for engine in ["run --engine interp", "run --engine jit", "build -o built --run"] {
+        for engine in crate::support::ENGINES {
             for level in [0, 2] {
-                let command = format!("toycc {engine} -q {name} -O{level}");
+                let command = format!("{engine} -q {name} -O{level}");
                 folder.write(name, text).feed(&command, "2.5").fails(3, cause);
             }
         }

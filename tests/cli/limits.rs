@@ -53,7 +53,8 @@ fn a_huge_line_gets_a_short_message() {
 
 #[test]
 fn an_endless_entry_is_a_fault() {
-    for (engine, program) in ENGINES.into_iter().zip(["sum.toy", "gcd.sml", "greet.sml"]) {
+    for (engine, program) in ENGINES.into_iter().zip(["sum.toy", "sum.toy", "gcd.sml", "greet.sml"])
+    {
         Folder::new()
             .run(&format!("yes 1 | tr -d '\\n' | ({CAPPED} {engine} {program})"))
             .fails(3, "limit of 1024 bytes");

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::support::{Folder, expect_file, files_in};
+use crate::support::{ENGINES, Folder, expect_file, files_in};
 
 #[test]
 fn each_pass_leaves_the_expected_code_and_the_same_behaviour() {
@@ -24,21 +24,20 @@ fn each_pass_leaves_the_expected_code_and_the_same_behaviour() {
 
         folder.write("after.ir", after);
         let counting = if passes == "drop-steps" { "" } else { "--stats" };
-        let run = |file: &str| {
-            folder.feed(&format!("toycc run {file} --engine interp -O0 {counting}"), "100 7")
-        };
-        assert_eq!(run("after.ir"), run(&name));
+        let expected = folder.feed(&format!("{} {name} -O0 {counting}", ENGINES[0]), "100 7");
+        for engine in ENGINES {
+            let done = folder.feed(&format!("{engine} after.ir -O0 {counting}"), "100 7");
+            assert_eq!(done, expected, "{name} on `{engine}`");
+        }
     }
 }
 
 #[test]
 fn a_billion_trips_take_no_time_and_are_all_counted() {
     // Far more than a billion, so that without the closed form this test would never end.
-    for engine in ["run", "run --engine interp", "build --run"] {
-        let done = Folder::new().feed(
-            &format!("toycc {engine} multiply.toy --max-steps none --stats"),
-            "7 1000000000000000",
-        );
+    for engine in ENGINES {
+        let done = Folder::new()
+            .feed(&format!("{engine} multiply.toy --max-steps none --stats"), "7 1000000000000000");
         assert_eq!(done.prints("7000000000000000\n").stderr, "steps: 8000000000000009\n");
     }
     let done = Folder::new()
@@ -51,8 +50,8 @@ fn a_count_too_large_to_hold_ends_no_run() {
     let folder = Folder::new();
     let rounds = "SET j 0\nSET i 0\nADD i i 1\nBLT -2 i 9000000000000000\nADD j j 1\nBLT -5 j 2000";
     folder.write("huge.sbx", format!("{rounds}\nPRINT j\n"));
-    for engine in ["run", "run --engine interp", "build --run"] {
-        let done = folder.run(&format!("toycc {engine} huge.sbx --stats"));
+    for engine in ENGINES {
+        let done = folder.run(&format!("{engine} huge.sbx --stats"));
         assert_eq!(done.prints("2000\n").stderr, "steps: more than 9223372036854775807\n");
     }
 }

@@ -6,10 +6,13 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 pub const TOYCC: &str = env!("CARGO_BIN_EXE_toycc");
-/// The three ways to run a program.
-/// The reference comes first.
-pub const ENGINES: [&str; 3] =
-    ["toycc run --engine interp", "toycc run --engine jit", "toycc build -o built --run"];
+/// The ways to run a program. The reference comes first.
+pub const ENGINES: [&str; 4] = [
+    "toycc run --engine plain",
+    "toycc run --engine interp",
+    "toycc run --engine jit",
+    "toycc build -o built --run",
+];
 
 pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)

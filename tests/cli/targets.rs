@@ -69,7 +69,7 @@ fn riscv_runs_the_same() {
         {
             let flags = case.flags.unwrap_or("").replace("--stats", "");
             let expected = folder
-                .feed(&format!("toycc run {name} {flags} --stats --engine interp"), &case.input);
+                .feed(&format!("toycc run {name} {flags} --stats --engine plain"), &case.input);
             let build = format!(
                 "toycc build {name} {flags} --stats -O{level} -o p --target {triple} --runtime double.o --linker {compiler}"
             );

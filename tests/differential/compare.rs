@@ -88,12 +88,14 @@ fn compare_all(case: &Case, seed: u64) -> Result<u8, String> {
     let parsed =
         toycc::parse(&Source::new("p", &text).unwrap(), &dialect(case)).map_err(|_| REJECTED)?;
     let most = StepLimit::Steps(case.most_steps as u64);
-    let [plain, optimised] =
+    let [unoptimised, optimised] =
         [OptLevel::O0, OptLevel::O2].map(|level| parsed.lower(&options(level, most)));
-    let reference = plain.interpreter();
+    let reference = unoptimised.plain_interpreter();
     let mut engines = vec![
-        ("the interpreter at -O2", optimised.interpreter()),
-        ("native code at -O0", plain.compile().unwrap()),
+        ("the plain interpreter at -O2", optimised.plain_interpreter()),
+        ("the bytecode interpreter at -O0", unoptimised.interpreter()),
+        ("the bytecode interpreter at -O2", optimised.interpreter()),
+        ("native code at -O0", unoptimised.compile().unwrap()),
         ("native code at -O2", optimised.compile().unwrap()),
     ];
     if random.u32(..16) == 0 && case.language != Language::Ir {
@@ -117,7 +119,7 @@ fn compare_all(case: &Case, seed: u64) -> Result<u8, String> {
         if let Some(run) = &run {
             check_against_model(run, limit, &expected).map_err(|it| {
                 format!(
-                    "with limit {limit}, the model has {it}, but the reference gives {expected:#?}"
+                    "with limit {limit}, the model has {it}, but the plain interpreter gives {expected:#?}"
                 )
             })?;
         }
@@ -148,7 +150,7 @@ fn same(who: &str, seen: &Seen, expected: &Seen) -> Result<(), String> {
     if seen == expected {
         Ok(())
     } else {
-        Err(format!("{who} gives {seen:#?}, but the reference gives {expected:#?}"))
+        Err(format!("{who} gives {seen:#?}, but the plain interpreter gives {expected:#?}"))
     }
 }
 

@@ -108,6 +108,6 @@ fn long_loops_agree_with_their_model() {
 
 /// IR has no model, but its integers can wrap, which no front end's do.
 #[test]
-fn raw_ir_agrees_with_the_reference_interpreter() {
+fn raw_ir_agrees_with_the_plain_interpreter() {
     try_all(seeds(0..300), generate::raw_ir);
 }

@@ -14,6 +14,7 @@ const BUDGET: Budget = Budget {
     longest_run: Duration::from_secs(2),
     sampling: Duration::from_secs(2),
     most_steps: u64::MAX,
+    includes_plain: true,
 };
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -23,14 +24,14 @@ enum Format {
     Csv,
 }
 
-/// Time a program on the interpreter and as native code
+/// Time a program on the interpreters and as native code
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  toycc bench examples/pi.sbx --plot pi.svg")]
 pub struct Bench {
     /// The program's input, or - for standard input [default: none]
     #[arg(long, value_name = "FILE")]
     input: Option<PathBuf>,
-    /// Time only the first N steps [default: as many as the interpreter runs in two seconds]
+    /// Time only the first N steps [default: as many as the slowest engine runs in two seconds]
     #[arg(long, value_name = "N|none", value_parser = step_limit)]
     max_steps: Option<StepLimit>,
     /// How to print the figures

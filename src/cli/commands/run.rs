@@ -11,8 +11,10 @@ use crate::tools::debug::{Inspector, Watching, run_watched};
 enum Engine {
     /// Native code, in memory
     Jit,
-    /// The reference interpreter
+    /// The bytecode interpreter
     Interp,
+    /// The slow and simple interpreter that defines what the IR means
+    Plain,
 }
 
 /// Run a program at once
@@ -25,10 +27,10 @@ pub struct Run {
     /// The program's input [default: standard input]
     #[arg(long, value_name = "FILE")]
     input: Option<PathBuf>,
-    /// Print a line for each step on standard error (uses the interpreter)
+    /// Print a line for each step on standard error (always uses interp)
     #[arg(long)]
     trace: bool,
-    /// Print a count for each source line on standard error (uses the interpreter)
+    /// Print a count for each source line on standard error (always uses interp)
     #[arg(long)]
     profile: bool,
     #[command(flatten)]
@@ -61,6 +63,7 @@ impl Run {
                     .compile()
                     .map_err(|error| Failure::new(error).help("`--engine interp` runs anywhere"))?,
                 Some(Engine::Interp) => program.interpreter(),
+                Some(Engine::Plain) => program.plain_interpreter(),
             };
             runner.run_on(terminal, runner.options())
         };

@@ -10,7 +10,7 @@ use crate::engine::Settings;
 use crate::engine::describe::{self, Describer, Exit};
 use crate::ir::{
     BinaryOp, Block, Comparison, Condition, Expr, Inst, Number, Op, Operand, Position, Program,
-    Terminator, Type,
+    Service, Terminator, Type,
 };
 use crate::runtime::description::Description;
 use crate::runtime::frame;
@@ -120,10 +120,9 @@ impl Flattener<'_> {
     }
 
     fn leave(&mut self, exit: Exit) {
-        for (slot, operand) in [(frame::VALUE, exit.value), (frame::ACCUMULATOR, exit.accumulator)]
-        {
-            let copy = operand.map(|operand| self.copy(slot, operand));
-            self.code.extend(copy);
+        for (slot, operand) in exit.stores() {
+            let copy = self.copy(slot, operand);
+            self.code.push(copy);
         }
         self.code.push(Code::Exit { index: exit.index });
     }
@@ -157,8 +156,11 @@ impl Flattener<'_> {
             }
             Op::Locate(position) => self.copy(frame::POSITION, position),
             Op::Call { result, service, ref arguments, accumulator } => {
-                let arguments = self.describer.arguments(service, arguments);
-                let operands = [arguments.first().copied(), arguments.get(1).copied(), accumulator];
+                let first = match service {
+                    Service::PrintText(text) => Some(i64::from(self.describer.text(text)).into()),
+                    _ => arguments.first().copied(),
+                };
+                let operands = [first, arguments.get(1).copied(), accumulator];
                 let operands = operands
                     .map(|it| it.unwrap_or(0.into()))
                     .map(|it| (self.slot(it), self.program.type_of(it)));

@@ -1,4 +1,5 @@
-//! The reference interpreter.
+//! The bytecode interpreter, which is built for speed and can pause. `plain` is the one to read for
+//! what the IR means.
 //!
 //! `flatten` lays the blocks end to end and turns every operand, constants too, into an index in the
 //! frame. What is left for this file is one loop with one `match`.

@@ -23,20 +23,26 @@ pub fn find(mut program: Program, host: &mut dyn Host, steps: u64) -> Option<Fal
     let mut runtime = Runtime::new(host, interpreter.description());
     let mut state = interpreter.start();
     let mut by_line = BTreeMap::<u64, u64>::new();
-    let (mut left, mut total) = (steps, 0);
+    let mut left = steps;
+    let mut total = 0;
     while left > 0 {
         let stride = left.min(steps / LOOKS + 1);
         left -= stride;
         state.add_fuel(stride as i64);
         let exit = interpreter.resume(&mut state, &mut runtime);
         let [decoded, line] = [decoded, line].map(|var| state.get(&program, var).to_bits());
-        *by_line.entry(line).or_default() += decoded - std::mem::replace(&mut total, decoded);
+        *by_line.entry(line).or_default() += decoded - total;
+        total = decoded;
         if interpreter.paused_at(exit, &state).is_none() {
             break;
         }
     }
     let (line, _) = by_line.into_iter().max_by_key(|&(_, steps)| steps)?;
-    (total > 0).then_some(Fallback { steps: total, line: (line > 0).then_some(line) })
+    if total == 0 {
+        return None;
+    }
+    let line = if line > 0 { Some(line) } else { None };
+    Some(Fallback { steps: total, line })
 }
 
 /// Returns the count and the line, unless the program has no such loop.

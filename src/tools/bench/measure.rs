@@ -4,16 +4,21 @@ use std::hash::{DefaultHasher, Hasher};
 use std::time::{Duration, Instant};
 
 use super::fallback;
-use super::report::{Report, Timing};
+use super::report::{Engine, Report, Timing};
 use crate::api::{CompileError, OptLevel, Options, Parsed, Runner, StepLimit};
 use crate::frontend::Purpose;
 use crate::runtime::host::{Host, HostError};
 use crate::runtime::options::{NO_LIMIT, RunOptions};
 use crate::runtime::report::Outcome;
 
-/// Whether it is native, and its level. The first is the slowest.
-const ENGINES: [(bool, OptLevel); 4] =
-    [(false, OptLevel::O0), (false, OptLevel::O2), (true, OptLevel::O0), (true, OptLevel::O2)];
+/// The slowest comes first. It sets the step limit, and the others must agree with it.
+const ENGINES: [(Engine, OptLevel); 5] = [
+    (Engine::Plain, OptLevel::O0),
+    (Engine::Interpreter, OptLevel::O0),
+    (Engine::Interpreter, OptLevel::O2),
+    (Engine::Native, OptLevel::O0),
+    (Engine::Native, OptLevel::O2),
+];
 
 /// A sample repeats a short program until it has taken about this long.
 const SHORTEST_SAMPLE: Duration = Duration::from_millis(4);
@@ -28,14 +33,16 @@ pub struct Budget {
     pub sampling: Duration,
     /// A limit that is never exceeded unless the user names one.
     pub most_steps: u64,
+    /// Whether there is time for the plain interpreter, which is by far the slowest.
+    pub includes_plain: bool,
 }
 
 #[derive(Debug, thiserror::Error)]
 pub enum BenchError {
     #[error(transparent)]
     Compile(#[from] CompileError),
-    #[error("{0} does not agree with the reference interpreter, which is a bug in toycc")]
-    Disagreement(String),
+    #[error("{0} does not agree with {1}, which is a bug in toycc")]
+    Disagreement(String, String),
 }
 
 /// Digests the output as it comes, so that an endless printer needs no memory.
@@ -55,7 +62,9 @@ impl Host for Digest<'_> {
     }
 
     fn write(&mut self, text: &[u8]) -> Result<(), HostError> {
-        self.hasher.iter_mut().for_each(|hasher| hasher.write(text));
+        if let Some(hasher) = &mut self.hasher {
+            hasher.write(text);
+        }
         Ok(())
     }
 
@@ -71,8 +80,13 @@ struct Contestant {
     samples: Vec<f64>,
 }
 
-fn run(runner: &Runner, input: &[u8], fuel: i64, hashes: bool) -> (Outcome, Option<u64>) {
-    let mut digest = Digest { input, hasher: hashes.then(DefaultHasher::new) };
+fn run(
+    runner: &Runner,
+    input: &[u8],
+    fuel: i64,
+    hasher: Option<DefaultHasher>,
+) -> (Outcome, Option<u64>) {
+    let mut digest = Digest { input, hasher };
     let outcome = runner.run_on(&mut digest, RunOptions { fuel, dump: false, stats: false });
     (outcome, digest.hasher.map(|hasher| hasher.finish()))
 }
@@ -91,21 +105,27 @@ pub fn measure(
     progress: &mut dyn FnMut(&str, f64),
 ) -> Result<Report, BenchError> {
     progress("compiling", 0.0);
-    let mut contestants =
-        ENGINES.map(|engine| prepare(parsed, engine)).into_iter().collect::<Result<Vec<_>, _>>()?;
+    let mut contestants = Vec::new();
+    for (engine, level) in ENGINES {
+        if engine != Engine::Plain || budget.includes_plain {
+            contestants.push(prepare(parsed, engine, level)?);
+        }
+    }
     progress("finding how long it runs", 0.0);
     let fuel = match limit {
         StepLimit::Default => affordable_steps(&contestants[0].runner, input, budget),
         _ => limit.or_default(None).map_or(NO_LIMIT, |limit| limit as i64),
     };
 
+    let reference = contestants[0].timing.label();
     let mut expected = None;
     let mut round = Duration::ZERO;
     for contestant in &mut contestants {
         progress(&format!("checking {}", contestant.timing.label()), 0.1);
-        let (result, time) = timed(|| run(&contestant.runner, input, fuel, true));
+        let (result, time) =
+            timed(|| run(&contestant.runner, input, fuel, Some(DefaultHasher::new())));
         if *expected.get_or_insert(result) != result {
-            return Err(BenchError::Disagreement(contestant.timing.label()));
+            return Err(BenchError::Disagreement(contestant.timing.label(), reference));
         }
         contestant.repeats = 1;
         while time < SHORTEST_SAMPLE
@@ -140,32 +160,35 @@ pub fn measure(
 impl Contestant {
     /// Seconds for one run.
     fn sample(&self, input: &[u8], fuel: i64) -> f64 {
-        let ((), time) =
-            timed(|| (0..self.repeats).for_each(|_| _ = run(&self.runner, input, fuel, false)));
-        time.as_secs_f64() / f64::from(self.repeats)
+        let start = Instant::now();
+        for _ in 0..self.repeats {
+            run(&self.runner, input, fuel, None);
+        }
+        start.elapsed().as_secs_f64() / f64::from(self.repeats)
     }
 }
 
-fn prepare(
-    parsed: &Parsed,
-    (is_native, level): (bool, OptLevel),
-) -> Result<Contestant, CompileError> {
+fn prepare(parsed: &Parsed, engine: Engine, level: OptLevel) -> Result<Contestant, CompileError> {
     let options = Options { level, stats: true, ..Options::default() };
-    let make = || {
-        timed(|| {
-            if is_native {
-                parsed.lower(&options).compile()
-            } else {
-                Ok(parsed.lower(&options).interpreter())
-            }
-        })
+    let make_runner = || {
+        let program = parsed.lower(&options);
+        match engine {
+            Engine::Interpreter => Ok(program.interpreter()),
+            Engine::Native => program.compile(),
+            Engine::Plain => Ok(program.plain_interpreter()),
+        }
     };
-    let (runner, first) = make();
+    let (runner, first) = timed(make_runner);
     // The first time also pays for loading the compiler, unless the program is large enough to hide that.
     let mut times = vec![first];
-    times.extend((0..if first < Duration::from_millis(50) { 4 } else { 0 }).map(|_| make().1));
+    if first < Duration::from_millis(50) {
+        for _ in 0..4 {
+            let (_, time) = timed(make_runner);
+            times.push(time);
+        }
+    }
     times.sort();
-    let timing = Timing::new(is_native, level, times[times.len() / 2].as_secs_f64());
+    let timing = Timing::new(engine, level, times[times.len() / 2].as_secs_f64());
     Ok(Contestant { timing, runner: runner?, repeats: 1, samples: Vec::new() })
 }
 
@@ -174,7 +197,7 @@ fn affordable_steps(slowest: &Runner, input: &[u8], budget: Budget) -> i64 {
     let most = budget.most_steps.min(NO_LIMIT as u64) as i64;
     let mut fuel = most.min(16);
     loop {
-        let ((outcome, _), time) = timed(|| run(slowest, input, fuel, false));
+        let ((outcome, _), time) = timed(|| run(slowest, input, fuel, None));
         let room = budget.longest_run.div_duration_f64(time);
         if outcome.steps < Some(fuel as u64) || fuel == most {
             return fuel;

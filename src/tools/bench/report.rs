@@ -8,7 +8,7 @@ use crate::runtime::report::{Outcome, Status};
 use crate::source::{counted, printable};
 use crate::tools::escape;
 
-/// The row that the others are compared with: the interpreter at its best.
+/// The row that the others are compared with: the bytecode interpreter at its best.
 const BASELINE: usize = 1;
 const NOTABLE_PERCENT: f64 = 5.0;
 
@@ -46,9 +46,29 @@ impl Fallback {
     }
 }
 
+/// The rows of a report are in this order, on which readers of the JSON and CSV may rely.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Engine {
+    #[default]
+    Interpreter,
+    Native,
+    Plain,
+}
+
+impl Engine {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Interpreter => "interpreter",
+            Self::Native => "native",
+            Self::Plain => "plain",
+        }
+    }
+}
+
 #[derive(Default, serde::Serialize)]
 pub struct Timing {
-    engine: &'static str,
+    engine: Engine,
     level: u8,
     compile_seconds: f64,
     median_seconds: f64,
@@ -69,8 +89,7 @@ fn median(mut values: Vec<f64>) -> f64 {
 }
 
 impl Timing {
-    pub(super) fn new(is_native: bool, level: OptLevel, compile_seconds: f64) -> Self {
-        let engine = if is_native { "native" } else { "interpreter" };
+    pub(super) fn new(engine: Engine, level: OptLevel, compile_seconds: f64) -> Self {
         Self {
             engine,
             level: if level == OptLevel::O0 { 0 } else { 2 },
@@ -93,7 +112,7 @@ impl Timing {
     }
 
     pub(super) fn label(&self) -> String {
-        format!("{} -O{}", self.engine, self.level)
+        format!("{} -O{}", self.engine.name(), self.level)
     }
 
     /// Its row of the table.
@@ -101,7 +120,7 @@ impl Timing {
         let pays = match self.break_even_steps {
             Some(steps @ ..1000) => counted(steps, "step"),
             Some(steps) => format!("{} steps", count(steps as f64)),
-            None if self.engine == "native" => "never".into(),
+            None if self.engine == Engine::Native => "never".into(),
             None => String::new(),
         };
         [
@@ -124,15 +143,18 @@ impl Report {
         fallback: Option<Fallback>,
     ) -> Self {
         let steps = outcome.steps.unwrap_or(0);
+        engines.sort_by_key(|timing| (timing.engine, timing.level));
         let Timing { median_seconds: base_run, compile_seconds: base_start, .. } =
             engines[BASELINE];
         for timing in &mut engines {
             timing.steps_per_second = steps as f64 / timing.median_seconds;
             timing.speedup = base_run / timing.median_seconds;
             let saved_per_step = (base_run - timing.median_seconds) / steps as f64;
-            let pays = timing.engine == "native" && saved_per_step > 0.0 && steps > 0;
-            timing.break_even_steps =
-                pays.then(|| ((timing.compile_seconds - base_start) / saved_per_step) as u64);
+            let pays = timing.engine == Engine::Native && saved_per_step > 0.0 && steps > 0;
+            if pays {
+                let extra_start = timing.compile_seconds - base_start;
+                timing.break_even_steps = Some((extra_start / saved_per_step) as u64);
+            }
         }
         let ending = match outcome.status {
             Status::StepLimit => "was stopped by the step limit",
@@ -206,8 +228,20 @@ impl Report {
             let pays = it.break_even_steps.map_or(String::new(), |steps| steps.to_string());
             let (level, status) = (it.level.to_string(), self.status.to_string());
             escape::csv_row(&[
-                &self.file, it.engine, &level, &steps, &status, &median, &min, &max, &spread,
-                &runs, &rate, &compile, &speedup, &pays,
+                &self.file,
+                it.engine.name(),
+                &level,
+                &steps,
+                &status,
+                &median,
+                &min,
+                &max,
+                &spread,
+                &runs,
+                &rate,
+                &compile,
+                &speedup,
+                &pays,
             ])
         };
         header.to_owned() + &self.engines.iter().map(row).collect::<String>()
@@ -218,7 +252,7 @@ impl Report {
             label: it.label(),
             value: it.median_seconds,
             note: format!("{} ({}x)", seconds(it.median_seconds), three_figures(it.speedup)),
-            stands_out: it.engine == "native",
+            stands_out: it.engine == Engine::Native,
         };
         let title = format!(
             "{}: time for {} (shorter is faster)",

@@ -1,6 +1,6 @@
 //! Watching a program run, one source instruction at a time.
 //!
-//! It is the reference interpreter on unoptimised IR, given fuel for one step at a time. `inspector`
+//! It is the bytecode interpreter on unoptimised IR, given fuel for one step at a time. `inspector`
 //! puts its state in the user's terms. `trace` uses that to follow a run, `session` adds a history to
 //! go back through, and `commands` is the debugger on top of that.
 

@@ -103,10 +103,11 @@ fn every_system_makes_the_same_executable_for_every_system() {
 fn test_programs_do_the_same_on(system: &str) {
     let folder = Folder::new();
     let foreign = format!("TOYCC_SYSTEM={system} '{}'", project("tests/foreign/toycc").display());
-    let mut ways = ["run --engine interp", "run --engine jit", "build -o built"]
-        .into_iter()
-        .flat_map(|engine| [(engine, 0), (engine, 2)])
-        .cycle();
+    let mut ways =
+        ["run --engine plain", "run --engine interp", "run --engine jit", "build -o built"]
+            .into_iter()
+            .flat_map(|engine| [(engine, 0), (engine, 2)])
+            .cycle();
     let kinds = std::fs::read_dir(project("tests/programs")).unwrap().map(|it| it.unwrap().path());
     let mut paths: Vec<_> = kinds.flat_map(|kind| files_in(kind.to_str().unwrap())).collect();
     paths.sort();

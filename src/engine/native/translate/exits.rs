@@ -122,12 +122,9 @@ impl Translator<'_, '_, '_> {
     }
 
     pub(super) fn exit(&mut self, exit: Exit) {
-        for (operand, slot) in [(exit.value, frame::VALUE), (exit.accumulator, frame::ACCUMULATOR)]
-        {
-            if let Some(operand) = operand {
-                let value = self.operand(operand);
-                self.store(value, slot);
-            }
+        for (slot, operand) in exit.stores() {
+            let value = self.operand(operand);
+            self.store(value, slot);
         }
         self.save_fuel();
         let ty = if self.shared.regions.all.len() == 1 { I32 } else { I64 };

@@ -200,8 +200,8 @@ impl Translator<'_, '_, '_> {
             }
             Service::Print => (imports::PRINT_FLOAT, arguments.to_vec()),
             Service::PrintRounded => (imports::PRINT_ROUNDED, arguments.to_vec()),
-            Service::PrintText(_) => {
-                (imports::PRINT_TEXT, self.shared.describer.arguments(service, arguments))
+            Service::PrintText(text) => {
+                (imports::PRINT_TEXT, vec![i64::from(self.shared.describer.text(text)).into()])
             }
             Service::Newline => (imports::NEWLINE, Vec::new()),
             Service::ClearScreen => (imports::CLEAR_SCREEN, Vec::new()),

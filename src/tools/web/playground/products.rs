@@ -43,6 +43,7 @@ pub fn time(request: Request) -> Result<Answer<impl Serialize>, Refusal> {
         longest_run: Duration::from_millis(150),
         sampling: Duration::from_millis(150),
         most_steps: request.steps.unwrap_or(MOST_STEPS).min(MOST_STEPS),
+        includes_plain: false,
     };
     request.subject.answer(|parsed, _| {
         measure(parsed, request.input.as_bytes(), StepLimit::Default, budget, &mut |_, _| {})
