@@ -1,4 +1,5 @@
-//! What each computation gives: the definition that the interpreter and the passes share.
+//! What each computation gives. The passes fold constants with this, and the bytecode interpreter
+//! runs with it.
 //!
 //! Where a precondition is broken the answer is arbitrary, but there is one, since a pass may fold
 //! code that a failing check keeps from ever running.

@@ -128,7 +128,7 @@ const UNROLL: Pass = Pass {
 /// counting is done, and again once unrolling has made longer stretches. A branch is selected
 /// once its arms have lost their needless checks, and while they still meet.
 #[rustfmt::skip]
-pub const OPTIMISE: [&Pass; 22] = [
+pub const OPTIMISE: &[&Pass] = &[
     &CONSTANTS, &TIDY, &PROPAGATE, &RANGES, &DEAD_CODE, &TIDY, &MERGE_STEPS,
     &WHOLE_NUMBERS, &PROPAGATE, &RANGES, &DEAD_CODE, &TIDY, &SELECT, &HOIST,
     &STRAIGHTEN, &CLOSED_FORM, &UNROLL, &PROPAGATE, &RANGES, &MERGE_STEPS, &DEAD_CODE, &TIDY,
@@ -136,5 +136,5 @@ pub const OPTIMISE: [&Pass; 22] = [
 
 /// Every pass. One that runs twice is listed twice.
 pub fn all() -> impl Iterator<Item = &'static Pass> {
-    [&DROP_STEPS].into_iter().chain(OPTIMISE)
+    [&DROP_STEPS].into_iter().chain(OPTIMISE.iter().copied())
 }

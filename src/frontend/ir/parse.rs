@@ -213,7 +213,8 @@ impl<'a> Parser<'a> {
             Expr::Copy(self.operand(tokens)?)
         } else if tokens.eat("[") {
             let address = self.operand(tokens)?;
-            tokens.expect("]").map(|()| Expr::Load(address))?
+            tokens.expect("]")?;
+            Expr::Load(address)
         } else if let Some(op) = UnaryOp::ALL.into_iter().find(|op| op.name() == name) {
             tokens.take();
             op.of(self.operand(tokens)?)
@@ -240,7 +241,10 @@ impl<'a> Parser<'a> {
         let service = if tokens.eat("read") {
             let is_float = tokens.ty()? == Type::Float;
             let largest = if tokens.eat("within") { tokens.integer()? } else { UNBOUNDED };
-            let end_halts = tokens.eat("or") && tokens.expect("halt").map(|()| true)?;
+            let end_halts = tokens.eat("or");
+            if end_halts {
+                tokens.expect("halt")?;
+            }
             Service::Read(Request { is_float, largest, end_halts })
         } else if tokens.eat("print_text") {
             Service::PrintText(self.declared.program.texts.push(tokens.string()?))
@@ -261,16 +265,15 @@ impl<'a> Parser<'a> {
 
     fn condition(&self, tokens: &mut Tokens) -> Parse<Condition> {
         let subject = self.operand(tokens)?;
-        Ok(if tokens.eat("outside") {
+        if tokens.eat("outside") {
             let low = tokens.integer()?;
             tokens.expect("to")?;
-            Condition::Outside(subject, low, tokens.integer()?)
-        } else {
-            let named = |symbol| Comparison::ALL.into_iter().find(|it| it.symbol() == symbol);
-            tokens
-                .read("a comparison, such as `<`, or `outside`", named)?
-                .of(subject, self.operand(tokens)?)
-        })
+            let high = tokens.integer()?;
+            return Ok(Condition::Outside(subject, low, high));
+        }
+        let named = |symbol| Comparison::ALL.into_iter().find(|it| it.symbol() == symbol);
+        let comparison = tokens.read("a comparison, such as `<`, or `outside`", named)?;
+        Ok(comparison.of(subject, self.operand(tokens)?))
     }
 
     fn conditional(&self, tokens: &mut Tokens) -> Parse<Statement> {
@@ -289,10 +292,12 @@ impl<'a> Parser<'a> {
     fn switch(&self, tokens: &mut Tokens) -> Parse<Terminator> {
         let value = self.operand(tokens)?;
         let mut cases = Vec::new();
-        while !tokens.expect(",").map(|()| tokens.eat("else"))? {
+        tokens.expect(",")?;
+        while !tokens.eat("else") {
             let case = tokens.integer()?;
             tokens.expect(":")?;
             cases.push((case, self.blocks.read(tokens)?));
+            tokens.expect(",")?;
         }
         Ok(Terminator::Switch { value, cases, default: self.blocks.read(tokens)? })
     }

@@ -1,4 +1,10 @@
-//! Which variables hold a value that may still matter.
+//! Liveness analysis: which variables hold a value that may still matter.
+//!
+//! A variable is *live* at a point if some path from there reads it before assigning it again. That
+//! depends on what comes later, so the analysis works backwards. What is live at the end of a block is
+//! whatever is live on entry to any of its successors. Going up through the block, an assignment makes
+//! its variable dead, and a read makes it live. A loop feeds into itself, so blocks are visited again
+//! until nothing changes.
 //!
 //! Only the busiest variables are followed, and the others count as always live. That keeps the
 //! cost linear in a program with thousands of them.
@@ -11,14 +17,23 @@ use cranelift_entity::SecondaryMap;
 use super::{Flow, Loops, Worklist};
 use crate::ir::{BasicBlock, Block, Op, Operand, Program, Var};
 
+/// A guess at how often a loop's body runs for each time that the loop is entered.
+const TRIPS_OF_A_LOOP: u64 = 8;
+/// How many variables are followed. Each has a bit in a [`BitSet`].
+const MOST_FOLLOWED: usize = 256;
+
 /// Up to `count` of the variables in `blocks`, those used most first. A use in a loop counts more.
 pub fn busiest_vars(program: &Program, loops: &Loops, blocks: &[Block], count: usize) -> Vec<Var> {
     let mut uses = BTreeMap::<Var, u64>::new();
     for &block in blocks {
         let data = &program.blocks[block];
-        let weight = if data.cold { 1 } else { 8u64.pow(loops.depth[block]) };
-        let in_insts = data.insts.iter().flat_map(|inst| inst.op.vars());
-        for var in in_insts.chain(data.end.operands().filter_map(Operand::var)) {
+        let weight = if data.cold { 1 } else { TRIPS_OF_A_LOOP.pow(loops.depth[block]) };
+        for inst in &data.insts {
+            for var in inst.op.vars() {
+                *uses.entry(var).or_default() += weight;
+            }
+        }
+        for var in data.end.operands().filter_map(Operand::var) {
             *uses.entry(var).or_default() += weight;
         }
     }
@@ -27,74 +42,129 @@ pub fn busiest_vars(program: &Program, loops: &Loops, blocks: &[Block], count: u
     vars.into_iter().take(count).map(|(var, _)| var).collect()
 }
 
-type Bits = [u64; 4];
-
+/// The variables that are live on entry to each block.
 pub struct Liveness {
-    bit: SecondaryMap<Var, Option<u8>>,
-    on_entry: SecondaryMap<Block, Bits>,
+    /// The bit of each variable that is followed.
+    bit_of: SecondaryMap<Var, Option<u8>>,
+    on_entry: SecondaryMap<Block, BitSet>,
 }
 
-/// The live variables at one point.
+/// The variables that are live at one point.
 #[derive(Clone, Copy)]
 pub struct Live<'a> {
-    bit: &'a SecondaryMap<Var, Option<u8>>,
-    bits: Bits,
+    bit_of: &'a SecondaryMap<Var, Option<u8>>,
+    bits: BitSet,
 }
 
 impl Liveness {
+    /// Analyses a program. `flow` and `loops` must be those of the same program.
     pub fn of(program: &Program, flow: &Flow, loops: &Loops) -> Self {
-        let mut liveness = Self { bit: SecondaryMap::new(), on_entry: SecondaryMap::new() };
-        for (bit, var) in (0..=u8::MAX).zip(busiest_vars(program, loops, &flow.order, 256)) {
-            liveness.bit[var] = Some(bit);
+        let mut liveness = Self { bit_of: SecondaryMap::new(), on_entry: SecondaryMap::new() };
+        let followed = busiest_vars(program, loops, &flow.order, MOST_FOLLOWED);
+        for (bit, var) in followed.into_iter().enumerate() {
+            liveness.bit_of[var] = Some(bit as u8);
         }
+
         let mut worklist = Worklist::backward(flow);
         while let Some(block) = worklist.pop() {
             let data = &program.blocks[block];
             let mut live = liveness.before_end(data);
-            data.insts.iter().rev().for_each(|inst| live.step_back(&inst.op));
-            let bits = live.bits;
-            if std::mem::replace(&mut liveness.on_entry[block], bits) != bits {
-                flow.predecessors[block].iter().for_each(|&earlier| worklist.push(earlier));
+            for inst in data.insts.iter().rev() {
+                live.step_back(&inst.op);
+            }
+            let has_changed = live.bits != liveness.on_entry[block];
+            if has_changed {
+                liveness.on_entry[block] = live.bits;
+                for &predecessor in &flow.predecessors[block] {
+                    worklist.push(predecessor);
+                }
             }
         }
         liveness
     }
 
+    /// What is live just before the block's first instruction.
     pub fn on_entry(&self, block: Block) -> Live<'_> {
-        Live { bit: &self.bit, bits: self.on_entry[block] }
+        Live { bit_of: &self.bit_of, bits: self.on_entry[block] }
     }
 
-    /// Just before the block's terminator.
+    /// What is live just before the block's terminator.
     pub fn before_end(&self, block: &BasicBlock) -> Live<'_> {
-        let either = |a: Bits, target| std::array::from_fn(|i| a[i] | self.on_entry[target][i]);
-        let mut live = Live { bit: &self.bit, bits: block.end.targets().fold([0; 4], either) };
-        block.end.operands().filter_map(Operand::var).for_each(|var| live.set(var, true));
+        let mut live = Live { bit_of: &self.bit_of, bits: BitSet::default() };
+        for target in block.end.targets() {
+            live.bits.insert_all(&self.on_entry[target]);
+        }
+        for operand in block.end.operands() {
+            live.note_read(operand);
+        }
         live
     }
 }
 
 impl Live<'_> {
+    /// Whether `var` is live here.
     pub fn contains(&self, var: Var) -> bool {
-        self.bit[var].is_none_or(|bit| self.bits[usize::from(bit / 64)] >> (bit % 64) & 1 == 1)
+        match self.bit_of[var] {
+            Some(bit) => self.bits.contains(bit),
+            None => true,
+        }
     }
 
     /// Whether `op`, just before this point, has an effect or a result that is used.
     pub fn needs(&self, op: &Op) -> bool {
-        !matches!(op, Op::Assign(var, _) if !self.contains(*var))
+        match *op {
+            Op::Assign(var, _) => self.contains(var),
+            _ => true,
+        }
     }
 
     /// Moves from just after `op` to just before it.
     pub fn step_back(&mut self, op: &Op) {
-        if self.needs(op) {
-            op.result().into_iter().for_each(|var| self.set(var, false));
-            op.operands().filter_map(Operand::var).for_each(|var| self.set(var, true));
+        // What a dead assignment reads is not made live by it.
+        if !self.needs(op) {
+            return;
+        }
+        if let Some(var) = op.result()
+            && let Some(bit) = self.bit_of[var]
+        {
+            self.bits.remove(bit);
+        }
+        for operand in op.operands() {
+            self.note_read(operand);
         }
     }
 
-    fn set(&mut self, var: Var, live: bool) {
-        if let Some(bit) = self.bit[var] {
-            let word = &mut self.bits[usize::from(bit / 64)];
-            *word = *word & !(1 << (bit % 64)) | u64::from(live) << (bit % 64);
+    fn note_read(&mut self, operand: Operand) {
+        if let Operand::Var(var) = operand
+            && let Some(bit) = self.bit_of[var]
+        {
+            self.bits.insert(bit);
+        }
+    }
+}
+
+/// A set of the numbers from 0 to 255, which is copied without allocating.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct BitSet {
+    words: [u64; MOST_FOLLOWED / 64],
+}
+
+impl BitSet {
+    fn contains(&self, bit: u8) -> bool {
+        self.words[usize::from(bit / 64)] & (1 << (bit % 64)) != 0
+    }
+
+    fn insert(&mut self, bit: u8) {
+        self.words[usize::from(bit / 64)] |= 1 << (bit % 64);
+    }
+
+    fn remove(&mut self, bit: u8) {
+        self.words[usize::from(bit / 64)] &= !(1 << (bit % 64));
+    }
+
+    fn insert_all(&mut self, other: &Self) {
+        for (word, other_word) in self.words.iter_mut().zip(other.words) {
+            *word |= other_word;
         }
     }
 }
