@@ -54,10 +54,12 @@ pub fn draw(program: &Program, detail: Detail) -> Drawing {
     let Layout { corners, routes, extent } =
         layout::lay_out(&sizes, &Vec::from_iter(edges.keys().copied()));
     for (drawn, corner) in boxes.iter_mut().zip(corners) {
-        (drawn.x, drawn.y) = (corner.x.round(), corner.y.round());
+        drawn.x = corner.x.round();
+        drawn.y = corner.y.round();
     }
 
-    let (mut arrows, mut labels) = (Vec::new(), Vec::new());
+    let mut arrows = Vec::new();
+    let mut labels = Vec::new();
     for (edge, route) in edges.values().zip(&routes) {
         arrows.push(DrawnArrow { path: svg_path(route), heads: (false, true), cold: edge.is_cold });
         if !edge.label.is_empty() {
@@ -94,7 +96,8 @@ fn label_point(route: &Route) -> Point {
     match route {
         Route::Around(start, _) => Point { x: start.x + SELF_LOOP_REACH / 2.0, y: start.y + 8.0 },
         Route::Through(points) => {
-            let (start, next) = (points[0], points[1]);
+            let start = points[0];
+            let next = points[1];
             // About where the curve is, a third of the way to the next layer.
             Point {
                 x: start.x + 0.25 * (next.x - start.x),
@@ -150,9 +153,10 @@ fn caption(program: &Program, printer: &Printer, blocks: &[Block]) -> Listing {
     for &block in blocks {
         let data = &program.blocks[block];
         let only_starts = block == Program::ENTRY && data.insts.is_empty();
-        let positions = data.insts.iter().map(|inst| inst.at).chain([data.end_at]);
-        lines
-            .extend(positions.filter(|_| !only_starts).filter_map(|at| program.origin.line_at(at)));
+        if !only_starts {
+            let positions = data.insts.iter().map(|inst| inst.at).chain([data.end_at]);
+            lines.extend(positions.filter_map(|at| program.origin.line_at(at)));
+        }
     }
     lines.dedup();
 

@@ -40,19 +40,28 @@ pub struct Outline {
 impl Outline {
     pub fn of(program: &Program, detail: Detail) -> Self {
         let mut nodes = Grouper::new(program, detail).nodes();
-        let mut edge_count = 0;
-        let fits = |node: &&Node| {
-            let last = node.blocks.last().filter(|_| node.fold.is_none());
-            edge_count += last.map_or(1, |&last| program.blocks[last].end.targets().count());
-            edge_count <= MOST_EDGES
-        };
-        let drawn = nodes.iter().take(MOST_NODES).take_while(fits).count().max(1);
+        let drawn = count_that_fit(program, &nodes);
         if drawn < nodes.len() {
             let blocks = nodes.drain(drawn..).flat_map(|node| node.blocks).collect();
             nodes.push(Node { blocks, fold: Some(THE_REST) });
         }
         Self { edges: edges_between(program, &nodes), nodes }
     }
+}
+
+/// How many of the first nodes are drawn. The entry always is.
+fn count_that_fit(program: &Program, nodes: &[Node]) -> usize {
+    let mut edge_count = 0;
+    for (index, node) in nodes.iter().enumerate() {
+        edge_count += match (node.fold, node.blocks.last()) {
+            (None, Some(&last)) => program.blocks[last].end.targets().count(),
+            (Some(_), _) | (None, None) => 1,
+        };
+        if index == MOST_NODES || edge_count > MOST_EDGES {
+            return index.max(1);
+        }
+    }
+    nodes.len()
 }
 
 struct Grouper<'a> {
@@ -86,12 +95,16 @@ impl<'a> Grouper<'a> {
     }
 
     fn fold_of(&self, block: Block) -> Option<&'static str> {
-        self.program.blocks[block].aside.filter(|_| self.detail == Detail::Folded)
+        match self.detail {
+            Detail::Folded => self.program.blocks[block].aside,
+            Detail::EveryBlock => None,
+        }
     }
 
     /// All the blocks of the same fold that hang together with `first`, or branch off beside it.
     fn cluster(&mut self, first: Block) -> Vec<Block> {
-        let (mut blocks, mut visited) = (vec![first], 0);
+        let mut blocks = vec![first];
+        let mut visited = 0;
         while let Some(&block) = blocks.get(visited) {
             visited += 1;
             let predecessors = self.flow.predecessors[block].clone();
@@ -110,7 +123,8 @@ impl<'a> Grouper<'a> {
 
     /// `first`, and the blocks that are sure to follow it unless a cold path is taken.
     fn chain(&mut self, first: Block) -> Vec<Block> {
-        let (mut blocks, mut last) = (vec![first], first);
+        let mut blocks = vec![first];
+        let mut last = first;
         while let Some(next) = self.after_guard(last)
             && self.take(next)
         {
@@ -127,14 +141,16 @@ impl<'a> Grouper<'a> {
         let (cold, usual): (Vec<Block>, Vec<Block>) = targets.partition(is_cold);
         let [next] = usual[..] else { return None };
         let stands_alone = self.flow.is_join(next) || self.fold_of(next).is_some();
-        (!cold.is_empty() && !stands_alone).then_some(next)
+        if cold.is_empty() || stands_alone { None } else { Some(next) }
     }
 }
 
 fn edges_between(program: &Program, nodes: &[Node]) -> BTreeMap<(usize, usize), Edge> {
     let mut node_of = SecondaryMap::new();
     for (index, node) in nodes.iter().enumerate() {
-        node.blocks.iter().for_each(|&block| node_of[block] = index);
+        for &block in &node.blocks {
+            node_of[block] = index;
+        }
     }
     let mut edges = BTreeMap::new();
     for (from, node) in nodes.iter().enumerate() {

@@ -69,14 +69,20 @@ impl Card {
             Language::Sandbox => &sandbox::CARD,
             Language::Simple => &simple::CARD,
             Language::Ir => &IR,
-            _ => {
-                let chosen =
-                    || Machine::new(dialect.sml.machine.unwrap_or(Model::Classic), &dialect.sml);
-                return machine.cloned().or_else(|| chosen().ok()).as_ref().map(Self::of_machine);
-            }
+            Language::Sml | Language::SmlAsm => return Self::of_simpletron(dialect, machine),
         };
         let row = |&(form, effect): &Entry| Row { opcode: String::new(), form, effect };
         Some(Self { title: title(language).into(), rows: entries.iter().map(row).collect() })
+    }
+
+    /// There is no card while the options describe a machine that cannot exist.
+    fn of_simpletron(dialect: &Dialect, machine: Option<&Machine>) -> Option<Self> {
+        if let Some(machine) = machine {
+            return Some(Self::of_machine(machine));
+        }
+        let model = dialect.sml.machine.unwrap_or(Model::Classic);
+        let chosen = Machine::new(model, &dialect.sml).ok()?;
+        Some(Self::of_machine(&chosen))
     }
 
     fn of_machine(machine: &Machine) -> Self {

@@ -35,35 +35,42 @@ type Code = BTreeMap<Span, Kind>;
 
 /// `parsed` may have been read from a copy of `source` in which some lines are blank.
 pub fn tokens(source: &Source, language: Language, parsed: Option<&Parsed>) -> Vec<Token> {
-    let (source, code) = match parsed.map(|parsed| (&parsed.source, &parsed.ast)) {
-        _ if language == Language::SmlAsm => {
-            (source, source.lines().flat_map(assembly_code).collect())
-        }
-        None => return Vec::new(),
-        Some((source, Ast::Toy(ast))) => (source, toy_code(source, ast)),
-        Some((source, Ast::Sandbox(ast))) => (source, sandbox_code(source, ast)),
-        Some((source, Ast::Simple(ast))) => (source, simple_code(ast)),
-        Some((source, Ast::Ir(program))) => (source, ir_code(source, program)),
-        Some((source, Ast::Sml(ast))) => {
+    // Assembly is read a line at a time, so its colours need no parse of the whole.
+    if language == Language::SmlAsm {
+        return all_tokens(source, &source.lines().flat_map(assembly_code).collect());
+    }
+    let Some(Parsed { source, ast, .. }) = parsed else { return Vec::new() };
+    let code = match ast {
+        Ast::Toy(ast) => toy_code(source, ast),
+        Ast::Sandbox(ast) => sandbox_code(source, ast),
+        Ast::Simple(ast) => simple_code(ast),
+        Ast::Ir(program) => ir_code(source, program),
+        Ast::Sml(ast) => {
             let kind = |is_code| if is_code { Kind::Instruction } else { Kind::Number };
-            (source, ast.cells().map(|cell| (cell.span, kind(cell.is_code))).collect())
+            ast.cells().map(|cell| (cell.span, kind(cell.is_code))).collect()
         }
     };
-    source.lines().flat_map(|line| line_tokens(line, &code)).collect()
+    all_tokens(source, &code)
+}
+
+fn all_tokens(source: &Source, code: &Code) -> Vec<Token> {
+    source.lines().flat_map(|line| line_tokens(line, code)).collect()
 }
 
 /// The line's code, and comments for all the text around it.
 fn line_tokens(line: Line, code: &Code) -> Vec<Token> {
     let start_of = |line| Span { line, start: 0, end: 0 };
     let mut tokens = Vec::new();
-    let (mut done, mut column) = (0, 1);
+    let mut done = 0;
+    let mut column = 1;
     let mut extend_to = |end: usize, kind| {
         let Some(text) = line.text.get(done..end) else { return };
         let end_column = column + text.chars().count();
         if !text.trim().is_empty() {
             tokens.push(Token { line: line.number, column, end_column, kind });
         }
-        (done, column) = (end, end_column);
+        done = end;
+        column = end_column;
     };
     for (span, &kind) in code.range(start_of(line.number)..start_of(line.number + 1)) {
         extend_to(span.start as usize, Kind::Comment);
@@ -84,10 +91,12 @@ fn toy_code(source: &Source, ast: &toy::Ast) -> Code {
     for statement in &ast.statements {
         let operand = if ast.target(statement).is_some() { Kind::Label } else { Kind::Name };
         for (index, word) in words_in(source, statement.span).enumerate() {
-            let kind = match index {
-                _ if parse_float(word.text).is_some() => Kind::Number,
-                0 => Kind::Instruction,
-                _ => operand,
+            let kind = if parse_float(word.text).is_some() {
+                Kind::Number
+            } else if index == 0 {
+                Kind::Instruction
+            } else {
+                operand
             };
             code.insert(word.span, kind);
         }
@@ -102,14 +111,20 @@ fn toy_code(source: &Source, ast: &toy::Ast) -> Code {
 
 fn sandbox_code(source: &Source, ast: &sandbox::Ast) -> Code {
     let variables: BTreeSet<_> = ast.variables.iter().map(String::as_str).collect();
-    let words =
-        ast.statements.iter().flat_map(|statement| words_in(source, statement.span).enumerate());
-    let kind = |index, word: Word| match index {
-        0 => Kind::Instruction,
-        _ if variables.contains(word.text) => Kind::Name,
-        _ => Kind::Number,
-    };
-    words.map(|(index, word)| (word.span, kind(index, word))).collect()
+    let mut code = Code::new();
+    for statement in &ast.statements {
+        for (index, word) in words_in(source, statement.span).enumerate() {
+            let kind = if index == 0 {
+                Kind::Instruction
+            } else if variables.contains(word.text) {
+                Kind::Name
+            } else {
+                Kind::Number
+            };
+            code.insert(word.span, kind);
+        }
+    }
+    code
 }
 
 fn simple_code(ast: &simple::Ast) -> Code {
@@ -144,11 +159,14 @@ fn ir_code(source: &Source, program: &Program) -> Code {
         while !tokens.at_end() {
             let is_name = tokens.at_name();
             let word = tokens.take();
-            let kind = match word.text {
-                text if blocks.contains(text) => Kind::Label,
-                text if is_name && !names.contains(text) => Kind::Instruction,
-                text if text.starts_with('"') || parse_float(text).is_some() => Kind::Number,
-                _ => Kind::Name,
+            let kind = if blocks.contains(word.text) {
+                Kind::Label
+            } else if is_name && !names.contains(word.text) {
+                Kind::Instruction
+            } else if word.text.starts_with('"') || parse_float(word.text).is_some() {
+                Kind::Number
+            } else {
+                Kind::Name
             };
             code.insert(word.span, kind);
         }

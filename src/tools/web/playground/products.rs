@@ -84,7 +84,9 @@ pub fn other_notation(language: Language) -> Option<Language> {
     match language {
         Language::Sml => Some(Language::SmlAsm),
         Language::SmlAsm => Some(Language::Sml),
-        _ => None,
+        Language::Toy | Language::Toy2005 | Language::Simple | Language::Sandbox | Language::Ir => {
+            None
+        }
     }
 }
 
@@ -102,9 +104,10 @@ pub fn convert(Request { subject, .. }: Request) -> Result<Answer<Converted>, Re
         else {
             return Err(Refusal::because("this language has no other notation"));
         };
-        let source = match language {
-            Language::Sml => ast.words(&parsed.source),
-            _ => ast.mnemonics(&parsed.source),
+        let source = if language == Language::Sml {
+            ast.words(&parsed.source)
+        } else {
+            ast.mnemonics(&parsed.source)
         };
         let name = format!("{}.{}", stem(parsed.source.name()), language.extension());
         Ok(Converted { name, source, language })

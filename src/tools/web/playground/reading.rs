@@ -42,12 +42,9 @@ struct Cell {
 pub fn read(subject: Subject) -> Result<Answer<Reading>, Refusal> {
     let examined = subject.examine()?;
     let Examined { source, dialect, language, better_language, outcome } = &examined;
-    let salvaged = outcome.is_err().then(|| salvage(&examined)).flatten();
+    let salvaged = if outcome.is_err() { salvage(&examined) } else { None };
     let parsed = outcome.as_ref().ok().or(salvaged.as_ref());
-    let words = parsed.and_then(|parsed| match &parsed.ast {
-        Ast::Sml(ast) => Some(ast),
-        _ => None,
-    });
+    let words = parsed.and_then(sml_words);
 
     // No address is sure after a line that cannot be read.
     let first_error = wrong_lines(examined.diagnostics()).first().copied().unwrap_or(u32::MAX);
@@ -61,14 +58,28 @@ pub fn read(subject: Subject) -> Result<Answer<Reading>, Refusal> {
         better_language: *better_language,
         file_name: source.name().to_owned(),
         default_limit: parsed.and_then(default_limit),
-        empty_entry_ends_input: parsed.is_some_and(|parsed| matches!(parsed.ast, Ast::Toy(_))),
+        empty_entry_ends_input: parsed.is_some_and(empty_entry_ends_input),
         tokens: language.map_or(Vec::new(), |language| colours::tokens(source, language, parsed)),
-        cells: converts_to.map(|_| cells),
+        cells: if converts_to.is_some() { Some(cells) } else { None },
         card: language
             .and_then(|language| Card::of(language, dialect, words.map(sml::Ast::machine))),
         converts_to,
     };
     Ok(Answer { diagnostics: examined.records(), result: Some(reading) })
+}
+
+fn sml_words(parsed: &Parsed) -> Option<&sml::Ast> {
+    match &parsed.ast {
+        Ast::Sml(ast) => Some(ast),
+        Ast::Toy(_) | Ast::Simple(_) | Ast::Sandbox(_) | Ast::Ir(_) => None,
+    }
+}
+
+fn empty_entry_ends_input(parsed: &Parsed) -> bool {
+    match parsed.ast {
+        Ast::Toy(_) => true,
+        Ast::Sml(_) | Ast::Simple(_) | Ast::Sandbox(_) | Ast::Ir(_) => false,
+    }
 }
 
 fn default_limit(parsed: &Parsed) -> Option<u64> {
