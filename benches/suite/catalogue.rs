@@ -73,14 +73,11 @@ impl Program {
 
     /// What its comment `input:` says.
     pub fn input(&self) -> String {
-        let stated =
-            |line| ["# input: ", "rem input: "].iter().find_map(|key| str::split_once(line, key));
-        match self.source.lines().find_map(stated).map(|(_, input)| input) {
-            Some("a million numbers") => {
-                let numbers = (0..1_000_000u64).map(|n| format!("{}\n", 1 + n * 7919 % 99_991));
-                numbers.collect::<String>() + "0\n"
-            }
-            input => input.unwrap_or_default().to_owned(),
+        let stated = toycc::sample_runs::suggested_input(&self.source);
+        if stated.trim_end() != "a million numbers" {
+            return stated;
         }
+        let numbers = (0..1_000_000u64).map(|n| format!("{}\n", 1 + n * 7919 % 99_991));
+        numbers.collect::<String>() + "0\n"
     }
 }

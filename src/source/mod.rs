@@ -8,6 +8,7 @@ mod diagnostic;
 mod formula;
 mod listing;
 mod render;
+pub mod sample_runs;
 
 pub use diagnostic::{Cure, Diagnostic, Diagnostics, Severity, Span};
 pub use formula::{Assignment, Formula, is_quoted};

@@ -1,38 +1,25 @@
 // The playground gives what the command gives.
 import assert from "node:assert/strict";
 import { execFileSync, spawnSync } from "node:child_process";
-import { chmodSync, readFileSync, readdirSync } from "node:fs";
+import { chmodSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { choose, downloaded, holds, status, testBoth } from "./playground.js";
 import { examples, folder } from "./support.js";
 
 /** @import { Page } from "playwright-core" */
 
-const programs = fileURLToPath(new URL("../programs", import.meta.url));
-/** From each folder of test programs, this many, evenly spread. */
-const SAMPLE_SIZE = 5;
 /** What the page's status says, for each exit status of the command. */
 const ENDINGS = ["Halted", "The program has errors", "", "Fault", "Step limit"];
 
-function sample() {
-  return readdirSync(programs).flatMap((kind) => {
-    const names = readdirSync(join(programs, kind)).sort();
-    return names.filter((_, index) => index % Math.ceil(names.length / SAMPLE_SIZE) === 0).map((name) => join(programs, kind, name));
-  });
+/** @returns {{path: string, flags: string, input: string}[]} */
+function sampleOfCases() {
+  assert.ok(process.env.TOYCC_CASES, "`cargo test --test cli -- --ignored in_a_browser` chooses the cases for this test");
+  return JSON.parse(process.env.TOYCC_CASES);
 }
 
-/**
- * The first case at the foot of a test program.
- * @param {string} path
- */
-function firstCase(path) {
-  const file = readFileSync(path, "utf8");
-  // Simple's comments start with `;`.
-  const text = /^# (run|input|output|stderr|status):/m.test(file) ? file : file.replace(/^;/gm, "#");
-  const [lines = ""] = text.slice(text.search(/^# (run|input|output|stderr|status):/m)).split("\n# run:");
-  const flags = [...(/^# run:.*/.exec(lines)?.[0] ?? "").matchAll(/--([\w-]+)(?: (?!--)(\S+))?/g)].map(([, name = "", value]) => ({ name, value }));
-  return { flags, input: [...lines.matchAll(/^# input: ?(.*)/gm)].map(([, line]) => line).join("\n") };
+/** @param {string} flags */
+function namesAndValues(flags) {
+  return [...flags.matchAll(/--([\w-]+)(?: (?!--)(\S+))?/g)].map(([, name = "", value]) => ({ name, value }));
 }
 
 /**
@@ -51,13 +38,13 @@ async function setFlag(page, { name, value }) {
 
 testBoth("a sample of the test programs ends as on the command line", async (page, { command }) => {
   await page.click("#options-tab");
-  for (const path of sample()) {
-    const [name, { flags, input }] = [basename(path), firstCase(path)];
+  for (const { path, flags, input } of sampleOfCases()) {
+    const name = basename(path);
     await page.setInputFiles("#file", path);
     await holds(page, "#name", name);
     await status(page, /Ready|errors|Fault|Halted/);
     const given = ["run", name, "--stats"];
-    for (const flag of flags) {
+    for (const flag of namesAndValues(flags)) {
       if (await setFlag(page, flag)) given.push(`--${flag.name}`, ...(flag.value ? [flag.value] : []));
     }
     await page.fill("#input", input);

@@ -219,7 +219,7 @@ fn a_line_can_be_inserted_into_any_example() {
     let folder = Folder::new();
     for path in files_in("examples").iter().filter(|path| path.extension().unwrap() == "sml") {
         let (name, text) = (folder.copy(path), std::fs::read_to_string(path).unwrap());
-        let case = crate::programs::split(&text).1.remove(0);
+        let case = toycc::sample_runs::split(&text).1.remove(0);
         let flags = case.flags.unwrap_or("");
         let run =
             |name: &str| folder.feed(&format!("toycc run {name} {flags}"), &case.input).succeeds();

@@ -2,7 +2,10 @@
 
 use std::process::Command;
 
-use crate::support::{Folder, project};
+use serde_json::{Value, json};
+use toycc::sample_runs;
+
+use crate::support::{Folder, files_in, project};
 
 #[test]
 #[ignore = "needs gdb"]
@@ -86,6 +89,23 @@ fn graphviz_shows_program_text_as_text() {
     );
 }
 
+/// From each folder of test programs, the first case of a few that are evenly spread.
+fn sample_of_cases() -> Value {
+    const SAMPLE_SIZE: usize = 5;
+    let mut cases = Vec::new();
+    for kind in std::fs::read_dir(project("tests/programs")).unwrap() {
+        let paths = files_in(kind.unwrap().path().to_str().unwrap());
+        for path in paths.iter().step_by(paths.len().div_ceil(SAMPLE_SIZE)) {
+            let text = std::fs::read_to_string(path).unwrap();
+            let (_, runs) = sample_runs::split(&text);
+            let flags = runs[0].flags.unwrap_or("");
+            cases.push(json!({ "path": path, "flags": flags, "input": runs[0].input }));
+        }
+    }
+    cases.sort_by_key(|case| case["path"].to_string());
+    Value::Array(cases)
+}
+
 #[test]
 #[ignore = "needs a release, Chromium, and `npm ci` in tests/browser"]
 fn the_pages_work_in_a_browser() {
@@ -94,10 +114,7 @@ fn the_pages_work_in_a_browser() {
         .expect("TOYCC_RELEASE names the folder that .ci/release wrote");
     let mut npm = Command::new("npm");
     npm.arg("test").current_dir(project("tests/browser"));
-    assert!(
-        npm.env("TOYCC", format!("{release}/toycc-x86_64-unknown-linux-gnu/toycc"))
-            .status()
-            .unwrap()
-            .success()
-    );
+    npm.env("TOYCC", format!("{release}/toycc-x86_64-unknown-linux-gnu/toycc"));
+    npm.env("TOYCC_CASES", sample_of_cases().to_string());
+    assert!(npm.status().unwrap().success());
 }

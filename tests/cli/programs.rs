@@ -12,50 +12,25 @@
 
 use std::fs;
 
+use toycc::sample_runs::{SampleRun, split};
+
 use crate::support::{Done, ENGINES, Folder, expect_file, files_in};
 
-const KEYS: [&str; 5] = ["run:", "input:", "output:", "stderr:", "status:"];
-
-/// The comment marker of the test at a program's foot, and where the test starts.
-fn foot(text: &str) -> (char, usize) {
-    let start =
-        |marker| KEYS.iter().filter_map(|key| text.find(&format!("\n{marker} {key}"))).min();
-    let found = ['#', ';'].into_iter().find_map(|marker| Some((marker, start(marker)? + 1)));
-    found.expect("a test has an expectation")
-}
-
-#[derive(Default)]
-pub struct Case<'a> {
-    pub flags: Option<&'a str>,
-    pub input: String,
-}
-
-/// The program, and its cases.
-pub fn split(text: &str) -> (&str, Vec<Case<'_>>) {
-    let (marker, start) = foot(text);
-    let mut cases = Vec::<Case>::new();
-    for line in text[start..].lines().map(|line| line.trim_start_matches(marker)) {
-        let flags = line.strip_prefix(" run:");
-        if flags.is_some() || cases.is_empty() {
-            cases.push(Case { flags, input: String::new() });
-        }
-        if let Some(input) = line.strip_prefix(" input:") {
-            cases.last_mut().unwrap().input += &format!("{}\n", input.trim());
-        }
+/// The comments that describe a case, and say that it did what `done` holds.
+fn expectation(case: &SampleRun, done: &Done) -> String {
+    let mut lines = Vec::new();
+    if let Some(flags) = case.flags {
+        lines.push(format!("run: {flags}"));
     }
-    (&text[..start], cases)
-}
-
-fn expectation(marker: char, case: &Case, done: &Done) -> String {
-    let mut lines = Vec::from_iter(case.flags.map(|flags| format!("run:{flags}")));
     lines.extend(case.input.lines().map(|line| format!("input: {line}")));
-    lines.extend(
-        (!done.stdout.is_empty())
-            .then(|| format!("output: {}", done.stdout.lines().collect::<Vec<_>>().join(", "))),
-    );
+    if !done.stdout.is_empty() {
+        lines.push(format!("output: {}", done.stdout.lines().collect::<Vec<_>>().join(", ")));
+    }
     lines.extend(done.stderr.trim_end().lines().map(|line| format!("stderr: {line}")));
-    lines.extend((done.status != 0).then(|| format!("status: {}", done.status)));
-    lines.iter().map(|line| format!("{marker} {}\n", line.trim_end())).collect()
+    if done.status != 0 {
+        lines.push(format!("status: {}", done.status));
+    }
+    lines.iter().map(|line| format!("{} {}\n", case.marker, line.trim_end())).collect()
 }
 
 fn run_all(tests: &str) {
@@ -63,6 +38,7 @@ fn run_all(tests: &str) {
     for path in files_in(tests) {
         let (name, text) = (folder.copy(&path), fs::read_to_string(&path).unwrap());
         let (program, cases) = split(&text);
+        assert!(!cases.is_empty(), "{name} has no expectation");
         let mut expectations = Vec::new();
         for case in cases {
             let run = |engine, level| {
@@ -81,7 +57,7 @@ fn run_all(tests: &str) {
             {
                 assert_eq!(run(engine, level), reference, "{name} on `{engine} -O{level}`");
             }
-            expectations.push(expectation(foot(&text).0, &case, &reference));
+            expectations.push(expectation(&case, &reference));
         }
         expect_file(&path, &format!("{program}{}", expectations.join("\n")));
     }

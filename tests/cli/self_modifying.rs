@@ -30,7 +30,8 @@ fn the_benchmarks_that_rewrite_themselves_stay_native() {
     for path in files_in("benches/programs") {
         if path.file_name().unwrap().to_string_lossy().starts_with("idiom-") {
             let source = fs::read_to_string(&path).unwrap();
-            let input = source.lines().find_map(|line| line.strip_prefix("# input: ")).unwrap();
+            let input = toycc::sample_runs::suggested_input(&source);
+            assert_ne!(input, "", "{path:?}");
             let fallback = fallback(&source, &input.replace(' ', "\n"));
             assert!(fallback["steps"].as_u64() < Some(STEPS / 100), "{path:?}: {fallback}");
             tried += 1;

@@ -11,7 +11,7 @@ fn ir_text_reads_back_and_runs_the_same() {
     for path in files_in("examples") {
         let name = folder.copy(&path);
         let input =
-            &crate::programs::split(&std::fs::read_to_string(&path).unwrap()).1[0].input.clone();
+            &toycc::sample_runs::split(&std::fs::read_to_string(&path).unwrap()).1[0].input.clone();
         let expected = folder.feed(&format!("toycc run {name} --stats --dump"), input);
         for stage in ["ir", "opt"] {
             folder.run(&format!("toycc emit {stage} {name} --stats > stage.ir")).prints("");

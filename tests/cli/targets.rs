@@ -65,7 +65,7 @@ fn riscv_runs_the_same() {
     for path in programs() {
         let (name, text) = (folder.copy(&path), std::fs::read_to_string(&path).unwrap());
         for (case, level) in
-            crate::programs::split(&text).1.iter().flat_map(|case| [(case, 0), (case, 2)])
+            toycc::sample_runs::split(&text).1.iter().flat_map(|case| [(case, 0), (case, 2)])
         {
             let flags = case.flags.unwrap_or("").replace("--stats", "");
             let expected = folder

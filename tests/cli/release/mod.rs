@@ -6,8 +6,8 @@
 mod windows;
 
 use object::{Object, ObjectSection};
+use toycc::sample_runs::split;
 
-use crate::programs::split;
 use crate::support::{Folder, files_in, newest_glibc, project};
 
 const LINUX: &str = "x86_64-unknown-linux-gnu";

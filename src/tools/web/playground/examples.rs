@@ -1,6 +1,7 @@
 //! The programs in `examples/`, each with the input and flags of the test at its foot.
 
 use super::subject::Subject;
+use crate::source::sample_runs;
 
 #[derive(Clone, Default, serde::Serialize)]
 pub struct Example {
@@ -40,31 +41,26 @@ const EXAMPLES: &[(&str, &str)] = examples![
     "factorial.ir",
 ];
 
-/// How the lines of an example's test begin, after their comment marker.
-const TEST_KEYS: [&str; 3] = ["run:", "input:", "output:"];
-
 pub fn built_in() -> impl Iterator<Item = Example> {
     EXAMPLES.iter().map(|(name, text)| example(name, text))
 }
 
 fn example(name: &str, text: &str) -> Example {
-    let marker = if name.ends_with(".simple") { "; " } else { "# " };
-    let test_start =
-        TEST_KEYS.iter().filter_map(|key| text.find(&format!("\n{marker}{key}"))).min();
-    let (source, tests) = text.split_at(test_start.unwrap_or(text.len()));
-    let first_test =
-        tests.trim_start().split(&format!("\n{marker}run:")).next().unwrap_or_default();
-    let values = |key| {
-        first_test.lines().filter_map(move |line| line.strip_prefix(marker)?.strip_prefix(key))
+    let (program, runs) = sample_runs::split(text);
+    // A blank line parts a program from its test.
+    let source = format!("{}\n", program.trim_end());
+    let mut subject = Subject { name: Some(name.into()), source, ..Subject::default() };
+    let Some(run) = runs.first() else {
+        return Example { subject, input: String::new() };
     };
-
-    let mut subject =
-        Subject { name: Some(name.into()), source: source.into(), ..Subject::default() };
-    for flag in values("run:").flat_map(|flags| flags.split(" --").skip(1)) {
-        match flag.trim().split_once(' ').unwrap_or((flag.trim(), "true")) {
-            ("max-steps", limit) => subject.limit = Some(limit.parse().unwrap_or(u64::MAX)),
-            (setting, value) => _ = subject.settings.insert(setting.into(), value.into()),
+    for flag in run.flags.unwrap_or("").split("--").skip(1) {
+        let flag = flag.trim();
+        let (setting, value) = flag.split_once(' ').unwrap_or((flag, "true"));
+        if setting == "max-steps" {
+            subject.limit = Some(value.parse().unwrap_or(u64::MAX));
+        } else {
+            subject.settings.insert(setting.into(), value.into());
         }
     }
-    Example { subject, input: values("input:").map(str::trim).collect::<Vec<_>>().join("\n") }
+    Example { subject, input: run.input.trim_end().to_owned() }
 }
