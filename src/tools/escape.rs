@@ -21,11 +21,6 @@ pub fn dot(text: &str) -> String {
     text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }
 
-/// JSON that can stand inside a `<script>` element.
-pub fn script_json(value: &impl serde::Serialize) -> String {
-    json(value).replace('<', "\\u003c")
-}
-
 pub fn json(value: &impl serde::Serialize) -> String {
     serde_json::to_string(value).expect("only maps with keys that are not strings fail")
 }

@@ -13,8 +13,15 @@ function explain(program, ...flags) {
   return pathToFileURL(path).href;
 }
 
+/** The page unpacks its data after it has loaded, and only then draws. */
+async function openDrawn(context, address, options) {
+  const page = await open(context, address, options);
+  await page.waitForSelector(".view > .card:visible");
+  return page;
+}
+
 test("explain: a line lights up in every pane, by pointer and by keyboard", async (context) => {
-  const page = await open(context, explain("sum.toy"));
+  const page = await openDrawn(context, explain("sum.toy"));
   await page.hover("[data-stage=source] [data-line='5']");
   assert.match(await litText(page, "ir"), /acc = add acc, total/);
   assert.match(await litText(page, "opt"), /add acc, total/);
@@ -28,7 +35,7 @@ test("explain: a line lights up in every pane, by pointer and by keyboard", asyn
 });
 
 test("explain: the graph is drawn, and the passes can be walked", async (context) => {
-  const page = await open(context, explain("multiply.toy"));
+  const page = await openDrawn(context, explain("multiply.toy"));
   await page.click("text=Control flow");
   assert.ok((await page.locator(".drawing .arrow").count()) >= 4);
   await page.locator(".drawing [data-line='14']").first().hover();
@@ -44,7 +51,7 @@ test("explain: the graph is drawn, and the passes can be walked", async (context
 test("explain: program text and file names stay text", async (context) => {
   const program = join(folder, `<img src=x onerror="window.ran=1">.toy`);
   writeFileSync(program, `a<b>c load 1 ${HOSTILE}\n ifzero a<b>c\n stop\n`);
-  const page = await open(context, explain(program));
+  const page = await openDrawn(context, explain(program));
   await shows(page, "[data-stage=source] .row", HOSTILE);
   await page.click("text=Control flow");
   assert.equal(await page.locator("img, b").count(), 0);
@@ -59,7 +66,7 @@ const passSwitch = (page, name) => page.getByRole("checkbox", { name, exact: tru
 test("explain: it opens on the panes that fit, and clips no text", async (context) => {
   const address = explain("multiply.toy");
   for (const [width, stages] of [[360, ["source", "opt"]], [1366, ["source", "opt", "asm"]], [1920, ["source", "ir", "opt", "asm"]]]) {
-    const page = await open(context, address, { viewport: { width, height: 768 } });
+    const page = await openDrawn(context, address, { viewport: { width, height: 768 } });
     assert.deepEqual(await shownStages(page), stages);
     await tab(page, "Cranelift IR");
     await page.getByLabel("Bytes and comments").check();
@@ -69,7 +76,7 @@ test("explain: it opens on the panes that fit, and clips no text", async (contex
 });
 
 test("explain: a fold is named, opens in every pane, and keeps the focus", async (context) => {
-  const page = await open(context, explain("multiply.toy"));
+  const page = await openDrawn(context, explain("multiply.toy"));
   assert.doesNotMatch(await stageText(page, "opt"), /afford/);
   const machineRows = await page.locator("[data-stage=asm] .row").count();
   await page.locator("[data-stage=opt] .fold", { hasText: "Many trips at once" }).first().focus();
@@ -85,7 +92,7 @@ test("explain: a fold is named, opens in every pane, and keeps the focus", async
 test("explain: each pass can be switched off, on each processor", async (context) => {
   const input = join(folder, "input");
   writeFileSync(input, "6 100");
-  const page = await open(context, explain("multiply.toy", "--input", input));
+  const page = await openDrawn(context, explain("multiply.toy", "--input", input));
   await passSwitch(page, "closed-form").focus();
   await page.keyboard.press("Space");
   assert.match(await page.textContent(".figures"), /^Without closed-form: .*code \(down from .*“6 100” \(up from \d+\)$/);
@@ -118,7 +125,7 @@ function graphPlace(page, stage) {
 
 test("explain: wide graphs open fitted and at their entry, folded or not", async (context) => {
   for (const program of ["sort.sml", "subroutine.sml", "greet.sml", "primes.toy"]) {
-    const page = await open(context, explain(program));
+    const page = await openDrawn(context, explain(program));
     await tab(page, "Control flow");
     for (const stage of ["before", "after"]) {
       const { fitsWidth, showsEntry } = await graphPlace(page, stage);
@@ -132,7 +139,7 @@ test("explain: wide graphs open fitted and at their entry, folded or not", async
 });
 
 test("explain: a graph zooms and pans, by keyboard and by pointer", async (context) => {
-  const page = await open(context, explain("primes.toy"));
+  const page = await openDrawn(context, explain("primes.toy"));
   await tab(page, "Control flow");
   const opening = await graphPlace(page, "after");
   const frame = page.locator("[data-stage=after] .drawing");
@@ -162,8 +169,8 @@ test("explain: a stage that the page has never heard of gets a linked pane", asy
   const address = explain("sum.toy");
   const tree = { id: "tree", title: "Tree", summary: "", notation: "code", rank: 0, rows: [{ text: "  (add total)", line: 5 }] };
   const path = new URL(address);
-  writeFileSync(path, readFileSync(path, "utf8").replace('"stages":[', `"stages":[${JSON.stringify(tree)},`));
-  const page = await open(context, address);
+  writeFileSync(path, readFileSync(path, "utf8").replace("explanation.show(opening);", `opening.stages.unshift(${JSON.stringify(tree)}); $&`));
+  const page = await openDrawn(context, address);
   await page.hover("[data-stage=tree] .row");
   assert.match(await litText(page, "source"), /add total/);
 });
@@ -171,7 +178,7 @@ test("explain: a stage that the page has never heard of gets a linked pane", asy
 test("explain: every tab is accessible, on a phone and a laptop, light and dark", async (context) => {
   const address = explain("subroutine.sml");
   for (const [width, colorScheme] of [[360, "light"], [1366, "dark"]]) {
-    const page = await open(context, address, { viewport: { width, height: 768 }, colorScheme });
+    const page = await openDrawn(context, address, { viewport: { width, height: 768 }, colorScheme });
     await passSwitch(page, "ranges").uncheck();
     await page.hover("[data-stage=source] [data-line='6']");
     for (const name of ["Stages", "Control flow", "Passes"]) {

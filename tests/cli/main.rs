@@ -14,6 +14,7 @@ mod cures;
 mod debugger;
 mod docs;
 mod encodings;
+mod explain;
 mod grading;
 mod limits;
 mod machines;

@@ -157,7 +157,8 @@ fn the_debugger_and_the_trace_use_its_names() {
 #[test]
 fn explain_links_the_tree_and_both_passes() {
     let folder = Folder::new();
-    let page = folder.run("toycc explain countdown.simple").succeeds();
+    let opening = |name| crate::explain::Page::of(&folder, name).opening().to_string();
+    let page = opening("countdown.simple");
     for part in [
         "\"id\":\"tree\"",
         "; postfix: n 1 -",
@@ -166,5 +167,5 @@ fn explain_links_the_tree_and_both_passes() {
     ] {
         assert!(page.contains(part), "{part}");
     }
-    assert!(folder.run("toycc explain hanoi.simple").succeeds().contains("no SML for arrays"));
+    assert!(opening("hanoi.simple").contains("no SML for arrays"));
 }

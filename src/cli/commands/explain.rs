@@ -15,8 +15,8 @@ pub struct Explain {
     /// terminal the program's name with .html]
     #[arg(short, long, value_name = "PAGE")]
     output: Option<PathBuf>,
-    /// The input on which to count the work that each pass saves [default: what follows `# input:`
-    /// in the program]
+    /// The input on which to count the work that each pass saves [default: what follows `input:`
+    /// in the program's comments]
     #[arg(long, value_name = "FILE")]
     input: Option<PathBuf>,
     #[command(flatten)]
@@ -53,7 +53,7 @@ impl Explain {
 
 /// A name in the current folder. As the user did not choose it, it may replace only an earlier page.
 fn unasked_path(source: &Path) -> Result<PathBuf, Failure> {
-    let stem = source.file_stem().filter(|_| !files::is_stdin(source));
+    let stem = if files::is_stdin(source) { None } else { source.file_stem() };
     let path = Path::new(stem.unwrap_or("program".as_ref())).with_added_extension("html");
     let is_earlier_page =
         || path.is_file() && files::read_input(&path).is_ok_and(|old| web::is_explanation(&old));

@@ -1,13 +1,13 @@
 //! The page that `toycc explain` writes: one file, with everything that it needs inside it.
 
-use super::Asset;
-use super::pipeline::Pipeline;
-use super::variants::Variants;
+use super::{Asset, variants};
 use crate::api::{Options, Parsed};
 use crate::engine::native::BackendError;
-use crate::source::Source;
+use crate::source::sample_runs;
 use crate::tools::escape;
-use crate::tools::stages::Choices;
+
+/// No page is larger, whatever the program.
+const MOST_BYTES: usize = 4_000_000;
 
 /// The styles and scripts that show the stages, here and in the playground. A script comes after
 /// those that it imports.
@@ -28,20 +28,22 @@ const OWN_FILES: &[Asset] = assets!["explain.js"];
 /// How every page begins.
 const OPENING: &str = "<!doctype html>\n<!-- Written by `toycc explain`. -->\n";
 
-#[derive(serde::Serialize)]
-struct Data {
-    #[serde(flatten)]
-    pipeline: Pipeline,
-    variants: Variants,
-}
-
 pub fn is_explanation(file: &[u8]) -> bool {
     file.starts_with(OPENING.as_bytes())
 }
 
-/// The input that a program suggests for itself, as the examples do.
-fn suggested_input(source: &Source) -> &str {
-    source.lines().find_map(|line| line.text.strip_prefix("# input: ")).unwrap_or_default()
+/// `input` is for the runs that count what each pass saves. Without it, the program's comments decide.
+pub fn explain(
+    parsed: &Parsed,
+    options: &Options,
+    input: Option<&[u8]>,
+) -> Result<String, BackendError> {
+    let suggested = sample_runs::suggested_input(parsed.source.text());
+    let input = input.unwrap_or(suggested.as_bytes());
+    let name = escape::xml(parsed.source.name());
+    let room = MOST_BYTES.saturating_sub(page(&name, "").len());
+    let parcels = variants::packed(parsed, options, input, room)?;
+    Ok(page(&name, &parcels))
 }
 
 /// The files of one kind, end to end. Modules that are joined share one scope, and need no imports.
@@ -51,19 +53,10 @@ fn joined(extension: &str) -> String {
     lines.filter(|line| !line.starts_with("import ")).collect()
 }
 
-/// `input` is for the runs that count what each pass saves.
-pub fn explain(
-    parsed: &Parsed,
-    options: &Options,
-    input: Option<&[u8]>,
-) -> Result<String, BackendError> {
-    let name = escape::xml(parsed.source.name());
-    let input = input.unwrap_or(suggested_input(&parsed.source).as_bytes());
-    let pipeline = Pipeline::of(parsed, options, &Choices::default(), input)?;
-    let variants = Variants::of(&pipeline, parsed, options, input)?;
-    let data = escape::script_json(&Data { pipeline, variants });
-    let (style, script) = (joined(".css"), joined(".js"));
-    Ok(format!(
+fn page(name: &str, parcels: &str) -> String {
+    let style = joined(".css");
+    let script = joined(".js");
+    format!(
         r#"{OPENING}<html lang="en">
 <head>
 <meta charset="utf-8">
@@ -77,11 +70,12 @@ pub fn explain(
 <body>
 <header><h1>toycc <span>explains {name}</span></h1></header>
 <main id="pipeline" class="whole"></main>
-<script type="application/json" id="data">{data}</script>
+<script type="text/plain" id="data">
+{parcels}</script>
 <script type="module">
 {script}</script>
 </body>
 </html>
 "#
-    ))
+    )
 }

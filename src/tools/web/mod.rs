@@ -11,6 +11,7 @@ macro_rules! assets {
 }
 
 mod explain;
+mod parcels;
 mod pipeline;
 pub mod playground;
 mod variants;

@@ -8,7 +8,7 @@ use serde::Serialize;
 use crate::api::{Options, Parsed, Program};
 use crate::engine::native::BackendError;
 use crate::frontend::Ast;
-use crate::frontend::simple::Translation;
+use crate::frontend::simple::{self, Translation};
 use crate::ir;
 use crate::passes::{self, Pass};
 use crate::source::{Listing, printable};
@@ -17,7 +17,9 @@ use crate::tools::stages::{
 };
 
 /// A browser slows down with more rows than this in a pane. `toycc emit` has no such bound.
-const MOST_ROWS: usize = 5000;
+pub const MOST_ROWS: usize = 5000;
+/// In characters. A row of source is cut to this, and so is any row of a page that is short of room.
+const WIDEST_ROW: usize = 200;
 
 #[derive(Serialize)]
 pub struct Pipeline {
@@ -64,6 +66,9 @@ struct Stage {
     #[serde(flatten)]
     heading: Heading,
     rows: Listing,
+    /// How many rows there were before any were left out.
+    #[serde(skip)]
+    full_length: usize,
 }
 
 #[derive(Clone, Copy, Serialize)]
@@ -149,12 +154,20 @@ const MACHINE_CODE: Heading = Heading {
 };
 
 impl Heading {
-    fn over(self, mut rows: Listing) -> Stage {
-        if rows.rows.len() > MOST_ROWS {
-            let more = rows.rows.drain(MOST_ROWS..).count();
-            rows.push(None, format!("... and {more} more rows, which `toycc emit` shows"));
+    fn over(self, rows: Listing) -> Stage {
+        let mut stage = Stage { heading: self, full_length: rows.rows.len(), rows };
+        stage.keep_rows(MOST_ROWS);
+        stage
+    }
+}
+
+impl Stage {
+    fn keep_rows(&mut self, most_rows: usize) {
+        if self.full_length > most_rows {
+            let more = self.full_length - most_rows;
+            self.rows.rows.truncate(most_rows);
+            self.rows.push(None, format!("... and {more} more rows, which `toycc emit` shows"));
         }
-        Stage { heading: self, rows }
     }
 }
 
@@ -191,9 +204,13 @@ impl Pipeline {
         let keeps_steps = left_out.iter().any(|pass| pass.name == passes::DROP_STEPS.name);
         let options = Options { stats: options.stats || keeps_steps, ..*options };
 
-        let (mut recorder, mut changes) = (Recorder::default(), Vec::new());
+        let mut recorder = Recorder::default();
+        let mut changes = Vec::new();
         let mut program = parsed.lower_watching(&options, Some(&chosen), |pass, ir| {
-            changes.extend(recorder.record(pass, ir).map(shortened));
+            if let Some(mut change) = recorder.record(pass, ir) {
+                keep_changed_rows(&mut change, MOST_ROWS);
+                changes.push(change);
+            }
         });
         stages::set_cold_blocks_aside(&mut unoptimised.ir);
         stages::set_cold_blocks_aside(&mut program.ir);
@@ -225,8 +242,25 @@ impl Pipeline {
         let native = self.program.listings(&architecture.target())?;
         self.stages.retain(|stage| ![CRANELIFT_IR.id, MACHINE_CODE.id].contains(&stage.heading.id));
         self.stages.extend([CRANELIFT_IR.over(native.clif), MACHINE_CODE.over(native.asm)]);
-        (self.choices.architecture, self.cost.bytes) = (architecture, native.bytes);
+        self.choices.architecture = architecture;
+        self.cost.bytes = native.bytes;
         Ok(())
+    }
+
+    /// Cuts every listing down to `most_rows`, and every row to [`WIDEST_ROW`].
+    pub fn shorten(&mut self, most_rows: usize) {
+        for stage in &mut self.stages {
+            stage.keep_rows(most_rows);
+            for row in &mut stage.rows.rows {
+                row.text = printable(&row.text, WIDEST_ROW);
+            }
+        }
+        for pass in &mut self.passes {
+            keep_changed_rows(pass, most_rows);
+            for changed in &mut pass.rows {
+                changed.row.text = printable(&changed.row.text, WIDEST_ROW);
+            }
+        }
     }
 }
 
@@ -244,9 +278,16 @@ fn instruction_count(program: &Program) -> usize {
     program.ir.size_of(&Vec::from_iter(program.ir.blocks.keys()))
 }
 
-/// Only Simple has any. Where the textbook has no translation, the pane says why.
+/// The stages that a front end has of its own.
 fn front_end_stages(parsed: &Parsed, options: &Options) -> Vec<Stage> {
-    let Ast::Simple(ast) = &parsed.ast else { return Vec::new() };
+    match &parsed.ast {
+        Ast::Simple(ast) => simple_stages(ast, parsed, options),
+        Ast::Toy(_) | Ast::Sml(_) | Ast::Sandbox(_) | Ast::Ir(_) => Vec::new(),
+    }
+}
+
+/// Where the textbook has no translation, the pane says why.
+fn simple_stages(ast: &simple::Ast, parsed: &Parsed, options: &Options) -> Vec<Stage> {
     let mut stages = vec![TREE.over(ast.listing())];
     match Translation::of(ast, options.textbook_style()) {
         Ok(translation) => {
@@ -255,9 +296,11 @@ fn front_end_stages(parsed: &Parsed, options: &Options) -> Vec<Stage> {
         }
         Err(errors) => {
             let mut reasons = Listing::default();
-            errors.iter().for_each(|error| reasons.push(error.line(), error.to_string()));
-            stages
-                .push(Heading { title: "SML", rank: FIRST_PASS.rank, ..SECOND_PASS }.over(reasons));
+            for error in &errors {
+                reasons.push(error.line(), error.to_string());
+            }
+            let heading = Heading { title: "SML", rank: FIRST_PASS.rank, ..SECOND_PASS };
+            stages.push(heading.over(reasons));
         }
     }
     stages
@@ -267,10 +310,14 @@ fn front_end_stages(parsed: &Parsed, options: &Options) -> Vec<Stage> {
 fn source_listing(parsed: &Parsed, ir: &ir::Program) -> Listing {
     let mut source = Listing::default();
     if ir.origin.file_name == parsed.source.name() {
-        let shown = |text: &str| printable(&text.replace('\t', "    "), 200);
-        parsed.source.lines().for_each(|line| source.push(Some(line.number), shown(line.text)));
+        for line in parsed.source.lines() {
+            let text = line.text.replace('\t', "    ");
+            source.push(Some(line.number), printable(&text, WIDEST_ROW));
+        }
     } else {
-        ir.origin.lines.iter().for_each(|(&line, text)| source.push(Some(line), text));
+        for (&line, text) in &ir.origin.lines {
+            source.push(Some(line), text);
+        }
     }
     source
 }
@@ -287,10 +334,10 @@ fn switches(planned: &[&Pass]) -> Vec<Switch> {
     switches
 }
 
-fn shortened(mut pass: PassChanges) -> PassChanges {
-    if pass.rows.len() > MOST_ROWS {
+/// Of a listing that is too long, keeps the rows from the first change on.
+fn keep_changed_rows(pass: &mut PassChanges, most_rows: usize) {
+    if pass.rows.len() > most_rows {
         let first_change = pass.rows.iter().position(|row| row.change != Change::Same).unwrap_or(0);
-        pass.rows = pass.rows.drain(first_change..).take(MOST_ROWS).collect();
+        pass.rows = pass.rows.drain(first_change..).take(most_rows).collect();
     }
-    pass
 }

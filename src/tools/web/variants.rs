@@ -1,73 +1,107 @@
-//! The answers that `explain`'s page needs in advance, since it has no compiler to ask: the pipeline
-//! for each processor, with every pass on, with each one off, and with all off.
+//! The answers that `explain`'s page needs in advance, since it has no compiler to ask. It opens on the
+//! pipeline with every pass on. The variants of that are for each processor: with every pass on, with
+//! all off, and with each one off.
 
-use std::collections::HashMap;
+use serde_json::json;
 
-use serde::Serialize;
-use serde_json::{Value, json};
-
-use super::pipeline::Pipeline;
+use super::parcels::Packer;
+use super::pipeline::{MOST_ROWS, Pipeline};
 use crate::api::{Options, Parsed};
 use crate::engine::native::BackendError;
-use crate::tools::stages::{Architecture, PassName};
+use crate::tools::stages::{Architecture, Choices, PassName};
 
-/// IR instructions, summed over all the variants. A large program gets only the first few.
-const MOST_COMPILED: usize = 40_000;
+/// IR instructions, summed over all the variants. This bounds the time that a large program takes.
+const MOST_COMPILED: usize = 120_000;
 
-/// Variants are mostly alike. So each item of an array is kept once, in `pool`, and every array
-/// holds indices into that.
-#[derive(Default, Serialize)]
-pub struct Variants {
-    pipelines: Vec<Value>,
-    pool: Vec<Value>,
-    #[serde(skip)]
-    index_of: HashMap<Value, usize>,
+/// The opening pipeline, and as many variants as there is room for in `most_bytes`, in parcels.
+pub fn packed(
+    parsed: &Parsed,
+    options: &Options,
+    input: &[u8],
+    most_bytes: usize,
+) -> Result<String, BackendError> {
+    let mut opening = Pipeline::of(parsed, options, &Choices::default(), input)?;
+    let (mut packer, mut parcels) = pack_to_fit(&mut opening, most_bytes);
+
+    let affordable = MOST_COMPILED / (opening.size * Architecture::ALL.len());
+    // The first variant has every pass on, and the others are compared with it.
+    let mut full_costs = [None; Architecture::ALL.len()];
+    for without in omissions(&opening).iter().take(affordable) {
+        let mut pipeline = Pipeline::up_to_backend(parsed, options, without, input);
+        let mut variants = Vec::new();
+        for (architecture, full_cost) in Architecture::ALL.into_iter().zip(&mut full_costs) {
+            pipeline.compile_for(architecture)?;
+            pipeline.full_cost = *full_cost;
+            if without.is_empty() {
+                *full_cost = Some(pipeline.cost);
+            }
+            variants.push(json!(pipeline));
+        }
+        let parcel = packer.parcel(variants);
+        if parcels.len() + parcel.len() > most_bytes {
+            break;
+        }
+        parcels += &parcel;
+    }
+    Ok(parcels)
 }
 
-impl Variants {
-    /// `opening` is the pipeline with every pass on.
-    pub fn of(
-        opening: &Pipeline,
-        parsed: &Parsed,
-        options: &Options,
-        input: &[u8],
-    ) -> Result<Self, BackendError> {
-        let all: Vec<PassName> = opening.switches.iter().map(|switch| switch.name).collect();
-        let mut omissions: Vec<&[PassName]> = vec![&[], &all];
-        omissions.extend(all.chunks(1));
-        omissions.dedup();
-        omissions.truncate(MOST_COMPILED / (opening.size * Architecture::ALL.len()));
-
-        let mut variants = Self::default();
-        let mut full_costs = [None; Architecture::ALL.len()];
-        for without in omissions {
-            let mut pipeline = Pipeline::up_to_backend(parsed, options, without, input);
-            for (architecture, full_cost) in Architecture::ALL.into_iter().zip(&mut full_costs) {
-                pipeline.compile_for(architecture)?;
-                pipeline.full_cost = *full_cost;
-                full_cost.get_or_insert(pipeline.cost);
-                let packed = variants.pack(json!(pipeline));
-                variants.pipelines.push(packed);
-            }
+/// Makes the first parcel, and shortens the listings for as long as it is too large.
+fn pack_to_fit(opening: &mut Pipeline, most_bytes: usize) -> (Packer, String) {
+    let mut most_rows = MOST_ROWS;
+    loop {
+        let mut packer = Packer::default();
+        let parcel = packer.parcel(vec![json!(opening)]);
+        // What is left when the rows have gone is small, since only the start of a graph is drawn.
+        if parcel.len() <= most_bytes || most_rows == 0 {
+            return (packer, parcel);
         }
-        Ok(variants)
+        opening.shorten(most_rows);
+        most_rows /= 2;
+    }
+}
+
+/// The sets of passes to leave out, with the most useful first.
+fn omissions(opening: &Pipeline) -> Vec<Vec<PassName>> {
+    let all: Vec<PassName> = opening.switches.iter().map(|switch| switch.name).collect();
+    let mut omissions = vec![Vec::new(), all.clone()];
+    for name in all {
+        omissions.push(vec![name]);
+    }
+    // With one pass or none, some of those are the same.
+    omissions.dedup();
+    omissions
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::frontend::Dialect;
+    use crate::source::Source;
+
+    fn packed_in(text: &str, most_bytes: usize) -> String {
+        let source = Source::new("p.toy", text).unwrap();
+        let parsed = crate::api::parse(&source, &Dialect::default()).unwrap();
+        packed(&parsed, &Options::default(), b"", most_bytes).unwrap()
     }
 
-    fn pack(&mut self, value: Value) -> Value {
-        match value {
-            Value::Array(items) => items.into_iter().map(|item| self.pooled(item)).collect(),
-            Value::Object(fields) => {
-                fields.into_iter().map(|(name, field)| (name, self.pack(field))).collect()
-            }
-            plain => plain,
-        }
+    #[test]
+    fn the_last_variants_are_left_out_when_there_is_no_room() {
+        let program = "top get\n print\n ifpos top\n stop\n";
+        let whole = packed_in(program, usize::MAX);
+        assert_eq!(packed_in(program, whole.len()), whole);
+        let cut = packed_in(program, whole.len() - 1);
+        assert!(whole.starts_with(&cut));
+        assert_eq!(cut.lines().count(), whole.lines().count() - 1);
     }
 
-    fn pooled(&mut self, item: Value) -> usize {
-        let packed = self.pack(item);
-        *self.index_of.entry(packed).or_insert_with_key(|packed| {
-            self.pool.push(packed.clone());
-            self.pool.len() - 1
-        })
+    #[test]
+    fn the_listings_are_shortened_when_the_opening_has_no_room() {
+        let lines: String =
+            (0..300).map(|number| format!(" get\n add {number}\n print\n")).collect();
+        let most_bytes = 8000;
+        let parcels = packed_in(&format!("{lines} stop\n"), most_bytes);
+        assert_eq!(parcels.lines().count(), 1);
+        assert!((most_bytes / 2..=most_bytes).contains(&parcels.len()), "{}", parcels.len());
     }
 }

@@ -82,9 +82,8 @@ fn every_command_does_as_on_linux() {
     }
     let toycc = toycc(WINDOWS);
     assert!(folder.run(&format!("{toycc} bench primes.sml")).succeeds().contains("native"));
-    folder
-        .run(&format!("{toycc} explain sum.toy -o sum.html && grep -q toycc_main sum.html"))
-        .prints("");
+    folder.run(&format!("{toycc} explain sum.toy -o sum.html")).prints("");
+    folder.run(&format!("{} explain sum.toy | cmp - sum.html", super::toycc(LINUX))).prints("");
 }
 
 #[test]

@@ -3,35 +3,56 @@
 import { byId } from "./dom.js";
 import { PipelineView } from "./pipeline.js";
 
-/** @type {Pipeline & {variants: {pipelines: {choices: unknown}[], pool: unknown[]}}} */
-const { variants, ...opening } = JSON.parse(byId("data").textContent ?? "");
+/** @type {any[]} Every item of every array, once. `parcels.rs` explains the packing. */
+const pool = [];
 
 /**
- * Undoes the packing of `variants.rs`, where every array holds indices into one pool.
+ * Adds a parcel's items to the pool, and gives its pipelines. Those share the items that they have in common.
+ * @param {string} parcel
+ * @returns {Promise<Pipeline[]>}
+ */
+async function openParcel(parcel) {
+  const compressed = Uint8Array.from(atob(parcel), (character) => character.charCodeAt(0));
+  const json = new Blob([compressed]).stream().pipeThrough(new DecompressionStream("deflate"));
+  const contents = await new Response(json).json();
+  for (const item of contents.pool) pool.push(unpack(item));
+  return unpack(contents.pipelines);
+}
+
+/**
  * @param {unknown} packed
  * @returns {any}
  */
 function unpack(packed) {
-  if (Array.isArray(packed)) return packed.map((index) => unpack(variants.pool[index]));
   if (packed === null || typeof packed !== "object") return packed;
-  return Object.fromEntries(Object.entries(packed).map(([name, field]) => [name, unpack(field)]));
+  if (!Array.isArray(packed)) return Object.fromEntries(Object.entries(packed).map(([name, field]) => [name, unpack(field)]));
+  const items = [];
+  let index = 0;
+  for (const difference of packed) {
+    index += difference;
+    items.push(pool[index]);
+  }
+  return items;
 }
+
+const [firstParcel = "", ...otherParcels] = (byId("data").textContent ?? "").trim().split(/\s+/);
+const [opening] = /** @type {[Pipeline]} */ (await openParcel(firstParcel));
+/** @type {Pipeline[]} */
+const variants = [];
+for (const parcel of otherParcels) variants.push(...(await openParcel(parcel)));
 
 /**
  * @param {string[]} without
  * @param {string} architecture
  */
 function findVariant(without, architecture = opening.choices.architecture) {
-  return variants.pipelines.find((variant) => {
-    const choices = unpack(variant.choices);
-    return choices.architecture === architecture && choices.without.join() === without.join();
-  });
+  return variants.find(({ choices }) => choices.architecture === architecture && choices.without.join() === without.join());
 }
 
 const explanation = new PipelineView(byId("pipeline"), {
   isOffered: (without) => findVariant(without) !== undefined,
   onChoice() {
-    explanation.show(unpack(findVariant(explanation.choices.without, explanation.choices.architecture)));
+    explanation.show(findVariant(explanation.choices.without, explanation.choices.architecture) ?? opening);
   },
 });
 explanation.show(opening);
