@@ -7,9 +7,9 @@ use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, ValueEnum};
 
 use super::files;
-use crate::frontend::settings::{Named, SETTINGS, Setting, Takes};
+use crate::frontend::settings::{self, Setting, Takes};
 use crate::frontend::sml::{Model, SmlOptions};
-use crate::frontend::{Dialect, Language};
+use crate::frontend::{Dialect, Language, Named};
 
 fn flag(setting: &'static Setting) -> Arg {
     let flag = Arg::new(setting.name).long(setting.name).help(setting.help);
@@ -35,7 +35,8 @@ fn flag(setting: &'static Setting) -> Arg {
 /// What the setting is to be applied with, if its flag was given. That of a file is the file's text.
 fn value_of(setting: &Setting, flags: &ArgMatches) -> Result<Option<String>, clap::Error> {
     match setting.takes {
-        Takes::Nothing => Ok(flags.get_flag(setting.name).then(String::new)),
+        Takes::Nothing if flags.get_flag(setting.name) => Ok(Some(String::new())),
+        Takes::Nothing => Ok(None),
         Takes::OneOf(_) | Takes::Text(_) => Ok(flags.get_one(setting.name).cloned()),
         Takes::File(_) => {
             flags.get_one::<PathBuf>(setting.name).map(|path| text_for(setting, path)).transpose()
@@ -52,9 +53,9 @@ fn text_for(setting: &Setting, path: &Path) -> Result<String, clap::Error> {
 }
 
 fn apply(setting: &Setting, flags: &ArgMatches, dialect: &mut Dialect) -> Result<(), clap::Error> {
-    let applied =
-        value_of(setting, flags)?.map_or(Ok(()), |value| (setting.apply)(dialect, &value));
-    applied.map_err(|cause| clap::Error::raw(ErrorKind::ValueValidation, cause))
+    let Some(value) = value_of(setting, flags)? else { return Ok(()) };
+    (setting.apply)(dialect, &value)
+        .map_err(|cause| clap::Error::raw(ErrorKind::ValueValidation, cause))
 }
 
 /// What a [`Dialect`]'s flags gave, to be applied later to one that has settings of its own.
@@ -83,9 +84,10 @@ impl FromArgMatches for DialectFlags {
 
     fn update_from_arg_matches(&mut self, flags: &ArgMatches) -> Result<(), clap::Error> {
         self.language = flags.get_one("lang").copied().or(self.language);
-        for setting in SETTINGS {
-            self.settings
-                .extend(value_of(setting, flags)?.map(|value| (setting.name.to_owned(), value)));
+        for setting in settings::all() {
+            if let Some(value) = value_of(setting, flags)? {
+                self.settings.push((setting.name.to_owned(), value));
+            }
         }
         Ok(())
     }
@@ -93,7 +95,7 @@ impl FromArgMatches for DialectFlags {
 
 impl Args for SmlOptions {
     fn augment_args(command: Command) -> Command {
-        command.args(SETTINGS.iter().filter(|it| it.is_for_sml()).map(flag))
+        command.args(settings::all().filter(|it| it.is_for_sml()).map(flag))
     }
 
     fn augment_args_for_update(command: Command) -> Command {
@@ -109,10 +111,9 @@ impl FromArgMatches for SmlOptions {
 
     fn update_from_arg_matches(&mut self, flags: &ArgMatches) -> Result<(), clap::Error> {
         let mut dialect = Dialect { sml: self.clone(), ..Dialect::default() };
-        SETTINGS
-            .iter()
-            .filter(|it| it.is_for_sml())
-            .try_for_each(|it| apply(it, flags, &mut dialect))?;
+        for setting in settings::all().filter(|it| it.is_for_sml()) {
+            apply(setting, flags, &mut dialect)?;
+        }
         *self = dialect.sml;
         Ok(())
     }
@@ -127,7 +128,7 @@ impl Args for Dialect {
             .value_parser(clap::value_parser!(Language))
             .help("The language [default: told from the extension, or else the content]");
         SmlOptions::augment_args(command.arg(language))
-            .args(SETTINGS.iter().filter(|it| !it.is_for_sml()).map(flag))
+            .args(settings::all().filter(|it| !it.is_for_sml()).map(flag))
     }
 
     fn augment_args_for_update(command: Command) -> Command {
@@ -144,7 +145,10 @@ impl FromArgMatches for Dialect {
     fn update_from_arg_matches(&mut self, flags: &ArgMatches) -> Result<(), clap::Error> {
         self.language = flags.get_one("lang").copied().or(self.language);
         self.sml.update_from_arg_matches(flags)?;
-        SETTINGS.iter().filter(|it| !it.is_for_sml()).try_for_each(|it| apply(it, flags, self))
+        for setting in settings::all().filter(|it| !it.is_for_sml()) {
+            apply(setting, flags, self)?;
+        }
+        Ok(())
     }
 }
 

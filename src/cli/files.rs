@@ -90,7 +90,7 @@ pub fn read_piped_source(terminal: &mut Terminal, dialect: &Dialect) -> Result<S
             == Some(Language::Sml);
         match is_sml.then(|| sml::find_sentinel(&source, &dialect.sml)).flatten() {
             Some(sentinel) => {
-                let (program, rest) = source.split_after(sentinel);
+                let (program, rest) = source.split_after(sentinel.span);
                 terminal.put_back(input_after_sentinel(rest));
                 return Ok(program);
             }

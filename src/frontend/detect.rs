@@ -3,8 +3,7 @@
 use std::cmp::Reverse;
 use std::path::Path;
 
-use super::settings::Named;
-use super::{Dialect, Language, sandbox, simple, sml, toy};
+use super::{Dialect, Language, Named, sandbox, simple, sml, toy};
 use crate::source::{COMMENT_MARKERS, Diagnostic, Diagnostics, Line, Source};
 
 /// Enough lines to be sure, and few enough that a huge file is refused at once.
@@ -51,7 +50,9 @@ fn is_misnamed(source: &Source, dialect: &Dialect, named: Language, seen: Langua
 }
 
 fn wrong_extension(named: Language, seen: Language) -> Diagnostic {
-    let (extension, own, name) = (named.extension(), seen.extension(), seen.name());
+    let extension = named.extension();
+    let own = seen.extension();
+    let name = seen.name();
     Diagnostic::error(format!("this file's name ends in `.{extension}`, but it reads as {name}"))
         .help(format!("end its name with `.{own}`, or use `--lang {name}`"))
 }
@@ -88,7 +89,8 @@ fn by_lines(source: &Source, dialect: &Dialect, limit: usize) -> Result<Language
         )
         .help("name it with `--lang toy`, `--lang sml`, `--lang simple` or `--lang sandbox`")),
         [(best, one), (second, other), _] if best == second => {
-            let (one, other) = (one.name(), other.name());
+            let one = one.name();
+            let other = other.name();
             let error = format!("cannot tell the language: {one} and {other} fit equally well");
             Err(Diagnostic::error(error)
                 .help(format!("name it with `--lang {one}` or `--lang {other}`")))

@@ -3,6 +3,7 @@
 //! A front end describes its program as a graph with a node for each instruction or data word, where
 //! node 0 runs first.
 
+use crate::ir::analysis::graph::{depth_first, reachable};
 use crate::source::{Diagnostic, Diagnostics, Span};
 
 /// The signs that the accumulator may have. Following them shows that `ifpos` then `ifneg` leaves no
@@ -54,21 +55,6 @@ pub struct Graph {
     pub reachable: Vec<bool>,
 }
 
-/// Marks all that can be reached from `starts`.
-pub fn flood<I: Iterator<Item = usize>>(
-    count: usize,
-    mut starts: Vec<usize>,
-    next: impl Fn(usize) -> I,
-) -> Vec<bool> {
-    let mut marked = vec![false; count];
-    while let Some(node) = starts.pop() {
-        if !std::mem::replace(&mut marked[node], true) {
-            starts.extend(next(node));
-        }
-    }
-    marked
-}
-
 impl Graph {
     pub fn new(nodes: Vec<Node>) -> Self {
         let mut graph = Self { nodes, reachable: Vec::new() };
@@ -77,7 +63,7 @@ impl Graph {
     }
 
     pub fn reachable_from(&self, start: usize) -> Vec<bool> {
-        flood(self.nodes.len(), vec![start], |node| self.successors(node))
+        reachable(self.nodes.len(), vec![start], |node| self.successors(node))
     }
 
     pub fn successors(&self, node: usize) -> impl Iterator<Item = usize> {
@@ -90,8 +76,10 @@ impl Graph {
         let mut found = Vec::new();
         let mut pending = vec![(0, None, Signs::ZERO)];
         while let Some((index, from, arriving)) = pending.pop() {
-            let (node, known) = (&self.nodes[index], signs[index]);
-            if arriving.0 & !known.0 == 0 {
+            let node = &self.nodes[index];
+            let known = signs[index];
+            let brings_new_sign = arriving.0 & !known.0 != 0;
+            if !brings_new_sign {
                 continue;
             }
             if node.role == Role::Faults && known.0 == 0 {
@@ -99,9 +87,9 @@ impl Graph {
             }
             signs[index].0 |= arriving.0;
             let after = node.leaves.unwrap_or(arriving);
-            let along =
-                |&(target, taken): &(usize, Signs)| (target, Some(index), Signs(after.0 & taken.0));
-            pending.extend(node.edges.iter().map(along));
+            for &(target, taken) in &node.edges {
+                pending.push((target, Some(index), Signs(after.0 & taken.0)));
+            }
         }
         found
     }
@@ -109,12 +97,9 @@ impl Graph {
     /// Warns of the first loop that has no way out. `cure` says how this language makes one.
     pub fn warn_of_endless_loop(&self, cure: &str, report: &mut Diagnostics) {
         let count = self.nodes.len();
-        let mut predecessors = vec![Vec::new(); count];
-        for node in 0..count {
-            self.successors(node).for_each(|target| predecessors[target].push(node));
-        }
+        let predecessors = depth_first(count, 0, |node| self.successors(node)).predecessors;
         let ends = (0..count).filter(|&node| self.nodes[node].role != Role::Plain).collect();
-        let can_end = flood(count, ends, |node| predecessors[node].iter().copied());
+        let can_end = reachable(count, ends, |node: usize| predecessors[node].iter().copied());
         let jumps_back = |node: usize| self.successors(node).any(|target| target <= node);
         let is_trap = |&node: &usize| self.reachable[node] && !can_end[node] && jumps_back(node);
         if let Some(span) = (0..count).rev().filter(is_trap).find_map(|node| self.nodes[node].span)
@@ -137,7 +122,7 @@ impl Graph {
         let is_lost =
             |&node: &usize| !self.reachable[node] && self.nodes[node].role != Role::Faults;
         let lost: Vec<usize> = (0..self.nodes.len()).filter(is_lost).collect();
-        for run in lost.chunk_by(|a, b| a + 1 == *b) {
+        for run in lost.chunk_by(|lower, higher| lower + 1 == *higher) {
             // Many people close a program with a halt, needed or not.
             let is_spare_halt = |&node: &usize| self.nodes[node].edges.is_empty();
             if let Some(span) = self.nodes[run[0]].span

@@ -1,10 +1,15 @@
 //! Front ends: each reads one language, says what is wrong with a program, and lowers it to IR.
+//!
+//! [`parse`] picks the front end, and [`Ast::lower`] gives the IR. Each language has a folder. They
+//! share `blocks`, `graph` and `symbols`. `detect` tells a file's language, and `settings` holds the
+//! choices that a user can make about how it is read.
 
 mod blocks;
 mod detect;
 mod graph;
 pub mod ir;
-pub mod machine_file;
+mod language;
+mod named;
 pub mod sandbox;
 pub mod settings;
 pub mod simple;
@@ -13,77 +18,12 @@ mod symbols;
 pub mod toy;
 
 pub use detect::{by_extension, detect};
+pub use language::Language;
+pub use named::Named;
 pub use symbols::{Region, Symbol, Symbols};
-
-use settings::Named;
 
 use crate::ir::Program;
 use crate::source::{Diagnostic, Diagnostics, Listing, Source};
-
-/// A language that toycc reads.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Language {
-    /// Kernighan's Toy, where `ifpos` jumps on zero too
-    Toy,
-    /// Toy, where `ifpos` jumps only above zero
-    Toy2005,
-    /// The Simpletron's machine language, and BasicML
-    Sml,
-    /// The three-address sandbox language
-    Sandbox,
-    /// toycc's own IR, as text
-    Ir,
-    /// SML with mnemonics and labels
-    #[serde(rename = "sml-asm")]
-    SmlAsm,
-    /// Deitel's small BASIC
-    Simple,
-}
-
-impl Language {
-    /// Of its files, without the dot.
-    pub(crate) fn extension(self) -> &'static str {
-        match self {
-            Self::Toy | Self::Toy2005 => "toy",
-            Self::Sml => "sml",
-            Self::SmlAsm => "sasm",
-            Self::Simple => "simple",
-            Self::Sandbox => "sbx",
-            Self::Ir => "ir",
-        }
-    }
-}
-
-impl Named for Language {
-    const ALL: &[Self] =
-        &[Self::Toy, Self::Toy2005, Self::Sml, Self::SmlAsm, Self::Simple, Self::Sandbox, Self::Ir];
-
-    fn name(self) -> &'static str {
-        match self {
-            Self::Toy => "toy",
-            Self::Toy2005 => "toy2005",
-            Self::Sml => "sml",
-            Self::SmlAsm => "sml-asm",
-            Self::Simple => "simple",
-            Self::Sandbox => "sandbox",
-            Self::Ir => "ir",
-        }
-    }
-
-    fn about(self) -> &'static str {
-        match self {
-            Self::Toy => "Kernighan's Toy, where `ifpos` jumps on zero too",
-            Self::Toy2005 => "Toy, where `ifpos` jumps only above zero",
-            Self::Sml => "The Simpletron's machine language, and BasicML",
-            Self::SmlAsm => "SML with mnemonics and labels",
-            Self::Simple => "Deitel's small BASIC",
-            Self::Sandbox => "The three-address sandbox language",
-            Self::Ir => "toycc's own IR, as text",
-        }
-    }
-}
 
 /// How to read a source. The default works everything out from the file.
 #[derive(Clone, Debug, Default)]
@@ -113,8 +53,18 @@ pub fn parse(source: &Source, dialect: &Dialect, report: &mut Diagnostics) -> Op
         report.push(no_instructions());
         return None;
     }
-    let language = dialect.language.map_or_else(|| detect(source, dialect), Ok);
-    let ast = match language.map_err(|error| report.push(error)).ok()? {
+    let chosen = match dialect.language {
+        Some(language) => Ok(language),
+        None => detect(source, dialect),
+    };
+    let language = match chosen {
+        Ok(language) => language,
+        Err(error) => {
+            report.push(error);
+            return None;
+        }
+    };
+    let ast = match language {
         Language::Toy | Language::Toy2005 => {
             Ast::Toy(toy::parse(source, dialect.language, report)?)
         }
@@ -159,7 +109,18 @@ impl Ast {
 
     /// Nearly any text with a number in it loads as SML, so loading does not show that it is a program.
     pub fn is_more_than_data(&self) -> bool {
-        !matches!(self, Self::Sml(ast) if !ast.holds_program())
+        match self {
+            Self::Sml(ast) => ast.holds_program(),
+            Self::Toy(_) | Self::Simple(_) | Self::Sandbox(_) | Self::Ir(_) => true,
+        }
+    }
+
+    /// The Simpletron that the program is loaded into, if it is SML.
+    pub fn machine(&self) -> Option<&sml::Machine> {
+        match self {
+            Self::Sml(ast) => Some(ast.machine()),
+            Self::Toy(_) | Self::Simple(_) | Self::Sandbox(_) | Self::Ir(_) => None,
+        }
     }
 
     /// The program as it was understood.

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::sml::Machine;
 use crate::ir::{Program, Var};
 
 /// What a front end tells a debugger about a program. Each language fills in the parts that it has.
@@ -22,8 +21,6 @@ pub struct Symbols {
     pub ignores_case: bool,
     /// In the sandbox, `clearmem` unsets every variable at once, by adding one to this counter.
     pub epoch: Option<Var>,
-    /// The Simpletron that the program is for, by which the words in memory are spelt out.
-    pub machine: Option<Machine>,
 }
 
 /// One of the user's variables, and the IR variable that holds its value.

@@ -86,6 +86,26 @@ fn the_simpletron_console_ends_with_its_input() {
 }
 
 #[test]
+fn the_simpletron_console_ends_a_program_where_a_file_would() {
+    let folder = Folder::new();
+    for (flags, typed, printed) in [
+        ("", "+1005 +1105 +4300 -99999 7\n", "7\n"),
+        ("", "+1102\n+4300\n-9999\n-999999 the end\n", "-9999\n"),
+        ("", "+1102 ; stop at -99999\n+4300 <- -99999\n5\n-99999\n", "5\n"),
+        ("", "00 +1102\n01 +4300\n02 7 -99999\n", "7\n"),
+        ("", "+1102\n+4300\n03 -99999\n", "3\n"),
+        ("", "[1102, 4300, 4, -99999]\n", "4\n"),
+        ("", "+1100\n+4300 (-99999)\n", "1100\n"),
+        ("--machine hex", "1102\n4300\n000A\n-FFFFF\n", "10\n"),
+        // The console asks for -99999 even where a file would load it as a word.
+        ("", "+110002\n+430000\n-099999\n-99999\n", "-99999\n"),
+        ("", "+11002\n+43000\n-99999\n", "0\n"),
+    ] {
+        folder.feed(&format!("toycc console --lang sml {flags}"), typed).prints(printed);
+    }
+}
+
+#[test]
 fn a_program_prompts_on_a_terminal_and_asks_again() {
     let folder = Folder::new();
     for engine in ["run", "run --engine interp", "build --run"] {

@@ -161,6 +161,18 @@ fn cases_toml_sets_the_rules_and_flags_win() {
 }
 
 #[test]
+fn cases_toml_in_the_released_spellings_opens_whole() {
+    let folder = class();
+    let swapped = String::from_utf8(folder.read("larger.sml")).unwrap().replace("+4300", "+4500");
+    folder
+        .write("p.toy", swapped)
+        .write("cases/cases.toml", include_str!("../released/cases.toml"));
+    let report = folder.run("toycc test p.toy --cases cases").stdout;
+    assert!(report.starts_with("p.toy: 1 of 2 passed, 0.5 of 3.5 points"), "{report}");
+    assert!(report.contains("hidden"), "{report}");
+}
+
+#[test]
 fn a_hidden_case_stays_hidden_in_every_report() {
     let folder = class();
     folder

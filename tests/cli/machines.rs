@@ -103,6 +103,17 @@ fn a_machine_file_holds_the_flags_and_flags_win() {
 }
 
 #[test]
+fn a_machine_file_in_the_released_spellings_opens_whole() {
+    let folder = Folder::new();
+    folder.write("m.toml", include_str!("../released/machine.toml"));
+    // It skips a 0, prints the wrapped square of 1001 hex, an empty line and a string's second cell.
+    folder.write("p.sml", "0000\n2008\n3308\n1C00\n1B00\n5110\n1112\n4500\n1001\n");
+    folder.feed("toycc run p.sml --machine-file m.toml", "Hi").prints("8193\n\n105\n");
+    folder.write("far.sml", "1120\n4500\n");
+    folder.run("toycc run far.sml --machine-file m.toml").fails(3, "32 cells");
+}
+
+#[test]
 fn a_wrong_machine_file_is_refused_at_its_line() {
     let folder = Folder::new();
     let mistakes = [

@@ -111,19 +111,11 @@ impl Sandbox<'_> {
 
     fn run(&mut self, source: &Source, ast: sandbox::Ast) {
         let inspector = Inspector::new(source, &Ast::Sandbox(ast));
-        let names = || {
-            inspector
-                .symbols
-                .variables
-                .iter()
-                .enumerate()
-                .map(|(index, it)| (Item::Variable(index), &it.name))
-        };
         let mut state = inspector.interpreter.start();
-        for (item, value) in
-            names().filter_map(|(item, name)| Some((item, self.variables.remove(name)?)))
-        {
-            inspector.set(&mut state, item, value);
+        for (index, symbol) in inspector.symbols.variables.iter().enumerate() {
+            if let Some(value) = self.variables.remove(&symbol.name) {
+                inspector.set(&mut state, Item::Variable(index), value);
+            }
         }
         let epoch =
             |state: &State| inspector.symbols.epoch.map(|var| state.get(&inspector.program, var));
@@ -132,9 +124,11 @@ impl Sandbox<'_> {
         if epoch(&state) != first_epoch {
             self.variables.clear();
         }
-        self.variables.extend(
-            names().filter_map(|(item, name)| Some((name.clone(), inspector.value(&state, item)?))),
-        );
+        for (index, symbol) in inspector.symbols.variables.iter().enumerate() {
+            if let Some(value) = inspector.value(&state, Item::Variable(index)) {
+                self.variables.insert(symbol.name.clone(), value);
+            }
+        }
     }
 
     fn interpret(&mut self, inspector: &Inspector, state: &mut State) {
@@ -142,9 +136,12 @@ impl Sandbox<'_> {
         let limit =
             self.console.limit.get().or_default(None).map_or(NO_LIMIT, |limit| limit as i64);
         let mut runtime = Runtime::new(self.terminal, interpreter.description());
-        let (mut exit, mut fuel) = (interpreter.resume(state, &mut runtime), 0);
+        let mut exit = interpreter.resume(state, &mut runtime);
+        let mut fuel = 0;
         interrupt::take();
-        while let Some(position) = interpreter.paused_at(exit, state).filter(|_| fuel < limit) {
+        while fuel < limit
+            && let Some(position) = interpreter.paused_at(exit, state)
+        {
             if interrupt::take() {
                 let _ = runtime.host.flush();
                 return runtime
@@ -152,7 +149,8 @@ impl Sandbox<'_> {
                     .report(&format!("\ninterrupted at {}:{position}\n", inspector.source.name()));
             }
             let stride = STRIDE.min(limit - fuel);
-            (exit, fuel) = (interpreter.advance(state, &mut runtime, exit, stride), fuel + stride);
+            exit = interpreter.advance(state, &mut runtime, exit, stride);
+            fuel += stride;
         }
         runtime.finish(
             exit,

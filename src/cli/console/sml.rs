@@ -7,9 +7,9 @@ use crate::cli::files;
 use crate::cli::terminal::{Terminal, Typed};
 use crate::frontend::sml::{self, Model, SmlOptions};
 use crate::runtime::host::Host;
-use crate::source::{Diagnostic, Diagnostics, Line, Source};
+use crate::source::{Diagnostic, Diagnostics, Line, Source, Span};
 
-/// Too long for any machine's word.
+/// It is too long for any machine's word.
 const SURE_SENTINEL: &str = "-9999999";
 const HELP: &str = "A word is an opcode and an address: +1007 reads into cell 07, +1107 writes it,\n\
                     and +4300 halts. -99999 runs the program, and `quit` leaves without running it.\n";
@@ -46,13 +46,13 @@ pub fn run(console: &Console, terminal: &mut Terminal) -> Exit {
             }
             None => {}
         }
-        let (words, rest) = typing.split_at_sentinel(&line);
-        match (typing.accept(words), rest) {
-            (Err(error), _) => terminal.report(&format!("{error}; try again\n")),
-            (Ok(()), None) => {}
-            (Ok(()), Some(rest)) => {
-                break terminal.put_back(files::input_after_sentinel(&format!("{rest}\n")));
-            }
+        let last_line = typing.split_at_sentinel(&line);
+        let words = last_line.as_ref().map_or(&line, |last| &last.words);
+        if let Err(error) = typing.accept(words) {
+            terminal.report(&format!("{error}; try again\n"));
+        } else if let Some(last) = last_line {
+            terminal.put_back(files::input_after_sentinel(&format!("{}\n", last.rest)));
+            break;
         }
     }
 
@@ -77,40 +77,47 @@ struct Typing {
     next: usize,
 }
 
+/// The line that has the sentinel, as what stands before that and what stands after.
+struct LastLine {
+    words: String,
+    rest: String,
+}
+
 impl Typing {
-    /// The words on `line`, and if it has the sentinel, what follows that.
-    fn split_at_sentinel<'a>(&self, line: &'a str) -> (&'a str, Option<&'a str>) {
-        // The textbook's sentinel works here on every machine, even where it would fit in a word.
-        let Some((before, after)) = line.split_once("-99999") else { return (line, None) };
-        let after = after.trim_start_matches('9');
-        let is_in_text = before
-            .contains(|c: char| "#/;".contains(c) || c.is_alphabetic() && !c.is_ascii_hexdigit());
-        if is_in_text || after.starts_with(char::is_alphanumeric) {
-            return (line, None);
+    /// `lines` as a file, below the first line that was typed, which settles the machine and layout.
+    /// It comes with the number that the first of them has there.
+    fn in_context(&self, lines: &str) -> Result<(Source, u32), Diagnostic> {
+        match self.lines.first() {
+            Some(first) => Ok((Source::new(NAME, format!("{first}\n{lines}"))?, 2)),
+            None => Ok((Source::new(NAME, lines)?, 1)),
         }
-        // In `05 ? -99999`, what comes before it is only an address.
-        let is_address = before.matches(|c: char| c.is_ascii_digit()).count() < 4
-            && self.lines.first().is_some_and(|first| first.trim_start().starts_with("00"));
-        (if is_address { "" } else { before }, Some(after))
     }
 
-    /// Reads `line` as the front end would after the first line, which settles the machine and layout.
+    /// Asks the reader of files whether `line` has the sentinel.
+    fn split_at_sentinel(&self, line: &str) -> Option<LastLine> {
+        let (head, tail) = with_sure_sentinel(line);
+        let (source, number) = self.in_context(&head).ok()?;
+        let line = source.line(number);
+        let sentinel = match sml::find_sentinel(&source, &self.options) {
+            Some(sentinel) if sentinel.span.line == number => sentinel,
+            // A file would be refused for `03 -99999` below words with no address, but here 03 is a word.
+            _ => sml::sentinel_on(line, &self.options)?,
+        };
+        let Span { start, end, .. } = sentinel.span;
+        let words = if sentinel.shares_line { &line.text[..start as usize] } else { "" };
+        let rest = &line.text[end as usize..];
+        Some(LastLine { words: words.to_owned(), rest: format!("{rest}{tail}") })
+    }
+
+    /// Adds `line` to the program, if it has words that the reader of files would load.
     fn accept(&mut self, line: &str) -> Result<(), Diagnostic> {
         if (Line { number: 1, text: line }).code().is_empty() {
             return Ok(());
         }
-        let context: Vec<&str> = self
-            .lines
-            .first()
-            .map(String::as_str)
-            .into_iter()
-            .chain([line, SURE_SENTINEL])
-            .collect();
+        let (source, number) = self.in_context(&format!("{line}\n{SURE_SENTINEL}"))?;
         let mut report = Diagnostics::default();
-        let image = sml::load(&Source::new(NAME, context.join("\n"))?, &self.options, &mut report);
-        let is_new = |span: &Option<crate::source::Span>| {
-            span.is_some_and(|span| span.line as usize == context.len() - 1)
-        };
+        let image = sml::load(&source, &self.options, &mut report);
+        let is_new = |span: &Option<Span>| span.is_some_and(|span| span.line == number);
         let Some(image) = image.filter(|image| image.spans.iter().any(is_new)) else {
             let error =
                 report.into_sorted().into_iter().find(|it| it.is_error() && it.span.is_some());
@@ -119,13 +126,28 @@ impl Typing {
             );
         };
         let after_last = image.spans.iter().rposition(is_new).unwrap_or(0) + 1;
-        let next =
-            after_last.max(self.next + image.spans.iter().filter(|span| is_new(span)).count());
+        let new_words = image.spans.iter().filter(|span| is_new(span)).count();
+        let next = after_last.max(self.next + new_words);
         if next > image.machine.cells {
             return Err(Diagnostic::error("memory is full, so only -99999 can follow"));
         }
-        (self.options.machine, self.next) = (Some(image.machine.model), next);
+        self.options.machine = Some(image.machine.model);
+        self.next = next;
         self.lines.push(line.to_owned());
         Ok(())
     }
+}
+
+/// The console asks for -99999 on every machine, even where that would fit in a word. So this gives
+/// the line as far as those nines, with enough of them for any machine, and then the rest of it.
+fn with_sure_sentinel(line: &str) -> (String, &str) {
+    if let Some((before, after)) = line.split_once("-99999") {
+        // It may be typed in brackets, which in a file would make it a comment.
+        let before = before.trim_end_matches(['(', '[']);
+        let after = after.trim_start_matches('9');
+        if !after.starts_with(char::is_alphanumeric) {
+            return (format!("{before}{SURE_SENTINEL}"), after);
+        }
+    }
+    (line.to_owned(), "")
 }

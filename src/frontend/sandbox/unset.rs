@@ -6,7 +6,7 @@
 use std::collections::{BTreeSet, HashSet, VecDeque};
 
 use super::ast::{Ast, Kind, Statement, VariableId};
-use crate::frontend::graph::flood;
+use crate::ir::analysis::graph::reachable;
 
 /// Variables are followed this many at a time, a bit each.
 const BATCH: usize = u128::BITS as usize;
@@ -55,7 +55,7 @@ pub fn doubtful_reads(ast: &Ast, ignoring_nan: bool) -> BTreeSet<(usize, Variabl
 fn fresh_starts(ast: &Ast, ignoring_nan: bool) -> Vec<usize> {
     let end = ast.statements.len();
     let onward = |index| ast.successors(index, ignoring_nan).filter(|&next| next < end);
-    let is_reached = flood(end, vec![0], onward);
+    let is_reached = reachable(end, vec![0], onward);
     let mut starts = vec![0];
     for (index, statement) in ast.statements.iter().enumerate() {
         if is_reached[index] && matches!(statement.kind, Kind::ClearMemory) {

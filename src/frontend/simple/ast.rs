@@ -14,6 +14,16 @@ pub const DEEPEST_CALLS: usize = 1000;
 /// The cure for a number that is out of range.
 pub const WIDER_MACHINES: &str = "`--machine large` has five digits, and `--machine wide` six";
 
+/// What a token turned out to be.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Part {
+    Command,
+    Label,
+    Name,
+    Value,
+    Punctuation,
+}
+
 /// Each is an index into the table of that name in [`Ast`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct VariableId(pub usize);
@@ -41,7 +51,7 @@ pub struct Ast {
     /// The first number with a decimal point, which makes all values floats.
     pub first_fraction: Option<Span>,
     /// What each word and symbol of the source turned out to be.
-    pub parts: Vec<(Span, super::Part)>,
+    pub parts: Vec<(Span, Part)>,
 }
 
 #[derive(Debug)]

@@ -13,10 +13,10 @@ mod recognise;
 mod textbook;
 mod token;
 
-pub use ast::Ast;
+pub use ast::{Ast, Part};
 pub use card::CARD;
 pub use lint::lint;
 pub use lower::lower;
-pub use parse::{Part, parse};
+pub use parse::parse;
 pub use recognise::{fits, recognises};
 pub use textbook::{Style, Translation};

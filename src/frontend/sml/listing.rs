@@ -1,6 +1,6 @@
 //! What each word of a program means.
 
-use super::{Address, Ast, Machine};
+use super::{Address, Ast};
 use crate::ir::Number;
 use crate::source::{Listing, Span};
 
@@ -14,13 +14,10 @@ pub struct ListedCell {
 }
 
 impl Ast {
-    pub fn machine(&self) -> &Machine {
-        &self.image.machine
-    }
-
     pub fn cells(&self) -> impl Iterator<Item = ListedCell> {
         self.image.spans.iter().enumerate().filter_map(|(address, &span)| {
-            let (word, is_code) = (self.image.cells[address], self.plan.is_code(address));
+            let word = self.image.cells[address];
+            let is_code = self.plan.is_code(address);
             Some(ListedCell { address, word, span: span?, is_code, meaning: self.meaning(address) })
         })
     }
@@ -30,7 +27,8 @@ impl Ast {
         let mut listing = Listing::default();
         listing.push(None, format!("; {}", self.machine()));
         for ListedCell { address, word, span: Span { line, .. }, meaning, .. } in self.cells() {
-            let (address, word) = (layout.address(address as u32), layout.word(word));
+            let address = layout.address(address as u32);
+            let word = layout.word(word);
             listing.push(Some(line), format!("{address}  {word}  {meaning:20} ; line {line}"));
         }
         listing

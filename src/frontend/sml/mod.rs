@@ -1,98 +1,78 @@
 //! The Simpletron: one accumulator, and a memory of words that holds both code and data.
 //!
-//! `file` reads the words, whatever their layout, and `assembly` makes them from mnemonics. `plan`
-//! works out which of them are code and which of those the program rewrites. `lower` turns the plan
-//! into IR. `flow` follows the plan for `lint`, and for `numbering`, which recognises a program that
-//! was written for another course's machine.
+//! Read it in this order:
+//!
+//! 1. `machine`: what a word means, and which instruction can follow it.
+//! 2. `image`: the words of a program, in their cells. This is all the syntax tree that SML has.
+//! 3. `lower`: the IR for each instruction, and the blocks that join them.
+//!
+//! The rest is optional, and none of it is needed to follow those three.
+//!
+//! * `file` makes an image from a file of words, however it is laid out.
+//! * `assembly` makes one from mnemonics.
+//! * `plan` works out which cells are code, and which of them the program may change.
+//! * `lint` gives the warnings, and `listing` says what each word means.
 
 pub mod assembly;
 mod file;
-mod flow;
+mod image;
 mod lint;
 mod listing;
 mod lower;
 mod machine;
-mod numbering;
 mod plan;
 
-pub use file::{find_sentinel, fits, load};
+pub use file::{find_sentinel, fits, load, sentinel_on};
 pub use lint::lint;
 pub use listing::ListedCell;
+pub use lower::lower;
 pub use machine::{MAX_CELLS, Machine, Model, Opcodes, Operation, SmlOptions, opcodes_help};
 
-use super::{Purpose, Symbols};
-use crate::ir::{Number, Program};
-use crate::source::{Diagnostics, Source, Span};
+use crate::source::{Diagnostics, Source};
 use assembly::Annotations;
-use numbering::Advice;
+use image::Image;
+use lint::Advice;
 use plan::Plan;
 
 /// An index into memory.
 type Address = usize;
 
-/// A machine with a program loaded.
-#[derive(Clone, Debug)]
-pub struct Image {
-    pub machine: Machine,
-    pub cells: Vec<Number>,
-    /// Where the file gives each cell, if it does.
-    pub spans: Vec<Option<Span>>,
-    /// The machine's lowest word, if it was taken as the sentinel, with the cell it would have had.
-    pub short_sentinel: Option<(Address, Span)>,
-}
-
+/// A program that has been read, with what was learned of it on the way.
 #[derive(Debug)]
 pub struct Ast {
     image: Image,
     plan: Plan,
+    /// What to suggest if the program seems to be written for another course's machine.
     advice: Advice,
-    /// `None` for a file of words.
+    /// The names that assembly gives the cells. It is `None` for a file of words.
     assembly: Option<Annotations>,
 }
 
+/// Reads a file of words.
 pub fn parse(source: &Source, options: &SmlOptions, report: &mut Diagnostics) -> Option<Ast> {
     let image = file::load(source, options, report)?;
     let plan = Plan::of(&image);
-    Some(Ast { advice: Advice::for_program(&image, &plan, options), image, plan, assembly: None })
+    let advice = Advice::for_program(&image, &plan, options);
+    Some(Ast { image, plan, advice, assembly: None })
 }
 
-/// It is assembled for the machine, so no other numbering could suit it better.
+/// Reads a file of mnemonics.
 pub fn parse_assembly(
     source: &Source,
     options: &SmlOptions,
     report: &mut Diagnostics,
 ) -> Option<Ast> {
     let (image, annotations) = assembly::assemble(source, options, report)?;
-    Some(Ast {
-        plan: Plan::of(&image),
-        image,
-        advice: Advice::default(),
-        assembly: Some(annotations),
-    })
-}
-
-pub fn lower(ast: &Ast, source: &Source, purpose: Purpose) -> (Program, Symbols) {
-    let (program, mut symbols) = lower::lower(ast, source, purpose);
-    for (name, address) in ast.assembly.iter().flat_map(|assembly| &assembly.names) {
-        let Some(Some(span)) = ast.image.spans.get(*address) else { continue };
-        symbols.cells.push((name.clone(), *address));
-        if ast.plan.is_code(*address) {
-            symbols.labels.push((name.clone(), span.line));
-        }
-    }
-    (program, symbols)
-}
-
-impl Image {
-    /// It starts with an instruction, and has another.
-    pub fn holds_program(&self) -> bool {
-        let is_instruction = |word: &&Number| self.machine.decode(**word).is_some();
-        self.cells.first().iter().any(is_instruction)
-            && self.cells.iter().filter(is_instruction).count() > 1
-    }
+    let plan = Plan::of(&image);
+    // It was assembled for this machine, so no other numbering could suit it better.
+    Some(Ast { image, plan, advice: Advice::default(), assembly: Some(annotations) })
 }
 
 impl Ast {
+    pub fn machine(&self) -> &Machine {
+        &self.image.machine
+    }
+
     pub fn holds_program(&self) -> bool {
         self.image.holds_program()
     }

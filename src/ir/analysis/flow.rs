@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntityRef, SecondaryMap};
 
+use super::graph::{DepthFirst, depth_first};
 use crate::ir::{Block, Program};
 
 pub struct Flow {
@@ -17,25 +18,15 @@ pub struct Flow {
 
 impl Flow {
     pub fn of(program: &Program) -> Self {
-        let mut order = Vec::new();
-        let mut predecessors = SecondaryMap::<Block, Vec<Block>>::new();
-        let mut seen = SecondaryMap::<Block, bool>::new();
-        seen[Program::ENTRY] = true;
-        let mut path = vec![(Program::ENTRY, program.blocks[Program::ENTRY].end.targets())];
-        while let Some((block, targets)) = path.last_mut() {
-            if let Some(target) = targets.next() {
-                predecessors[target].push(*block);
-                if !std::mem::replace(&mut seen[target], true) {
-                    path.push((target, program.blocks[target].end.targets()));
-                }
-            } else {
-                order.push(*block);
-                path.pop();
-            }
-        }
-        order.reverse();
+        let successors = |block: Block| program.blocks[block].end.targets();
+        let DepthFirst { order, predecessors: mut found } =
+            depth_first(program.blocks.len(), Program::ENTRY, successors);
+        let mut predecessors = SecondaryMap::new();
         let mut rank = SecondaryMap::new();
-        order.iter().enumerate().for_each(|(index, &block)| rank[block] = index);
+        for (index, &block) in order.iter().enumerate() {
+            predecessors[block] = std::mem::take(&mut found[block.index()]);
+            rank[block] = index;
+        }
         Self { order, predecessors, rank }
     }
 

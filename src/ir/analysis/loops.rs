@@ -6,9 +6,10 @@
 
 use std::ops::Range;
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntityRef, SecondaryMap};
 
 use super::Flow;
+use super::graph::Components;
 use crate::ir::{Block, Program};
 
 /// Deeper loops count as part of the one around them, which keeps tangled jumps linear in time.
@@ -38,8 +39,13 @@ impl Loops {
     pub fn of(flow: &Flow) -> Self {
         let (depth, place) = (SecondaryMap::new(), SecondaryMap::new());
         let mut loops = Self { all: Vec::new(), order: Vec::new(), depth, place };
-        let mut splitter = Splitter::new(flow);
-        let mut pending = splitter.components(&flow.order);
+        let count = flow.order.iter().map(|block| block.index() + 1).max().unwrap_or(0);
+        let mut components = Components::new(count);
+        // The components go on a stack, so the last goes first.
+        let mut split = |blocks: &[Block]| {
+            components.split(blocks, |block| &flow.predecessors[block]).into_iter().rev()
+        };
+        let mut pending: Vec<Vec<Block>> = split(&flow.order).collect();
         while let Some(blocks) = pending.pop() {
             let header = blocks[0];
             let start = loops.order.len();
@@ -54,7 +60,7 @@ impl Loops {
             }
             loops.all.push(Loop { header, is_innermost: true, span: start..start + blocks.len() });
             if loops.depth[header] < if blocks.len() > HUGE { 3 } else { DEEPEST } {
-                pending.extend(splitter.components(&blocks[1..]));
+                pending.extend(split(&blocks[1..]));
             } else {
                 loops.order.extend(&blocks[1..]);
             }
@@ -75,40 +81,5 @@ impl Loops {
     /// The innermost loops that are expected to run often.
     pub fn hot_innermost<'a>(&'a self, program: &Program) -> Vec<&'a Loop> {
         self.all.iter().filter(|it| it.is_innermost && !program.blocks[it.header].cold).collect()
-    }
-}
-
-struct Splitter<'a> {
-    flow: &'a Flow,
-    unclaimed: SecondaryMap<Block, bool>,
-    component: SecondaryMap<Block, usize>,
-}
-
-impl<'a> Splitter<'a> {
-    fn new(flow: &'a Flow) -> Self {
-        Self { flow, unclaimed: SecondaryMap::new(), component: SecondaryMap::new() }
-    }
-
-    /// Kosaraju's method: taken in reverse postorder, each unclaimed block claims all that reach it.
-    /// The components come last first, ready for a stack.
-    fn components(&mut self, blocks: &[Block]) -> Vec<Vec<Block>> {
-        blocks.iter().for_each(|&block| self.unclaimed[block] = true);
-        let mut components: Vec<Vec<Block>> = Vec::new();
-        let mut reaching = Vec::new();
-        for &first in blocks {
-            if self.unclaimed[first] {
-                reaching.push(first);
-                while let Some(block) = reaching.pop() {
-                    if std::mem::take(&mut self.unclaimed[block]) {
-                        self.component[block] = components.len();
-                        reaching.extend(&self.flow.predecessors[block]);
-                    }
-                }
-                components.push(Vec::new());
-            }
-            components[self.component[first]].push(first);
-        }
-        components.reverse();
-        components
     }
 }

@@ -1,6 +1,7 @@
 //! Facts about a program, kept in side tables. They go stale when its blocks change.
 
 mod flow;
+pub mod graph;
 mod liveness;
 mod loops;
 

@@ -337,10 +337,8 @@ impl<'a> Debugger<'a> {
                 origin.text(line).to_owned()
             };
             let _ = writeln!(text, "{}", format!("{mark}{arrow}{line:4}  {source}").trim_end());
-            for (&address, _) in origin
-                .cell_lines
-                .iter()
-                .filter(|it| *it.1 == line && inspector.symbols.machine.is_some())
+            for (&address, _) in
+                origin.cell_lines.iter().filter(|it| *it.1 == line && inspector.machine.is_some())
             {
                 let (cell, original) = (
                     Item::Cell(address as usize),

@@ -2,6 +2,7 @@
 
 use crate::engine::Settings;
 use crate::engine::interpreter::{Interpreter, State};
+use crate::frontend::sml::Machine;
 use crate::frontend::{Ast, Purpose, Symbols};
 use crate::ir::{Number, Position, Program, Type};
 use crate::runtime::dump::Dump;
@@ -28,6 +29,8 @@ pub struct Inspector {
     pub source: Source,
     pub program: Program,
     pub symbols: Symbols,
+    /// For spelling out the words in memory, if the program is SML.
+    pub machine: Option<Machine>,
     pub interpreter: Interpreter,
 }
 
@@ -36,7 +39,13 @@ impl Inspector {
         let (program, symbols) = ast.lower(source, Purpose::Inspecting);
         let interpreter =
             Interpreter::new(&program, Settings { fuel: Some(NO_LIMIT), ..Settings::default() });
-        Self { source: source.clone(), program, symbols, interpreter }
+        Self {
+            source: source.clone(),
+            program,
+            symbols,
+            machine: ast.machine().cloned(),
+            interpreter,
+        }
     }
 
     pub fn items(&self) -> impl Iterator<Item = Item> {
@@ -292,7 +301,7 @@ impl Inspector {
 
     /// The instruction at `position`. A Simpletron's is shown as it now is.
     pub fn instruction(&self, state: &State, position: u32) -> String {
-        let Some(machine) = &self.symbols.machine else {
+        let Some(machine) = &self.machine else {
             return self
                 .line_at(position)
                 .map(|it| self.program.origin.code(it))

@@ -7,8 +7,8 @@ use super::cases::Case;
 use super::class::{File, choose};
 use super::mark::{Candidate, Mark, Work};
 use super::rules::Rules;
-use crate::frontend::settings::SETTINGS;
-use crate::frontend::{Dialect, Language};
+
+use crate::frontend::{Dialect, Language, settings};
 use crate::source::{Diagnostic, Source};
 use crate::tools::check::{Checked, Strictness};
 
@@ -64,11 +64,7 @@ impl Assignment {
         let mut rules = Rules::parse(&self.rules)?;
         rules.dialect.language = self.language.or(rules.dialect.language);
         for (name, value) in &self.settings {
-            let setting = SETTINGS.iter().find(|setting| setting.name == name);
-            (setting.ok_or(format!("there is no setting `{name}`"))?.apply)(
-                &mut rules.dialect,
-                value,
-            )?;
+            (settings::named(name)?.apply)(&mut rules.dialect, value)?;
         }
         Ok(rules)
     }

@@ -2,14 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use toml::Spanned;
-use toml::de::{DeTable, DeValue};
-
-use crate::frontend::settings::Named;
-use crate::frontend::{Dialect, Language, machine_file};
-use crate::runtime::options::parse_limit;
+use crate::frontend::Dialect;
+use crate::frontend::settings::{Choices, Document, Entry};
 
 pub const FILE_NAME: &str = "cases.toml";
+const MOST_POINTS: f64 = 1e6;
 
 #[derive(Default)]
 pub struct Rules {
@@ -17,8 +14,7 @@ pub struct Rules {
     /// The name that students were told to give their program.
     pub file: Option<String>,
     every_case: CaseRules,
-    /// Each with the offset of its name in the text.
-    by_case: BTreeMap<String, (usize, CaseRules)>,
+    by_case: BTreeMap<String, NamedCase>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -28,116 +24,82 @@ pub struct CaseRules {
     pub max_steps: Option<u64>,
 }
 
+/// A case that has a table of its own.
+struct NamedCase {
+    rules: CaseRules,
+    /// What to say if there is no case of that name.
+    if_missing: String,
+}
+
 impl Rules {
     pub fn parse(text: &str) -> Result<Self, String> {
-        let at = |offset, cause: String| machine_file::at(text, offset, &cause);
-        let table = machine_file::parse(text)?;
         let mut rules = Self::default();
-        for (key, value) in table.get_ref() {
-            match (&**key.get_ref(), value.get_ref()) {
-                ("cases", DeValue::Table(cases)) => {
-                    for (name, table) in cases {
-                        let own = CaseRules::of_table(table)
-                            .map_err(|(offset, cause)| at(offset, cause))?;
-                        rules.by_case.insert(name.get_ref().to_string(), (name.span().start, own));
-                    }
-                }
-                (name, value) => {
-                    rules.set(name, value).map_err(|cause| at(key.span().start, cause))?
-                }
+        let mut choices = Choices::default();
+        for entry in Document::parse(text)?.entries() {
+            match entry.key {
+                "file" => rules.file = Some(entry.text()?.to_owned()),
+                "cases" => rules.read_cases(entry)?,
+                "points" | "hidden" => rules.every_case.read(entry)?,
+                _ => choices.read(entry, &["file", "cases", "points", "hidden"])?,
             }
         }
+        choices.apply(&mut rules.dialect)?;
+        rules.every_case.max_steps = choices.max_steps;
         Ok(rules)
     }
 
-    fn set(&mut self, key: &str, value: &DeValue) -> Result<(), String> {
-        let text = || value.as_str().ok_or(format!("`{key}` takes a text in quotes"));
-        match key {
-            "lang" | "language" => self.dialect.language = Some(Language::named(text()?)?),
-            "file" => self.file = Some(text()?.to_owned()),
-            "precise" => self.dialect.precise = switch(key, value)?,
-            "cases" => return Err("each case has a table of its own, such as `[cases.t1]`".into()),
-            _ if CaseRules::KEYS.contains(&key) => self.every_case.set(key, value)?,
-            _ if machine_file::keys().any(|known| known.name == key) => {
-                machine_file::apply_key(&mut self.dialect, key, value)?;
+    fn read_cases(&mut self, cases: Entry) -> Result<(), String> {
+        const NO_TABLE: &str = "each case has a table of its own, such as `[cases.t1]`";
+        for case in cases.table().ok_or_else(|| cases.mistake(NO_TABLE))? {
+            let mut rules = CaseRules::default();
+            for entry in case.table().ok_or_else(|| case.mistake(NO_TABLE))? {
+                rules.read(entry)?;
             }
-            _ => {
-                let own = ["lang", "file", "precise", "cases"].into_iter().chain(CaseRules::KEYS);
-                let keys: Vec<_> =
-                    own.chain(machine_file::keys().map(|setting| setting.name)).collect();
-                return Err(format!("there is no key `{key}`; the keys are {}", keys.join(", ")));
-            }
+            let if_missing = case.mistake(&format!("there is no case `{}`", case.key));
+            self.by_case.insert(case.key.to_owned(), NamedCase { rules, if_missing });
         }
         Ok(())
     }
 
     pub fn for_case(&self, name: &str) -> CaseRules {
-        let (own, usual) =
-            (self.by_case.get(name).map(|entry| entry.1).unwrap_or_default(), self.every_case);
+        let own = self.by_case.get(name).map(|case| case.rules).unwrap_or_default();
         CaseRules {
-            points: own.points.or(usual.points),
-            is_hidden: own.is_hidden.or(usual.is_hidden),
-            max_steps: own.max_steps.or(usual.max_steps),
+            points: own.points.or(self.every_case.points),
+            is_hidden: own.is_hidden.or(self.every_case.is_hidden),
+            max_steps: own.max_steps.or(self.every_case.max_steps),
         }
     }
 
     /// A misspelt name would leave a hidden case in plain view.
-    pub fn check_names(&self, text: &str, exists: impl Fn(&str) -> bool) -> Result<(), String> {
-        match self.by_case.iter().find(|(name, _)| !exists(name)) {
-            Some((name, (offset, _))) => {
-                Err(machine_file::at(text, *offset, &format!("there is no case `{name}`")))
-            }
-            None => Ok(()),
-        }
-    }
-}
-
-impl CaseRules {
-    const KEYS: [&str; 3] = ["points", "hidden", "max-steps"];
-
-    /// An error comes with its offset in the text.
-    fn of_table(table: &Spanned<DeValue>) -> Result<Self, (usize, String)> {
-        let not_a_table =
-            || (table.span().start, "a case is a table, such as `[cases.t1]`".to_owned());
-        let keys: &DeTable = table.get_ref().as_table().ok_or_else(not_a_table)?;
-        let mut rules = Self::default();
-        for (key, value) in keys {
-            rules.set(key.get_ref(), value.get_ref()).map_err(|cause| (key.span().start, cause))?;
-        }
-        Ok(rules)
-    }
-
-    fn set(&mut self, key: &str, value: &DeValue) -> Result<(), String> {
-        const MOST_POINTS: f64 = 1e6;
-        let digits = match value {
-            DeValue::Integer(number) if number.radix() == 10 => number.as_str(),
-            DeValue::Float(number) => number.as_str(),
-            _ => "",
-        };
-        match key {
-            "hidden" => self.is_hidden = Some(switch(key, value)?),
-            "points" => {
-                let points =
-                    digits.parse().ok().filter(|points| (0.0..=MOST_POINTS).contains(points));
-                self.points =
-                    Some(points.ok_or(format!("`points` is a number from 0 to {MOST_POINTS}"))?);
-            }
-            "max-steps" => {
-                let limit = parse_limit(digits).ok().flatten();
-                self.max_steps =
-                    Some(limit.ok_or("`max-steps` is a whole number: grading always has a limit")?);
-            }
-            _ => {
-                return Err(format!(
-                    "a case has no key `{key}`; its keys are {}, and any other goes above the first table",
-                    Self::KEYS.join(", ")
-                ));
+    pub fn check_names(&self, exists: impl Fn(&str) -> bool) -> Result<(), String> {
+        for (name, case) in &self.by_case {
+            if !exists(name) {
+                return Err(case.if_missing.clone());
             }
         }
         Ok(())
     }
 }
 
-fn switch(key: &str, value: &DeValue) -> Result<bool, String> {
-    value.as_bool().ok_or(format!("`{key}` is either true or false"))
+impl CaseRules {
+    fn read(&mut self, entry: Entry) -> Result<(), String> {
+        match entry.key {
+            "hidden" => self.is_hidden = Some(entry.switch()?),
+            "max-steps" => self.max_steps = Some(entry.step_limit()?),
+            "points" => match entry.number() {
+                Some(points @ 0.0..=MOST_POINTS) => self.points = Some(points),
+                _ => {
+                    let rule = format!("`points` is a number from 0 to {MOST_POINTS}");
+                    return Err(entry.mistake(&rule));
+                }
+            },
+            key => {
+                return Err(entry.mistake(&format!(
+                    "a case has no key `{key}`; its keys are points, hidden, max-steps, \
+                     and any other goes above the first table"
+                )));
+            }
+        }
+        Ok(())
+    }
 }

@@ -38,9 +38,7 @@ impl Test {
         };
         let in_rules = |cause| Failure::new(format!("in `{}`, {cause}", files::name(&rules_path)));
         let rules = assignment.rules().map_err(in_rules)?;
-        rules
-            .check_names(&assignment.rules, |name| pairs.iter().any(|(known, _)| known == name))
-            .map_err(in_rules)?;
+        rules.check_names(|name| pairs.iter().any(|(known, _)| known == name)).map_err(in_rules)?;
         let mut reference = self
             .reference
             .as_deref()

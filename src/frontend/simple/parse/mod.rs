@@ -14,7 +14,7 @@ mod labels;
 mod names;
 mod statement;
 
-use super::ast::{Ast, Loop, Node, Statement};
+use super::ast::{Ast, Loop, Node, Part, Statement};
 use super::token::{Kind, Token, Tokens};
 use crate::frontend::sml::{Machine, Model, SmlOptions};
 use crate::ir::Type;
@@ -27,16 +27,6 @@ pub use statement::{COMMANDS, COMPARISONS};
 const MOST_PARTS: usize = 1_000_000;
 
 type Parse<T> = Result<T, Diagnostic>;
-
-/// What a token turned out to be.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Part {
-    Command,
-    Label,
-    Name,
-    Value,
-    Punctuation,
-}
 
 struct Parser<'a> {
     tokens: Tokens<'a>,

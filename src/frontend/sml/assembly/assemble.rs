@@ -7,7 +7,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::line::{Body, Mistake, Operand, Statement, is_name, statement};
 use super::{Annotations, machine_of, mnemonic, number};
-use crate::frontend::settings::Named;
+use crate::frontend::Named;
 use crate::frontend::sml::machine::{Effect, Instruction, OperandKind, Operation, When};
 use crate::frontend::sml::{Address, Image, MAX_CELLS, Machine, Model, SmlOptions};
 use crate::ir::{Number, Type};
@@ -38,13 +38,15 @@ pub fn assemble(
         stored: statements.iter().filter_map(name_stored_to).collect(),
         excused: words_not_understood(source, &statements),
         declared: Vec::new(),
-        places: Vec::new(),
+        slots: Vec::new(),
         next: 0,
         names: HashMap::new(),
         constants: HashMap::new(),
         annotations: Annotations::default(),
     };
-    statements.into_iter().for_each(|statement| assembler.lay_out(statement));
+    for statement in statements {
+        assembler.lay_out(statement);
+    }
     let first_variable = assembler.next;
     assembler.place_variables();
     assembler.finish(first_variable)
@@ -59,7 +61,7 @@ fn operand_of<'a>(statement: &Statement<'a>) -> Option<(Operation, Operand<'a>)>
 
 fn name_stored_to<'a>(statement: &Statement<'a>) -> Option<Word<'a>> {
     let (operation, Operand { base, is_constant, .. }) = operand_of(statement)?;
-    (operation.writes_cell() && !is_constant && is_name(base.text)).then_some(base)
+    if operation.writes_cell() && !is_constant && is_name(base.text) { Some(base) } else { None }
 }
 
 fn words_not_understood(source: &Source, statements: &[Statement]) -> HashSet<String> {
@@ -73,9 +75,9 @@ fn fold(name: Word) -> String {
     name.text.to_lowercase()
 }
 
-/// A word that has its address, but perhaps not yet its operand.
+/// The slot of a word that has its address, but perhaps not yet its operand.
 #[derive(Clone, Copy)]
-struct Place<'a> {
+struct Slot<'a> {
     address: Address,
     span: Span,
     content: Content<'a>,
@@ -97,8 +99,8 @@ struct Assembler<'a, 'r> {
     stored: Vec<Word<'a>>,
     /// Names that a line with an error might have defined, and which get no error of their own.
     excused: HashSet<String>,
-    declared: Vec<(Word<'a>, Place<'a>)>,
-    places: Vec<Place<'a>>,
+    declared: Vec<(Word<'a>, Slot<'a>)>,
+    slots: Vec<Slot<'a>>,
     next: Address,
     /// Each with the line that defines it.
     names: HashMap<String, (Address, u32)>,
@@ -113,15 +115,21 @@ impl<'a> Assembler<'a, '_> {
     fn lay_out(&mut self, Statement { labels, body, span }: Statement<'a>) {
         let is_origin = matches!(body, Ok(Body::Origin(_)));
         if !is_origin {
-            labels.iter().for_each(|&label| self.define(label));
+            for &label in &labels {
+                self.define(label);
+            }
         }
         let laid_out = match body {
             Ok(body) => self.lay_out_body(body, span),
             Err(mistake) => Err(self.explain(mistake)),
         };
-        laid_out.unwrap_or_else(|error| self.report.push(error));
+        if let Err(error) = laid_out {
+            self.report.push(error);
+        }
         if is_origin {
-            labels.iter().for_each(|&label| self.define(label));
+            for &label in &labels {
+                self.define(label);
+            }
         }
     }
 
@@ -145,7 +153,7 @@ impl<'a> Assembler<'a, '_> {
             Body::Var { name, value } => {
                 let value = value.map_or(Ok(0.0), |value| number::word(&mut self.machine, value));
                 let content = Content::Number(*value.as_ref().unwrap_or(&0.0));
-                self.declared.push((name, Place { address: 0, span, content }));
+                self.declared.push((name, Slot { address: 0, span, content }));
                 value?;
             }
             Body::Origin(address) => self.next = self.origin(address)?,
@@ -218,7 +226,8 @@ impl<'a> Assembler<'a, '_> {
     }
 
     fn lacks(&self, operation: Operation, blamed: Word) -> Diagnostic {
-        let (name, machine) = (operation.name(), &self.machine);
+        let name = operation.name();
+        let machine = &self.machine;
         let indexed = Machine::new(Model::Indexed, &SmlOptions::default());
         let is_on_indexed = indexed.is_ok_and(|indexed| indexed.opcode(operation).is_some());
         let other_machine = if is_on_indexed && machine.model != Model::Indexed {
@@ -240,7 +249,7 @@ impl<'a> Assembler<'a, '_> {
     }
 
     fn place(&mut self, content: Content<'a>, span: Span) -> Address {
-        self.places.push(Place { address: self.next, span, content });
+        self.slots.push(Slot { address: self.next, span, content });
         self.next += 1;
         self.next - 1
     }
@@ -259,7 +268,7 @@ impl<'a> Assembler<'a, '_> {
     }
 
     fn place_variables(&mut self) {
-        for (name, Place { content, span, .. }) in std::mem::take(&mut self.declared) {
+        for (name, Slot { content, span, .. }) in std::mem::take(&mut self.declared) {
             self.define(name);
             self.place(content, span);
         }
@@ -274,17 +283,16 @@ impl<'a> Assembler<'a, '_> {
     fn finish(mut self, first_variable: Address) -> Option<(Image, Annotations)> {
         // Constants get their places on the way, and the spare cell can only follow the last of them.
         let mut words = Vec::new();
-        let is_on_spare_cell = |place: &Place| matches!(place.content, Content::OnSpareCell(_));
-        while let Some(&place) = self.places.get(words.len()) {
-            let word = self.resolve(place).map_err(|error| self.report.push(error));
+        let is_on_spare_cell = |slot: &Slot| matches!(slot.content, Content::OnSpareCell(_));
+        while let Some(&slot) = self.slots.get(words.len()) {
+            let word = self.resolve(slot).map_err(|error| self.report.push(error));
             words.push(word.unwrap_or(0.0));
         }
-        if let Some(first) = self.places.iter().copied().find(is_on_spare_cell) {
+        if let Some(first) = self.slots.iter().copied().find(is_on_spare_cell) {
             let spare = self.place(Content::Number(0.0), first.span);
             self.annotations.notes.insert(spare, "spare cell, to print the accumulator".into());
             words.push(0.0);
-            for (word, _) in words.iter_mut().zip(&self.places).filter(|it| is_on_spare_cell(it.1))
-            {
+            for (word, _) in words.iter_mut().zip(&self.slots).filter(|it| is_on_spare_cell(it.1)) {
                 *word += spare as f64;
             }
         }
@@ -294,23 +302,22 @@ impl<'a> Assembler<'a, '_> {
             return None;
         }
 
-        let Self { machine, places, annotations, .. } = self;
-        let (mut cells, mut spans) =
-            (vec![machine.word_type.number(0); machine.cells], vec![None; machine.cells]);
-        for (place, word) in places.iter().zip(words) {
-            spans[place.address] = Some(place.span);
-            cells[place.address] = match machine.word_type {
+        let Self { machine, slots, annotations, .. } = self;
+        let mut image = Image::empty(machine);
+        for (slot, word) in slots.iter().zip(words) {
+            image.spans[slot.address] = Some(slot.span);
+            image.cells[slot.address] = match image.machine.word_type {
                 Type::Int => Number::Int(word as i64),
                 Type::Float => Number::Float(word),
             };
         }
-        Some((Image { machine, cells, spans, short_sentinel: None }, annotations))
+        Some((image, annotations))
     }
 
     /// A variable is one cell, and a string that is read into it runs on over those that follow.
     fn warn_of_cramped_strings(&mut self, first_variable: Address) {
-        for place in &self.places {
-            let Content::Written(operation, Some(Operand { base, .. })) = place.content else {
+        for slot in &self.slots {
+            let Content::Written(operation, Some(Operand { base, .. })) = slot.content else {
                 continue;
             };
             let is_cramped =
@@ -333,10 +340,10 @@ impl<'a> Assembler<'a, '_> {
     fn check_size(&mut self) {
         let machine = &self.machine;
         // Past the cells that an operand can name, only a program's own lines can be of use.
-        let is_made = |place: &&Place| self.annotations.notes.contains_key(&place.address);
+        let is_made = |slot: &&Slot| self.annotations.notes.contains_key(&slot.address);
         let beyond_reach =
-            self.places.iter().filter(is_made).find(|it| it.address >= machine.addressable());
-        let beyond_memory = self.places.iter().find(|place| place.address >= machine.cells);
+            self.slots.iter().filter(is_made).find(|it| it.address >= machine.addressable());
+        let beyond_memory = self.slots.iter().find(|slot| slot.address >= machine.cells);
         if let Some(first) = beyond_memory.or(beyond_reach) {
             let needed = self.next;
             let cure = match needed {
@@ -350,13 +357,13 @@ impl<'a> Assembler<'a, '_> {
             let error =
                 format!("the program takes {needed} cells, which is too long for {machine}");
             self.report.push(Diagnostic::error(error).at(first.span).help(cure));
-        } else if self.places.is_empty() && !self.report.has_errors() {
+        } else if self.slots.is_empty() && !self.report.has_errors() {
             self.report
                 .push(Diagnostic::error("the file holds no program: it has no instructions"));
         }
     }
 
-    fn resolve(&mut self, Place { content, span, .. }: Place<'a>) -> Attempt<f64> {
+    fn resolve(&mut self, Slot { content, span, .. }: Slot<'a>) -> Attempt<f64> {
         let instruction = match content {
             Content::Number(value) => return Ok(value),
             Content::Made(instruction) => self.within_reach(instruction, span)?,
@@ -384,14 +391,15 @@ impl<'a> Assembler<'a, '_> {
     }
 
     fn within_reach(&self, instruction: Instruction, span: Span) -> Attempt<Instruction> {
-        let (layout, operand) = (self.machine.layout, instruction.operand as u64);
+        let layout = self.machine.layout;
+        let operand = instruction.operand as u64;
         let is_reported_as_too_long =
             self.next > self.machine.cells && instruction.operand <= self.next;
         if operand < layout.addresses() as u64 || is_reported_as_too_long {
             return Ok(instruction);
         }
-        let (operand, last) =
-            (layout.digits(operand, 1), layout.address(layout.addresses() as u32 - 1));
+        let operand = layout.digits(operand, 1);
+        let last = layout.address(layout.addresses() as u32 - 1);
         let error = Diagnostic::error(format!(
             "the address {operand} does not fit in an operand, which goes up to {last}"
         ));
@@ -414,7 +422,8 @@ impl<'a> Assembler<'a, '_> {
         }
         let fits = value.fract() == 0.0 && value.abs() < self.machine.layout.addresses() as f64;
         let size = value.abs() as Address;
-        match self.own(effect, OperandKind::Value).filter(|_| fits) {
+        let immediate = if fits { self.own(effect, OperandKind::Value) } else { None };
+        match immediate {
             Some(operation) if value >= 0.0 => return Ok(Instruction { operation, operand: size }),
             Some(_) if effect == Effect::Load => {
                 return Ok(Instruction { operation: Operation::LOAD_NEGATED, operand: size });

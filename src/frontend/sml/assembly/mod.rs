@@ -18,7 +18,7 @@ pub use line::{Token, tokens};
 pub use recognise::{fits, recognises};
 
 use super::{Address, Model};
-use crate::frontend::settings::Named;
+use crate::frontend::Named;
 use crate::source::Source;
 
 /// What the words do not say about the assembly that they came from.

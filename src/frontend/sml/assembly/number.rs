@@ -1,6 +1,6 @@
 //! Numbers in assembly. A float holds any of them exactly, whatever the machine's words are.
 
-use crate::frontend::settings::Named;
+use crate::frontend::Named;
 use crate::frontend::sml::Machine;
 use crate::ir::Type;
 use crate::runtime::number::parse_float;
@@ -19,11 +19,11 @@ pub fn read(machine: &mut Machine, number: Word) -> Result<f64, Diagnostic> {
         machine.word_type = Type::Float;
         parse_float(digits)
     } else {
-        let digits = digits.strip_prefix("0x").filter(|_| radix == 16).unwrap_or(digits);
+        let digits = if radix == 16 { digits.strip_prefix("0x").unwrap_or(digits) } else { digits };
         let append = |value: f64, digit: char| {
             Some(value * f64::from(radix) + f64::from(digit.to_digit(radix)?))
         };
-        digits.chars().try_fold(0.0, append).filter(|_| !digits.is_empty())
+        if digits.is_empty() { None } else { digits.chars().try_fold(0.0, append) }
     };
     let not_a_number = || Diagnostic::error(format!("{number} is not a number")).at(number.span);
     let size = size.ok_or_else(not_a_number)?;
@@ -36,7 +36,8 @@ pub fn word(machine: &mut Machine, number: Word) -> Result<f64, Diagnostic> {
 }
 
 pub fn check_range(machine: &Machine, value: f64, span: Span) -> Result<(), Diagnostic> {
-    let (layout, model) = (machine.layout, machine.model.name());
+    let layout = machine.layout;
+    let model = machine.model.name();
     if value.abs() <= layout.largest_word() as f64 {
         return Ok(());
     }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
 use super::{MACHINE_COMMENT, machine_named_in};
-use crate::frontend::settings::Named;
+use crate::frontend::Named;
 use crate::frontend::sml::machine::{Instruction, OperandKind, Operation};
 use crate::frontend::sml::{Address, Ast, Image, Model};
 use crate::ir::Type;
@@ -18,7 +18,8 @@ impl Ast {
     /// A line for each word, with its address.
     pub fn words(&self, source: &Source) -> String {
         let Image { machine, cells, spans, .. } = &self.image;
-        let (layout, comments) = (machine.layout, trailing_comments(&self.image, source));
+        let layout = machine.layout;
+        let comments = trailing_comments(&self.image, source);
         let mut text = String::new();
         for address in (0..cells.len()).filter(|&address| address == 0 || spans[address].is_some())
         {
@@ -97,7 +98,8 @@ impl Ast {
     }
 
     fn spell_number(&self, address: Address) -> String {
-        let (layout, word) = (self.image.machine.layout, self.image.cells[address]);
+        let layout = self.image.machine.layout;
+        let word = self.image.cells[address];
         self.as_float_word(address).unwrap_or_else(|| match word.whole() {
             Some(whole) if layout.radix == 10 => whole.to_string(),
             _ => layout.word(word).to_string(),
@@ -108,21 +110,22 @@ impl Ast {
     fn instructions_to_spell(&self) -> BTreeMap<Address, Instruction> {
         let (Image { machine, cells, spans, .. }, plan) = (&self.image, &self.plan);
         let rewritten = (0..cells.len()).filter(|&cell| plan.is_rewritten(cell));
-        let variants = rewritten.flat_map(|cell| plan.variants[cell].iter().flatten());
+        let variants = rewritten.flat_map(|cell| plan.variants(cell).unwrap_or_default());
         let made_at_run_time: BTreeSet<Operation> = variants.map(|it| it.operation()).collect();
         let last_code = (0..cells.len()).rfind(|&cell| plan.is_code(cell)).unwrap_or(0);
 
         let instruction = |cell: Address| {
-            let instruction = machine.decode(cells[cell]).filter(|_| spans[cell].is_some())?;
+            let instruction = machine.decode(cells[cell])?;
             let is_deliberate = machine.deliberate(cells[cell]).is_some();
             let is_lost_code =
-                !plan.is_named[cell] && (cell < last_code || instruction.operation.halts());
+                !plan.is_named(cell) && (cell < last_code || instruction.operation.halts());
             let is_template = made_at_run_time.contains(&instruction.operation);
             let is_meant = plan.is_code(cell) || is_deliberate && (is_lost_code || is_template);
             let has_no_spelling = instruction.operation == Operation::SKIPPED
                 || instruction == Instruction { operation: Operation::LOAD_NEGATED, operand: 0 }
                 || self.as_float_word(cell).is_some();
-            (is_meant && !has_no_spelling).then_some((cell, instruction))
+            let is_given = spans[cell].is_some();
+            if is_given && is_meant && !has_no_spelling { Some((cell, instruction)) } else { None }
         };
         (0..cells.len()).filter_map(instruction).collect()
     }
@@ -148,7 +151,7 @@ impl Ast {
     ) -> Option<Address> {
         let runs_as_it_is = self.plan.is_code(cell) && !self.plan.is_rewritten(cell);
         let is_address = operation.takes_address() && (operand != 0 || runs_as_it_is);
-        (is_address && operand < self.image.cells.len()).then_some(operand)
+        if is_address && operand < self.image.cells.len() { Some(operand) } else { None }
     }
 
     fn spell(
@@ -158,7 +161,8 @@ impl Ast {
         labels: &BTreeMap<Address, String>,
     ) -> String {
         let Instruction { operation, operand } = instruction;
-        let (name, number) = (operation.name(), self.spell_operand(operand));
+        let name = operation.name();
+        let number = self.spell_operand(operand);
         match self.cell_named(cell, instruction) {
             Some(named) => format!("{name} {}", labels[&named]),
             None if operation.ignores_operand() && operand == 0 => name.to_owned(),
@@ -188,8 +192,10 @@ fn trailing_comments(image: &Image, source: &Source) -> BTreeMap<Address, String
     let comment = |(line, (end, address)): (u32, (u32, Address))| {
         let rest = source.line(line).text.get(end as usize..)?;
         let rest = rest.trim_start_matches(|c: char| c.is_whitespace() || ",;#/".contains(c));
-        rest.contains(char::is_alphanumeric)
-            .then(|| (address, printable(rest.trim_end(), LONGEST_COMMENT)))
+        if !rest.contains(char::is_alphanumeric) {
+            return None;
+        }
+        Some((address, printable(rest.trim_end(), LONGEST_COMMENT)))
     };
     last_on_line.into_iter().filter_map(comment).collect()
 }

@@ -15,7 +15,9 @@ pub fn fits(line: Line) -> bool {
 pub fn recognises(source: &Source, limit: usize) -> bool {
     let is_among =
         |words: &[&str], text: &str| words.iter().any(|it| it.eq_ignore_ascii_case(text));
-    let (mut instructions, mut other_lines, mut has_own_mnemonic) = (0, 0, false);
+    let mut instructions = 0;
+    let mut other_lines = 0;
+    let mut has_own_mnemonic = false;
     for statement in source.lines().take(limit).map(statement) {
         let unknown_words = match statement.body {
             Ok(Body::Instruction { mnemonic, .. }) => {

@@ -4,7 +4,9 @@ use super::ending::Ending;
 use super::item::{Doubt, Entry, Item, words};
 use super::prose::signed_word;
 use super::scan::Row;
+use crate::frontend::sml::machine::{Instruction, Successor};
 use crate::frontend::sml::{Address, Image, Machine};
+use crate::ir::analysis::graph::reachable;
 use crate::source::{Diagnostic, Diagnostics, Word};
 
 /// What the words do with each cell, going by how they stand in the file.
@@ -20,50 +22,43 @@ impl Usage {
     fn of(image: &Image) -> Self {
         let count = image.cells.len();
         let mut usage = Self {
-            is_reached: vec![false; count],
+            is_reached: reachable(count, vec![0], |address| successors(image, address)),
             times_named: vec![0; count],
             is_read: vec![false; count],
             is_written: vec![false; count],
         };
-        usage.follow_from_start(image);
+
         for (address, &word) in image.cells.iter().enumerate() {
-            let instruction = image.machine.runnable(word);
-            let Some(instruction) =
-                instruction.filter(|instruction| instruction.operation.uses_cell())
+            let Some(Instruction { operation, operand: cell }) = image.machine.runnable(word)
             else {
                 continue;
             };
-            let (cell, writes) = (instruction.operand, instruction.operation.writes_cell());
+            if !operation.uses_cell() {
+                continue;
+            }
+            let writes = operation.writes_cell();
             usage.times_named[cell] += 1;
             usage.is_written[cell] |= writes;
             usage.is_read[cell] |= !writes && usage.is_reached[address];
         }
         usage
     }
+}
 
-    fn follow_from_start(&mut self, image: &Image) {
-        let mut pending = vec![0];
-        while let Some(address) = pending.pop() {
-            if address >= image.cells.len()
-                || std::mem::replace(&mut self.is_reached[address], true)
-            {
-                continue;
-            }
-            let word = image.cells[address];
-            match image.machine.decode(word) {
-                Some(instruction) => {
-                    pending.extend(instruction.operation.falls_through().then_some(address + 1));
-                    pending
-                        .extend(instruction.operation.is_branch().then_some(instruction.operand));
-                }
-                // It may be another course's instruction.
-                None if word.as_float().abs() >= image.machine.layout.addresses() as f64 => {
-                    pending.push(address + 1)
-                }
-                None => {}
-            }
+/// Where execution can go from the word at `address`, if no word is ever changed.
+fn successors(image: &Image, address: Address) -> Vec<Address> {
+    let word = image.cells[address];
+    let has_opcode = word.as_float().abs() >= image.machine.layout.addresses() as f64;
+    let mut cells = match image.machine.decode(word) {
+        Some(Instruction { operation, operand }) => {
+            operation.successors(address, Some(operand)).filter_map(Successor::address).collect()
         }
-    }
+        // It may be another course's instruction.
+        None if has_opcode => vec![address + 1],
+        None => Vec::new(),
+    };
+    cells.retain(|&cell| cell < image.cells.len());
+    cells
 }
 
 /// Settles each loaded word's doubt, and says if a commented number may be missed.
@@ -87,7 +82,9 @@ pub fn settle_loaded<'w>(
             Some(Doubt::Title) => title(image, &usage, address),
             Some(Doubt::LoneOpcode { .. }) | None => None,
         };
-        diagnostic.into_iter().for_each(|diagnostic| report.push(diagnostic.at(entry.span)));
+        if let Some(diagnostic) = diagnostic {
+            report.push(diagnostic.at(entry.span));
+        }
     }
     let is_never_set = |&cell: &Address| {
         usage.is_read[cell] && !usage.is_written[cell] && image.spans[cell].is_none()
@@ -118,7 +115,8 @@ fn settle_lone_opcodes(
         })
     };
     let as_data = image.cells.clone();
-    let (layout, word_type) = (image.machine.layout, image.machine.word_type);
+    let layout = image.machine.layout;
+    let word_type = image.machine.word_type;
     for (address, ..) in lone() {
         let word = as_data[address].whole().map(|opcode| opcode * layout.addresses());
         let word = word.filter(|&word| word <= layout.largest_word());
@@ -129,7 +127,8 @@ fn settle_lone_opcodes(
         let operation =
             image.machine.decode(image.cells[address]).map(|instruction| instruction.operation);
         let needs_operand = operation.is_some_and(|operation| operation.takes_address());
-        let (is_reached, is_named) = (usage.is_reached[address], usage.times_named[address] > 0);
+        let is_reached = usage.is_reached[address];
+        let is_named = usage.times_named[address] > 0;
         let is_opcode = match operation {
             None => is_reached && !is_named,
             Some(_) if is_reached => !(needs_operand && has_text),
@@ -147,9 +146,11 @@ fn settle_lone_opcodes(
                     .at(entry.span)
                     .help("write both halves, as the other lines do"),
             );
-        } else if has_text && !is_signed {
-            let warning = prose(image, &usage, address, entry, false);
-            warning.into_iter().for_each(|warning| report.push(warning.at(entry.span)));
+        } else if has_text
+            && !is_signed
+            && let Some(warning) = prose(image, &usage, address, entry, false)
+        {
+            report.push(warning.at(entry.span));
         }
     }
 }
@@ -164,9 +165,13 @@ fn prose(
 ) -> Option<Diagnostic> {
     const CURE: &str = "give it a sign if it is a word, or put `#` before it";
     let is_last = image.spans.get(address + 1).is_none_or(Option::is_none);
-    let (is_reached, is_named) = (usage.is_reached[address], usage.times_named[address] > 0);
+    let is_reached = usage.is_reached[address];
+    let is_named = usage.times_named[address] > 0;
     let is_code = image.machine.decode(image.cells[address]).is_some() && (is_reached || !is_last);
-    if is_code || is_named && (!is_reached || !is_out_of_style || usage.is_written[address]) {
+    // That its cell is named proves nothing for an oddly written number that would be run as it stands.
+    let is_oddly_in_the_way = is_reached && is_out_of_style && !usage.is_written[address];
+    let is_data = is_named && !is_oddly_in_the_way;
+    if is_code || is_data {
         return None;
     }
     // To load one of these would stop the program there, or change all its arithmetic.
@@ -178,11 +183,14 @@ fn prose(
     // A whole word that execution reaches may be another course's instruction.
     let may_be_instruction =
         is_reached && entry.digits.len() == image.machine.layout.word_digits() as usize;
+    if may_be_instruction {
+        return None;
+    }
     let cell = image.machine.layout.address(address as u32);
     let warning = format!(
         "this number is loaded into cell {cell} from a line that may be prose, and no instruction uses it"
     );
-    (!may_be_instruction).then(|| Diagnostic::warning(warning).help(CURE))
+    Some(Diagnostic::warning(warning).help(CURE))
 }
 
 /// `1030 Computing` reads into cell 30, which a true first word would share with a later one. And
@@ -198,8 +206,11 @@ fn title(image: &Image, usage: &Usage, address: Address) -> Option<Diagnostic> {
         Some(instruction) => instruction.operation.uses_cell() && !is_shared(instruction.operand),
         None => (address + 1..image.cells.len()).all(can_run),
     };
+    if !is_doubtful {
+        return None;
+    }
     let warning = Diagnostic::warning("this may be a title, but it is loaded as the first word");
-    is_doubtful.then(|| warning.help("give it a sign if it is a word, or put `#` before it"))
+    Some(warning.help("give it a sign if it is a word, or put `#` before it"))
 }
 
 fn skipped_word(line: Word, machine: &Machine) -> Option<Diagnostic> {
@@ -260,7 +271,9 @@ pub fn warn_of_words_after_end(
         warning.help("it is after the sentinel; put `#` before the line if it is a comment")
     };
     let warning = second_program.or_else(|| rest.iter().find_map(in_prose).map(after_sentinel));
-    warning.into_iter().for_each(|warning| report.push(warning));
+    if let Some(warning) = warning {
+        report.push(warning);
+    }
 }
 
 /// For the rows around an array, a fenced block or a dump. One warning covers each run of them.

@@ -36,7 +36,7 @@ pub fn find(items: &[Item], machine: &Machine, is_dump: bool) -> (usize, Ending)
     let mut previous = None;
     for (index, item) in items.iter().enumerate() {
         let Item::Word(entry) = item else { continue };
-        let address = entry.address.map(|place| place.address);
+        let address = entry.address.map(|given| given.address);
         let is_lowest =
             repeats(entry, highest_digit(machine)) == machine.layout.word_digits() as usize;
         let is_before_prose =

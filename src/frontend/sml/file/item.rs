@@ -21,7 +21,7 @@ pub enum Item<'a> {
 /// A word as the file spells it.
 #[derive(Debug)]
 pub struct Entry {
-    pub address: Option<Placed>,
+    pub address: Option<GivenAddress>,
     pub negative: bool,
     pub digits: String,
     pub span: Span,
@@ -30,7 +30,7 @@ pub struct Entry {
 
 /// An address that the file gives.
 #[derive(Clone, Copy, Debug)]
-pub struct Placed {
+pub struct GivenAddress {
     pub address: Address,
     pub span: Span,
     /// A `:` or `?` leaves no doubt that it is one.
@@ -50,8 +50,9 @@ pub enum Doubt {
 }
 
 impl Entry {
-    pub fn new(token: &Token, address: Option<Placed>) -> Self {
-        let (negative, digits) = (token.sign == Some('-'), token.digits.to_owned());
+    pub fn new(token: &Token, address: Option<GivenAddress>) -> Self {
+        let negative = token.sign == Some('-');
+        let digits = token.digits.to_owned();
         Self { address, negative, digits, span: token.word.span, doubt: None }
     }
 
@@ -73,9 +74,9 @@ impl<'a> Item<'a> {
     pub fn without_word(row: &Row<'a>, expects_word: bool) -> Self {
         let is_slip =
             row.has_clear_slip() && row.numbers.len() <= 1 || expects_word && !row.has_numbers();
-        match (row.origin, row.spoiled.filter(|_| is_slip), &row.prefixed) {
+        match (row.origin, row.spoiled, &row.prefixed) {
             (Some(address), ..) => Self::Origin(address),
-            (_, Some(spoiled), _) => Self::Spoiled(spoiled.word),
+            (_, Some(spoiled), _) if is_slip => Self::Spoiled(spoiled.word),
             (.., Some(prefixed)) => {
                 Self::Skipped(row.whole(), super::prefix::why_skipped(row, prefixed))
             }

@@ -5,26 +5,31 @@ use super::item::{Entry, Item, words};
 use super::layout::Expected;
 use super::region::{Contents, File, Refusal};
 use super::{doubts, model, spoiled};
-use crate::frontend::settings::Named;
+use crate::frontend::Named;
 use crate::frontend::sml::{Address, Image, Machine, Model, SmlOptions};
 use crate::ir::{Number, Type};
 use crate::runtime::number::parse_float;
 use crate::source::{Diagnostic, Diagnostics, MAX_INSTRUCTIONS, Source, Span, counted};
 
+/// Gives `None` if, and only if, it reports an error.
 pub fn load(source: &Source, options: &SmlOptions, report: &mut Diagnostics) -> Option<Image> {
-    let (contents, mut machine) = read(source, options)
-        .map_err(|refusal| match refusal {
-            Refusal::TooLong => report.too_many_instructions(),
-            Refusal::Because(error) => report.push(error),
-        })
-        .ok()?;
+    let (contents, mut machine) = match read(source, options) {
+        Ok(read) => read,
+        Err(refusal) => {
+            match refusal {
+                Refusal::TooLong => report.too_many_instructions(),
+                Refusal::Because(error) => report.push(error),
+            }
+            return None;
+        }
+    };
     let (end, ending) = ending::find(&contents.items, &machine, contents.is_dump);
     let (program, rest) = contents.items.split_at(end);
     if words(program).any(|entry| entry.digits.contains('.')) {
         machine.word_type = Type::Float;
     }
-    if let Some(slip) =
-        model::slip_in_first_word(words(program), &machine).filter(|_| options.machine.is_none())
+    if options.machine.is_none()
+        && let Some(slip) = model::slip_in_first_word(words(program), &machine)
     {
         report.push(slip);
         if report.has_errors() {
@@ -32,14 +37,13 @@ pub fn load(source: &Source, options: &SmlOptions, report: &mut Diagnostics) -> 
         }
     }
 
-    let cells = vec![machine.word_type.number(0); machine.cells];
-    let image = Image { spans: vec![None; machine.cells], machine, cells, short_sentinel: None };
+    let image = Image::empty(machine);
     let mut loader = Loader { image, next: 0, doubtful: Vec::new(), is_overfull: false };
     loader.place_all(program, report);
     let Loader { mut image, next, doubtful, .. } = loader;
     if let (Ending::LowestWord, Some(sentinel)) = (ending, words(rest).next()) {
         image.short_sentinel =
-            Some((sentinel.address.map_or(next, |place| place.address), sentinel.span));
+            Some((sentinel.address.map_or(next, |given| given.address), sentinel.span));
     }
 
     let end_line = words(rest).next().map_or(u32::MAX, |entry| entry.span.line);
@@ -53,15 +57,28 @@ pub fn load(source: &Source, options: &SmlOptions, report: &mut Diagnostics) -> 
         let error = Diagnostic::error("the file holds no program: it has no SML words");
         report.push(error.help("a line starts with a word, such as `+1007`"));
     }
-    (!report.has_errors()).then_some(image)
+    if report.has_errors() { None } else { Some(image) }
 }
 
-/// Where the first true sentinel is. In a stream, what follows it is the program's input.
-pub fn find_sentinel(source: &Source, options: &SmlOptions) -> Option<Span> {
+/// The mark that ends a program: a minus, and more nines than a word holds.
+pub struct Sentinel {
+    pub span: Span,
+    /// Whether a word of the program stands before it on its line. An address is no word.
+    pub shares_line: bool,
+}
+
+/// Finds the first sentinel. In a stream or at the console, what follows it is the program's input.
+pub fn find_sentinel(source: &Source, options: &SmlOptions) -> Option<Sentinel> {
     let (contents, machine) = read(source, options).ok()?;
-    words(&contents.items)
-        .find(|entry| ending::is_sentinel(entry, &machine))
-        .map(|entry| entry.span)
+    let mut line_of_last_word = None;
+    for entry in words(&contents.items) {
+        if ending::is_sentinel(entry, &machine) {
+            let shares_line = line_of_last_word == Some(entry.span.line);
+            return Some(Sentinel { span: entry.span, shares_line });
+        }
+        line_of_last_word = Some(entry.span.line);
+    }
+    None
 }
 
 fn read<'a>(source: &'a Source, options: &SmlOptions) -> Result<(Contents<'a>, Machine), Refusal> {
@@ -99,7 +116,9 @@ impl<'e> Loader<'e> {
         for item in items {
             match item {
                 Item::Word(entry) => {
-                    self.place(entry, count).unwrap_or_else(|error| report.push(error))
+                    if let Err(error) = self.place(entry, count) {
+                        report.push(error);
+                    }
                 }
                 Item::Origin(address) => self.next = *address,
                 Item::Prose(_) => {}
@@ -118,7 +137,7 @@ impl<'e> Loader<'e> {
     fn place(&mut self, entry: &'e Entry, count: usize) -> Result<(), Diagnostic> {
         let machine = &self.image.machine;
         let (address, at) =
-            entry.address.map_or((self.next, entry.span), |place| (place.address, place.span));
+            entry.address.map_or((self.next, entry.span), |given| (given.address, given.span));
         let expected = std::mem::replace(&mut self.next, address + 1);
         let cell = machine.layout.address(address as u32);
         if address >= machine.cells {
@@ -142,13 +161,15 @@ impl<'e> Loader<'e> {
                 error.help(format!("it is also on line {}; renumber one of them", earlier.line))
             );
         }
-        if address < expected && entry.address.is_some_and(|place| !place.is_marked) {
+        if address < expected && entry.address.is_some_and(|given| !given.is_marked) {
             return Err(Diagnostic::error("the first numbers do not rise here, so they may be addresses or words")
                 .at(at)
                 .help("put the lines in order if they are addresses, and give them signs if they are words"));
         }
         self.image.cells[address] = value(entry, machine)?;
-        self.doubtful.extend(entry.doubt.map(|_| (address, entry)));
+        if entry.doubt.is_some() {
+            self.doubtful.push((address, entry));
+        }
         Ok(())
     }
 }
@@ -157,7 +178,8 @@ fn value(entry: &Entry, machine: &Machine) -> Result<Number, Diagnostic> {
     let layout = machine.layout;
     let size = match i64::from_str_radix(&entry.digits, layout.radix) {
         Ok(whole) => Some(whole as f64),
-        Err(_) => parse_float(&entry.digits).filter(|_| layout.radix == 10),
+        Err(_) if layout.radix == 10 => parse_float(&entry.digits),
+        Err(_) => None,
     };
     let Some(size) = size.filter(|&size| size <= layout.largest_word() as f64) else {
         let largest = layout.digits(layout.largest_word() as u64, 0);

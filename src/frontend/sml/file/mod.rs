@@ -1,4 +1,13 @@
-//! Reads an SML file as people write it, in four stages:
+//! Reads an SML file as people write it.
+//!
+//! This folder is optional reading. For a tidy file, with a word on each line, all it does is put the
+//! first word in cell 0, the second in cell 1, and so on as far as the sentinel -99999. The rest is
+//! for addresses, titles, comments with no marker, arrays, dumps and slips.
+//!
+//! Four functions are all that it shows. [`load`] makes an image, [`find_sentinel`] and [`sentinel_on`]
+//! say where a program ends, and [`fits`] helps to tell a file's language.
+//!
+//! It works in four stages:
 //!
 //! 1. `region` finds the part that holds the program: all of it, a fenced block, an array or a dump.
 //! 2. `scan` makes a *row* of each line there: the numbers that it starts with, and the text after.
@@ -21,10 +30,19 @@ mod scan;
 mod spoiled;
 mod token;
 
-pub use load::{find_sentinel, load};
+pub use load::{Sentinel, find_sentinel, load};
 
-use super::SmlOptions;
+use super::{Machine, Model, SmlOptions};
 use crate::source::Line;
+
+/// Finds the sentinel among the numbers of one line, and takes any before it as words.
+pub fn sentinel_on(line: Line, options: &SmlOptions) -> Option<Sentinel> {
+    let machine = Machine::new(options.machine.unwrap_or(Model::Classic), options).ok()?;
+    let row = scan::Scanner::new(options, usize::MAX).row(line, line.text)?;
+    let is_sentinel = |token| ending::is_sentinel(&item::Entry::new(token, None), &machine);
+    let index = row.numbers.iter().position(is_sentinel)?;
+    Some(Sentinel { span: row.numbers[index].word.span, shares_line: index > 0 })
+}
 
 /// Whether the line, taken alone, looks like SML.
 pub fn fits(line: Line, options: &SmlOptions) -> bool {

@@ -2,7 +2,7 @@
 
 use super::item::Entry;
 use super::token::{FULL_WIDTH, opcode_of_word};
-use crate::frontend::settings::Named;
+use crate::frontend::Named;
 use crate::frontend::sml::{Machine, Model};
 use crate::source::Diagnostic;
 
@@ -40,7 +40,8 @@ pub fn slip_in_first_word<'e>(
     if others.is_empty() || others.iter().any(|&model| model != theirs) {
         return None;
     }
-    let (own, digits) = (machine.model.name(), theirs.layout().word_digits());
+    let own = machine.model.name();
+    let digits = theirs.layout().word_digits();
     let message = format!(
         "the first word picks the {own} machine, but the other instructions are written for {}",
         theirs.name()

@@ -17,10 +17,8 @@ type Shape = Vec<(bool, Option<usize>)>;
 fn shape<'a>(numbers: impl Iterator<Item = &'a Token<'a>>, pluses: bool) -> Shape {
     // A negative word has a sign in any style.
     let has_plus = |token: &Token| token.sign.is_some_and(|sign| sign == '+' || pluses);
-    numbers
-        .take(3)
-        .map(|token| (has_plus(token), (!token.is_short()).then(|| token.width())))
-        .collect()
+    let full_width = |token: &Token| if token.is_short() { None } else { Some(token.width()) };
+    numbers.take(3).map(|token| (has_plus(token), full_width(token))).collect()
 }
 
 /// Moves the words behind prefixes into their rows. A row keeps `prefixed` only if it is to be skipped
@@ -184,7 +182,9 @@ fn close_wrapped_brackets(rows: &mut [Row]) {
         let later = &mut rows[opener + 1..];
         let mut remark = later.iter().take(LONGEST_WRAP).take_while(|row| !is_code(row));
         if let Some(closer) = remark.position(|row| surplus(row) < 0) {
-            later[..=closer].iter_mut().for_each(Row::become_prose);
+            for row in &mut later[..=closer] {
+                row.become_prose();
+            }
         }
     }
 }

@@ -52,6 +52,6 @@ pub fn signed_word(text: Word<'_>, width: usize, radix: u32) -> Option<&str> {
         let is_word = digits.len() == width
             && digits.chars().all(|c| c.is_digit(radix))
             && digits.contains(|c: char| c.is_ascii_digit() && (c != '9' || sign == "+"));
-        (is_word && !is_hyphen).then(|| &text[start..=start + width])
+        if is_word && !is_hyphen { Some(&text[start..=start + width]) } else { None }
     })
 }

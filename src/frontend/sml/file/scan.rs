@@ -133,7 +133,8 @@ pub struct Scanner<'a> {
 
 impl<'a> Scanner<'a> {
     pub fn new(options: &SmlOptions, budget: usize) -> Self {
-        let (radix, floats) = (radix(options), options.float);
+        let radix = radix(options);
+        let floats = options.float;
         Self { radix, floats, in_block_comment: false, budget, commented_numbers: Vec::new() }
     }
 
@@ -175,7 +176,8 @@ impl<'a> Scanner<'a> {
             }
             let placeholder = Spoiled::by_placeholder(line, rest);
             let is_text = placeholder.is_some() || !row.has_numbers() && is_date(rest);
-            let Some(token) = self.number(rest, &row, gap).filter(|_| !is_text) else {
+            let number = if is_text { None } else { self.number(rest, &row, gap) };
+            let Some(token) = number else {
                 row.text = rest;
                 row.spoiled = placeholder.or_else(|| Spoiled::by_letter(line, rest));
                 self.in_block_comment =
@@ -200,7 +202,10 @@ impl<'a> Scanner<'a> {
     }
 
     fn origin(&self, row: &Row<'a>) -> Option<Address> {
-        let rest = row.text.strip_prefix('@').filter(|_| !row.has_numbers())?;
+        if row.has_numbers() {
+            return None;
+        }
+        let rest = row.text.strip_prefix('@')?;
         let digits = Line { number: 0, text: rest }.before(&["#", "//", ";", "<-", "("]).trim();
         u32::from_str_radix(digits, self.radix).ok().map(|address| address as Address)
     }
@@ -209,9 +214,8 @@ impl<'a> Scanner<'a> {
         let after_name = row.text.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_');
         let has_name = row.text.starts_with(|c: char| c.is_alphabetic() || c == '_');
         let (prefix, rest) = match after_name.trim_start().strip_prefix(':') {
-            _ if !has_name => {
-                (Prefix::Star, row.text.strip_prefix('*').filter(|_| !row.has_numbers())?)
-            }
+            _ if !has_name && row.has_numbers() => return None,
+            _ if !has_name => (Prefix::Star, row.text.strip_prefix('*')?),
             Some(rest) => (Prefix::Label, rest),
             None => {
                 let rest = after_name.trim_start().strip_prefix(['—', '-', '=', '→', '>'])?;
@@ -221,8 +225,8 @@ impl<'a> Scanner<'a> {
         let in_block_comment = std::mem::take(&mut self.in_block_comment);
         let rest = self.numbers_and_text(row.line, rest);
         self.in_block_comment = in_block_comment;
-        (rest.has_numbers() && !rest.is_clock || rest.has_clear_slip())
-            .then_some(Prefixed { prefix, rest })
+        let may_have_word = rest.has_numbers() && !rest.is_clock || rest.has_clear_slip();
+        if may_have_word { Some(Prefixed { prefix, rest }) } else { None }
     }
 
     /// Passes over spaces, separators, and comments that have an end.
@@ -233,7 +237,8 @@ impl<'a> Scanner<'a> {
                 let Some((_, after)) = rest.split_once("*/") else {
                     return (&rest[rest.len()..], gap);
                 };
-                (rest, self.in_block_comment) = (after, false);
+                rest = after;
+                self.in_block_comment = false;
             }
             let Some(first) = rest.chars().next() else { return (rest, gap) };
             let after = &rest[first.len_utf8()..];
@@ -270,7 +275,8 @@ impl<'a> Scanner<'a> {
                 _ => return (rest, gap),
             };
             row.is_marked |= found == Gap::Mark;
-            (gap, rest) = (found.max(gap), next);
+            gap = gap.max(found);
+            rest = next;
         }
     }
 
@@ -278,8 +284,9 @@ impl<'a> Scanner<'a> {
     fn number(&self, text: &'a str, row: &Row<'a>, gap: Gap) -> Option<Token<'a>> {
         let piece = Piece::starting(text);
         let hexadecimal = piece.body.strip_prefix("0x").or(piece.body.strip_prefix("0X"));
-        let digits = hexadecimal.filter(|_| self.radix == 16).unwrap_or(piece.body);
-        let (word, sign_apart) = (row.line.word(piece.whole), piece.sign_is_apart());
+        let digits = if self.radix == 16 { hexadecimal.unwrap_or(piece.body) } else { piece.body };
+        let word = row.line.word(piece.whole);
+        let sign_apart = piece.sign_is_apart();
         let token = Token { word, sign: piece.sign, sign_apart, digits, gap };
 
         let is_integer = !digits.is_empty() && digits.chars().all(|c| c.is_digit(self.radix));
@@ -287,8 +294,9 @@ impl<'a> Scanner<'a> {
             token.is_all_letters() && !letters_are_a_number(&token, &text[word.text.len()..], row)
         };
         let may_be_float = self.radix == 10 && (self.floats || token.has_fraction());
-        (is_integer && !is_english() || may_be_float && parse_float(digits).is_some())
-            .then_some(token)
+        let is_number =
+            is_integer && !is_english() || may_be_float && parse_float(digits).is_some();
+        if is_number { Some(token) } else { None }
     }
 }
 
@@ -296,7 +304,7 @@ impl<'a> Scanner<'a> {
 fn word_after_semicolon(comment: &str) -> Option<&str> {
     let word = comment.strip_prefix(';')?.split([';', ' ']).next()?;
     let is_number = word.trim_start_matches(['+', '-']).bytes().all(|byte| byte.is_ascii_digit());
-    (is_number && word.len() >= FULL_WIDTH).then_some(word)
+    if is_number && word.len() >= FULL_WIDTH { Some(word) } else { None }
 }
 
 /// In hexadecimal, `add`, `be` and `A` are numbers too, yet more likely words of a comment. What

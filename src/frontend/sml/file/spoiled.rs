@@ -51,7 +51,11 @@ impl<'a> Spoiled<'a> {
         let suffix = body.trim_start_matches(|c: char| c.is_ascii_digit()).to_ascii_lowercase();
         let is_prose = ["st", "nd", "rd", "th", "am", "pm"].contains(&&*suffix) || is_date(text);
         let is_numberlike = is_clear || starts_with_digit || looks_like_digits;
-        (is_numberlike && !is_prose).then(|| Self::new(line, text, piece.whole.len(), is_clear))
+        if is_numberlike && !is_prose {
+            Some(Self::new(line, text, piece.whole.len(), is_clear))
+        } else {
+            None
+        }
     }
 
     /// If `text` starts with a word that has digits left to fill in.
@@ -62,7 +66,8 @@ impl<'a> Spoiled<'a> {
         let hole = holes.chars().next().filter(|c| HOLES.contains(c) || matches!(c, 'x' | 'X'))?;
         let more_digits = holes.trim_start_matches(hole);
         let after = more_digits.trim_start_matches(|c: char| c.is_ascii_digit());
-        let (width, missing) = (body.len() - after.len(), holes.len() - more_digits.len());
+        let width = body.len() - after.len();
+        let missing = holes.len() - more_digits.len();
         let is_blank = missing == width;
 
         let is_placeholder = match hole {
@@ -81,7 +86,11 @@ impl<'a> Spoiled<'a> {
             .chars()
             .all(|c| c.is_ascii_digit() || " ,+-".contains(c));
         let is_clear = is_signed || !is_blank || width >= FULL_WIDTH && is_amid_numbers;
-        is_placeholder.then(|| Self::new(line, text, text.len() - after.len(), is_clear))
+        if is_placeholder {
+            Some(Self::new(line, text, text.len() - after.len(), is_clear))
+        } else {
+            None
+        }
     }
 
     /// It is nothing but question marks, so after a word it may be a remark.

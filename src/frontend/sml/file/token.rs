@@ -77,7 +77,7 @@ impl Token<'_> {
 
     /// Its value, if it is bare.
     pub fn value(&self, radix: u32) -> Option<u32> {
-        u32::from_str_radix(self.digits, radix).ok().filter(|_| self.is_bare())
+        if self.is_bare() { u32::from_str_radix(self.digits, radix).ok() } else { None }
     }
 
     /// A minus and nothing but nines, in a word's width or more.
@@ -137,7 +137,8 @@ impl<'a> Piece<'a> {
         let sign = text.chars().next().filter(|c| matches!(c, '+' | '-'));
         let body = if sign.is_some() { text[1..].trim_start() } else { text };
         let ends_piece = |&(index, c): &(usize, char)| {
-            let (before, after) = (&body[..index], &body[index + c.len_utf8()..]);
+            let before = &body[..index];
+            let after = &body[index + c.len_utf8()..];
             match c {
                 '+' | '-' => !(before.ends_with(['e', 'E']) && before.contains('.')),
                 '.' => !after.starts_with(|c: char| c.is_ascii_digit()),

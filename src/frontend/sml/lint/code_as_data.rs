@@ -1,7 +1,7 @@
 //! Warnings for a cell that is both an instruction and a number, where that looks like an accident.
 
 use super::about;
-use crate::frontend::sml::flow::{Flow, expected};
+use super::flow::{Flow, expected};
 use crate::frontend::sml::machine::{Effect, Instruction, OperandKind, Operation};
 use crate::frontend::sml::plan::Write;
 use crate::frontend::sml::{Address, Image};
@@ -42,7 +42,7 @@ fn accidental_write(flow: &Flow, cell: Address) -> Option<Write> {
     let is_printed = plan.exact_instructions().any(|(_, instruction)| prints_it(instruction));
     let variants = expected(image, plan, cell);
     let counts_in_halt = variants.iter().any(|halt| halt.operation().halts() && halt.moves());
-    let writes = &plan.writes[cell];
+    let writes = plan.writes(cell);
     let mut followed = writes.iter().take(MOST_WRITES_FOLLOWED);
     let runs_afterwards = followed.any(|write| graph.reachable_from(write.by + 1)[cell]);
     let is_variable = is_printed || counts_in_halt || !runs_afterwards;
@@ -64,8 +64,8 @@ pub fn warn_of_instructions_as_numbers(flow: &Flow, is_assembly: bool, report: &
         if !takes_number || !plan.is_code(operand) || machine.deliberate(cells[operand]).is_none() {
             continue;
         }
-        let (cell, word) =
-            (machine.layout.address(operand as u32), machine.layout.word(cells[operand]));
+        let cell = machine.layout.address(operand as u32);
+        let word = machine.layout.word(cells[operand]);
         let warning = Diagnostic::warning(format!(
             "this uses an instruction as a number: `{} {cell}` takes what cell {cell} holds, which is {word}",
             operation.name()
@@ -88,11 +88,12 @@ fn how_to_use_number(flow: &Flow, Instruction { operation, operand }: Instructio
     let number = machine.layout.word(Number::Int(operand as i64));
     let immediate = Operation::with(operation.effect(), OperandKind::Value);
     let after_last = spans.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
-    let is_free = |&cell: &Address| !plan.is_named[cell] && !plan.is_code(cell);
+    let is_free = |&cell: &Address| !plan.is_named(cell) && !plan.is_code(cell);
     if let Some(immediate) = immediate.filter(|&it| machine.opcode(it).is_some()) {
         format!("use `{}`, which is {}", immediate.name(), word(immediate, operand))
     } else if let Some(free) = (after_last..machine.addressable()).find(is_free) {
-        let (cell, fixed) = (machine.layout.address(free as u32), word(operation, free));
+        let cell = machine.layout.address(free as u32);
+        let fixed = word(operation, free);
         format!("put {number} in a free cell such as {cell}, and write {fixed}")
     } else {
         format!("put {number} in a cell that holds no code, and name that cell")

@@ -1,10 +1,17 @@
-//! Warnings about what an SML program will do when it runs.
+//! Warnings about what an SML program will do when it runs. This folder is optional reading.
+//!
+//! `flow` follows the plan through the program. The warnings work from that, and so does `numbering`,
+//! which recognises a program that was written for another course's machine.
 
 mod code_as_data;
+mod flow;
+mod numbering;
 
-use super::flow::{Flow, expected};
+pub use numbering::Advice;
+
 use super::machine::{Effect, OperandKind};
-use super::numbering::Advice;
+use flow::{Flow, expected};
+
 use super::plan::Variant;
 use super::{Address, Ast, Image};
 use crate::ir::Number;
@@ -39,10 +46,10 @@ fn about(image: &Image, address: Address, warning: Diagnostic) -> Diagnostic {
 
 fn warn_of_short_sentinel(&Flow { image, plan, .. }: &Flow, report: &mut Diagnostics) {
     let Some((address, span)) = image.short_sentinel else { return };
-    if plan.is_named.get(address) == Some(&true) && plan.writes[address].is_empty() {
+    if plan.is_named(address) && plan.writes(address).is_empty() {
         let layout = image.machine.layout;
-        let (word, cell) =
-            (layout.word(Number::Int(-layout.largest_word())), layout.address(address as u32));
+        let word = layout.word(Number::Int(-layout.largest_word()));
+        let cell = layout.address(address as u32);
         let warning = format!(
             "{word} is taken as the sentinel, so cell {cell}, which the program reads, holds 0"
         );
@@ -75,7 +82,8 @@ fn fault_at(Image { machine, cells, .. }: &Image, address: Address, advice: &Adv
         let warning = format!("this address is beyond the {cells} of memory, which is a fault");
         return Diagnostic::warning(warning).help("`--memory N` gives the machine more cells");
     }
-    let (cell, text) = (machine.layout.address(address as u32), machine.layout.word(word));
+    let cell = machine.layout.address(address as u32);
+    let text = machine.layout.word(word);
     match word.whole().map(|whole| whole / machine.layout.addresses()) {
         Some(opcode @ 1..) => Diagnostic::warning(format!(
             "execution can reach the unknown opcode {} in cell {cell}: this machine has {}",
@@ -95,7 +103,8 @@ fn fault_at(Image { machine, cells, .. }: &Image, address: Address, advice: &Adv
 
 /// Data often reads as instructions by chance. Code runs on into more code, or ends in a jump or halt.
 fn is_lost_code(&Flow { image, plan, extent, .. }: &Flow, run: &[Address]) -> bool {
-    let (first, last) = (run[0], run[run.len() - 1]);
+    let first = run[0];
+    let last = run[run.len() - 1];
     let may_be_its_array = |variant: &Variant| match variant {
         _ if variant.operation().operand() == OperandKind::AtIndex => true,
         Variant::Indexed { operation, bases } => {

@@ -7,7 +7,8 @@ use crate::ir::{BinaryOp, Comparison, Condition, Fault, Number, Operand, Type, U
 impl Emitter<'_> {
     /// Leaves the answer in the register `result`, since a faulting instruction changes nothing.
     pub fn calculate(&mut self, arithmetic: Arithmetic, left: Var, right: Operand) {
-        let (result, is_float) = (self.registers.result, self.machine.word_type == Type::Float);
+        let result = self.registers.result;
+        let is_float = self.machine.word_type == Type::Float;
         self.check_for_division_by_zero(arithmetic, left, right);
         let (op, may_overflow) = match arithmetic {
             Arithmetic::Add => (BinaryOp::Add, true),
@@ -40,7 +41,8 @@ impl Emitter<'_> {
     }
 
     fn check_for_division_by_zero(&mut self, arithmetic: Arithmetic, left: Var, right: Operand) {
-        let (zero, by_zero) = (self.machine.word_type.number(0), Fault::new(self.messages.by_zero));
+        let zero = self.machine.word_type.number(0);
+        let by_zero = Fault::new(self.messages.by_zero);
         match arithmetic {
             Arithmetic::Divide | Arithmetic::Remainder => {
                 self.builder.fault_if(Comparison::Eq.of(right, zero), by_zero)
@@ -61,7 +63,8 @@ impl Emitter<'_> {
 
     /// Only a whole result can wrap. For any other, this is the `fault`.
     fn keep_low_digits(&mut self, fault: Fault) {
-        let (result, word_type) = (self.registers.result, self.machine.word_type);
+        let result = self.registers.result;
+        let word_type = self.machine.word_type;
         let low_digits = self.builder.program.add_var("low_digits", word_type.number(0));
         self.builder.assign(low_digits, BinaryOp::REM.of(result, word_type.number(self.modulus())));
         if let (_, Some(has_fraction)) = self.whole(low_digits.into()) {

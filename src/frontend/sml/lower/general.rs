@@ -1,7 +1,8 @@
 //! The Simpletron itself, written in IR: fetch, decode, execute, and again.
 //!
 //! It runs whatever native code did not expect, so a program is right however it rewrites itself.
-//! It works on memory alone. A program that cannot get here does not contain it.
+//! It works on memory alone. A program that cannot get here does not contain it, so this file is
+//! optional reading.
 //!
 //! One instruction leads straight to the next while the counter is below `stop`. Everything rare
 //! waits behind that one test, in `between`: the end of memory, a dump, and going back to native code.
@@ -272,7 +273,8 @@ impl Turns<'_> {
     }
 
     fn execute_negative_word(&self, emitter: &mut Emitter, word: Operand) {
-        let (machine, fault) = (emitter.machine, Fault::new(emitter.messages.negative));
+        let machine = emitter.machine;
+        let fault = Fault::new(emitter.messages.negative);
         if machine.opcode(Operation::LOAD_NEGATED).is_none() {
             return emitter.builder.fault(fault);
         }

@@ -27,19 +27,24 @@ pub struct Registers {
     pub accumulator: Var,
     /// The index register is the word after the last cell, which no instruction can name.
     pub index: Cell,
+    /// A calculation's answer, until it is known to fit in a word.
     pub result: Var,
+    /// A word on its way from memory or from the input.
     fetched: Var,
     /// The instruction being run, as it was in memory.
     pub word: Var,
     /// Where words are floats: one as an integer, and that as a float again.
     whole: Var,
     truncated: Var,
+    /// An operand that is worked out as the program runs.
     pub address: Var,
     /// The address after the string just read.
     pub string_end: Var,
+    /// It is not 0 while each instruction is followed by a dump.
     pub debugging: Var,
 }
 
+/// Writes the IR of instructions, at the end of the builder's current block.
 pub struct Emitter<'a> {
     pub builder: Builder<'a>,
     pub machine: &'a Machine,
@@ -66,11 +71,13 @@ impl<'a> Emitter<'a> {
         Self { builder, machine, registers, messages }
     }
 
+    /// A variable that holds what is in the cell.
     pub fn value_of(&mut self, cell: Cell) -> Var {
-        cell.variable.unwrap_or_else(|| {
-            self.builder.assign(self.registers.fetched, Expr::Load(cell.address));
-            self.registers.fetched
-        })
+        if let Some(variable) = cell.variable {
+            return variable;
+        }
+        self.builder.assign(self.registers.fetched, Expr::Load(cell.address));
+        self.registers.fetched
     }
 
     /// `word` as an integer, and if it is a float, the test that this lost something.
@@ -152,7 +159,7 @@ impl<'a> Emitter<'a> {
         cell
     }
 
-    /// When a conditional branch is taken.
+    /// The test on which a branch is taken, or `None` if there is no test.
     pub fn condition(&self, operation: Operation) -> Option<Condition> {
         let Effect::Branch(when) = operation.effect() else { return None };
         let test = match when {
@@ -182,6 +189,7 @@ impl<'a> Emitter<'a> {
         self.builder.switch_to(rest);
     }
 
+    /// Ends the block as execution ends when it runs past the last cell.
     pub fn run_past_the_end(&mut self) {
         if self.machine.zero_is_nop {
             self.builder.halt();
@@ -191,6 +199,7 @@ impl<'a> Emitter<'a> {
         }
     }
 
+    /// The cell whose address is in the index register. It is a fault if there is none.
     fn cell_at_index(&mut self) -> Cell {
         let index = self.value_of(self.registers.index);
         let no_address = Fault::new(self.messages.bad_index).quoting(index);

@@ -1,7 +1,7 @@
 //! What a Simpletron says when it faults.
 
 use crate::frontend::sml::Machine;
-use crate::frontend::sml::numbering::Advice;
+use crate::frontend::sml::lint::Advice;
 use crate::ir::{Fault, MessageId, Number, Program};
 use crate::source::counted;
 

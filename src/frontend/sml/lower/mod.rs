@@ -1,4 +1,10 @@
-//! SML to IR: native code for the cells in the strategy, and a general loop for whatever it missed.
+//! SML to IR.
+//!
+//! `instruction` and `arithmetic` give the IR for one instruction. `native` goes through the cells of
+//! code in turn, and joins their instructions into blocks. For most programs that is all.
+//!
+//! A program may also write to its own code, and `general` and `resume` are for that. They are optional
+//! reading: a loop that fetches and decodes whatever native code did not expect, and the way back.
 
 mod arithmetic;
 mod general;
@@ -15,38 +21,60 @@ use super::plan::Strategy;
 use super::{Ast, Image};
 use crate::frontend::{Purpose, Symbols};
 use crate::ir::{Builder, Memory, Position, Program};
-use crate::source::Source;
+use crate::source::{Source, Span};
 
 pub fn lower(ast: &Ast, source: &Source, purpose: Purpose) -> (Program, Symbols) {
-    let Image { machine, cells, spans, .. } = &ast.image;
-    let mut program = Program::new(source.name());
-    program.memory = Memory {
-        ty: machine.word_type,
-        cells: cells.clone(),
-        layout: Some(machine.layout),
-        packing: machine.packing,
-        has_index_register: machine.has_index_register(),
-    };
-    for (address, span) in (0..).zip(spans) {
-        if let Some(line) = span.map(|span| span.line) {
-            program.origin.cell_lines.insert(address, line);
-            program.origin.lines.entry(line).or_insert_with(|| source.line(line).excerpt());
-        }
-    }
-
+    let machine = &ast.image.machine;
+    let mut program = with_memory(&ast.image, source);
     let messages = Messages::new(&mut program, machine, &ast.advice);
     let builder = Builder::new(&mut program, "start", Position(0));
     let mut emitter = Emitter::new(builder, machine, messages);
-    let accumulator = Some(emitter.registers.accumulator);
     match purpose {
         Purpose::Running => {
-            native::emit(&mut emitter, &ast.image, &Strategy::choose(&ast.image, &ast.plan))
+            let strategy = Strategy::choose(&ast.image, &ast.plan);
+            native::emit(&mut emitter, &ast.image, &strategy);
         }
+        // A debugger may change any cell between steps, so each word is decoded as it is run.
         Purpose::Inspecting => {
             let general = GeneralLoop::new(&mut emitter);
             emitter.builder.jump(general.arrive);
             general.emit(&mut emitter, None);
         }
     }
-    (program, Symbols { accumulator, machine: Some(machine.clone()), ..Symbols::default() })
+    let symbols = Symbols { accumulator: Some(emitter.registers.accumulator), ..names(ast) };
+    (program, symbols)
+}
+
+/// A program with no code yet, whose memory is the image. It knows the line of each cell.
+fn with_memory(image: &Image, source: &Source) -> Program {
+    let machine = &image.machine;
+    let mut program = Program::new(source.name());
+    program.memory = Memory {
+        ty: machine.word_type,
+        cells: image.cells.clone(),
+        layout: Some(machine.layout),
+        packing: machine.packing,
+        has_index_register: machine.has_index_register(),
+    };
+    for (address, span) in (0..).zip(&image.spans) {
+        if let Some(Span { line, .. }) = *span {
+            program.origin.cell_lines.insert(address, line);
+            program.origin.lines.entry(line).or_insert_with(|| source.line(line).excerpt());
+        }
+    }
+    program
+}
+
+/// The names that assembly gives the cells. A file of words has none.
+fn names(ast: &Ast) -> Symbols {
+    let mut symbols = Symbols::default();
+    let Some(assembly) = &ast.assembly else { return symbols };
+    for (name, address) in &assembly.names {
+        let Some(Some(span)) = ast.image.spans.get(*address) else { continue };
+        symbols.cells.push((name.clone(), *address));
+        if ast.plan.is_code(*address) {
+            symbols.labels.push((name.clone(), span.line));
+        }
+    }
+    symbols
 }

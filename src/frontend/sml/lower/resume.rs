@@ -1,4 +1,5 @@
 //! The way back from the general loop to native code, and the watch on what that code assumes.
+//! This file is optional reading.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -23,7 +24,7 @@ impl Resumption {
         Self {
             open_from,
             reload,
-            entries: strategy.entries.iter().map(|&it| (it, strategy.stages[it])).collect(),
+            entries: strategy.entries().iter().map(|&it| (it, strategy.stage(it))).collect(),
             watched: strategy.watched(),
             watched_ranges: strategy.watched_ranges(),
         }
@@ -36,8 +37,8 @@ impl Resumption {
 
     /// Goes back to native code if `counter` is at an open entry.
     pub fn resume_if_possible(&self, emitter: &mut Emitter, counter: Var) {
-        by_stage(emitter, counter.into(), &self.entries, "entry", |emitter, stage, stay| {
-            emitter.builder.branch(Comparison::Gt.of(self.open_from, stage), stay, self.reload)
+        by_stage(emitter, counter.into(), &self.entries, "entry", |emitter, stage, closed| {
+            emitter.builder.branch(Comparison::Gt.of(self.open_from, stage), closed, self.reload)
         });
     }
 
@@ -77,9 +78,11 @@ fn by_stage(
     fill: impl Fn(&mut Emitter, i64, Block),
 ) {
     let Some(is_beyond_all) = beyond_all(address, cells) else { return };
-    let (among, rest) = (emitter.builder.cold_block(name), emitter.builder.block("general"));
+    let among = emitter.builder.cold_block(name);
+    let rest = emitter.builder.block("general");
     emitter.builder.branch(is_beyond_all, rest, among);
-    let (mut blocks, mut cases) = (BTreeMap::new(), Vec::new());
+    let mut blocks = BTreeMap::new();
+    let mut cases = Vec::new();
     for &(cell, stage) in cells {
         let block = blocks.entry(stage).or_insert_with(|| emitter.builder.cold_block(name));
         cases.push((cell as i64, *block));

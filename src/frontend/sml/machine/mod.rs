@@ -1,17 +1,26 @@
-//! What makes one Simpletron differ from another. The rest of the front end only reads this.
+//! What a word means.
+//!
+//! A word is an opcode followed by an operand: on the textbook's machine, `+2007` is opcode 20, "load",
+//! with the operand 07. [`Machine::decode`] takes a word apart. `operation` is the table of what
+//! instructions do, and `successors` says which can run next.
+//!
+//! Courses differ in the size of a word (`model`) and in how they number the instructions (`opcodes`).
+//! All such differences are in a [`Machine`], which the rest of the front end only reads.
 
 mod model;
 mod opcodes;
 mod operation;
+mod successors;
 
 use std::fmt;
 
 pub use model::Model;
 pub use opcodes::{Opcodes, opcodes_help};
 pub use operation::{Arithmetic, Effect, OperandKind, Operation, When};
+pub use successors::Successor;
 
 use super::Address;
-use crate::frontend::settings::Named;
+use crate::frontend::Named;
 use crate::ir::{Layout, Number, Packing, Type};
 use crate::source::counted;
 
@@ -46,7 +55,7 @@ pub struct Machine {
     pub zero_is_nop: bool,
     pub overflow_wraps: bool,
     pub packing: Packing,
-    /// In rising order.
+    /// Each opcode with its operation, in rising order.
     pub opcodes: Vec<(i64, Operation)>,
 }
 
@@ -69,14 +78,16 @@ impl Machine {
     /// Fails if the options do not suit the model.
     pub fn new(model: Model, options: &SmlOptions) -> Result<Self, String> {
         let layout = model.layout();
+        let numbering = options.opcodes.clone().unwrap_or_default().over(&model.opcodes());
         let mut opcodes = Vec::new();
-        for entry in options.opcodes.clone().unwrap_or_default().over(&model.opcodes()).entries() {
+        for entry in numbering.entries() {
             let fits = |opcode: &i64| opcode * layout.addresses() <= layout.largest_word();
             let Some(opcode) = i64::from_str_radix(&entry.digits, layout.radix).ok().filter(fits)
             else {
-                let (digits, model) = (&entry.digits, model.name());
                 return Err(format!(
-                    "`--opcodes` gives {digits}, which is no opcode on the {model} machine"
+                    "`--opcodes` gives {}, which is no opcode on the {} machine",
+                    entry.digits,
+                    model.name()
                 ));
             };
             opcodes.push((opcode, entry.operation));
@@ -113,12 +124,13 @@ impl Machine {
         self.opcodes.iter().any(|(_, operation)| operation.needs_index_register())
     }
 
+    /// What an opcode does, if the machine has it.
     pub fn operation(&self, opcode: i64) -> Option<Operation> {
-        let place = self.opcodes.binary_search_by_key(&opcode, |&(number, _)| number).ok()?;
-        Some(self.opcodes[place].1)
+        let index = self.opcodes.binary_search_by_key(&opcode, |&(number, _)| number).ok()?;
+        Some(self.opcodes[index].1)
     }
 
-    /// `None` if the machine lacks the instruction.
+    /// The number of an operation, if the machine has it.
     pub fn opcode(&self, operation: Operation) -> Option<i64> {
         let numbered = match operation {
             Operation::LOAD_NEGATED => Operation::with(Effect::Load, OperandKind::Value)?,
@@ -127,21 +139,28 @@ impl Machine {
         self.opcodes.iter().find(|&&(_, owner)| owner == numbered).map(|&(opcode, _)| opcode)
     }
 
+    /// Takes a word apart, or gives `None` if it is no instruction.
     pub fn decode(&self, word: Number) -> Option<Instruction> {
-        let (word, addresses) = (word.whole()?, self.layout.addresses());
-        let (opcode, operand) =
-            ((word / addresses).abs(), (word % addresses).unsigned_abs() as Address);
+        let word = word.whole()?;
+        let opcode = (word / self.layout.addresses()).abs();
+        let operand = (word % self.layout.addresses()).unsigned_abs() as Address;
         let operation = if word >= 0 {
-            self.operation(opcode)
+            self.operation(opcode)?
+        } else if self.opcode(Operation::LOAD_NEGATED) == Some(opcode) {
+            Operation::LOAD_NEGATED
         } else {
-            Some(Operation::LOAD_NEGATED).filter(|&negated| self.opcode(negated) == Some(opcode))
+            return None;
         };
-        Some(Instruction { operation: operation?, operand })
+        Some(Instruction { operation, operand })
     }
 
     /// Like [`Machine::decode`], but `None` also for an address beyond memory.
     pub fn runnable(&self, word: Number) -> Option<Instruction> {
-        self.decode(word).filter(|it| it.operand < self.cells || !it.operation.takes_address())
+        let instruction = self.decode(word)?;
+        if instruction.operation.takes_address() && instruction.operand >= self.cells {
+            return None;
+        }
+        Some(instruction)
     }
 
     /// Like [`Machine::runnable`], but `None` also for opcode 0, which every small number has.
@@ -163,7 +182,8 @@ impl Machine {
 
     pub fn disassemble(&self, word: Number) -> Option<String> {
         let Instruction { operation, operand } = self.decode(word)?;
-        let (name, digits) = (operation.name(), self.layout.address(operand as u32));
+        let name = operation.name();
+        let digits = self.layout.address(operand as u32);
         Some(match operation.operand() {
             _ if operation.ignores_operand() => name.to_owned(),
             OperandKind::NegatedValue => format!("{name} -{digits}"),
@@ -184,13 +204,14 @@ impl Machine {
         self.opcodes.iter().map(row).collect()
     }
 
-    /// Such as `10-11, 20-21, 30-35`.
+    /// The opcodes that it has, written as `10-11, 20-21, 30-35`.
     pub fn opcode_ranges(&self) -> String {
         let card = self.card();
         let mut rows = card.as_slice();
         let mut ranges = Vec::new();
         for run in self.opcodes.chunk_by(|lower, higher| lower.0 + 1 == higher.0) {
-            let (first, last) = (&rows[0].opcode, &rows[run.len() - 1].opcode);
+            let first = &rows[0].opcode;
+            let last = &rows[run.len() - 1].opcode;
             ranges.push(if run.len() == 1 { first.clone() } else { format!("{first}-{last}") });
             rows = &rows[run.len()..];
         }

@@ -1,7 +1,7 @@
 //! The families of Simpletrons that have names.
 
 use super::opcodes::{INDEXED, Opcodes, TEXTBOOK};
-use crate::frontend::settings::Named;
+use crate::frontend::Named;
 use crate::ir::Layout;
 
 /// A family of Simpletrons with one size of word.
@@ -62,8 +62,7 @@ impl Model {
     }
 
     pub(super) fn opcodes(self) -> Opcodes {
-        let list = if self == Self::Indexed { INDEXED } else { TEXTBOOK };
-        list.parse().expect("a built-in numbering is well formed")
+        Opcodes::built_in(if self == Self::Indexed { INDEXED } else { TEXTBOOK })
     }
 
     pub(super) fn cells(self) -> usize {

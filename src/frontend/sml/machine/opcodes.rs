@@ -21,7 +21,7 @@ pub struct Opcodes(Vec<Numbered>);
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Numbered {
     pub operation: Operation,
-    /// With no zeros in front. The hexadecimal machine reads them in its own radix.
+    /// They have no zeros in front. The hexadecimal machine reads them in its own radix.
     pub digits: String,
 }
 
@@ -36,7 +36,8 @@ impl FromStr for Numbered {
 
     fn from_str(item: &str) -> Result<Self, String> {
         let (name, digits) = item.split_once('=').ok_or(format!("`{item}` is not NAME=NUMBER"))?;
-        let (name, digits) = (name.trim(), digits.trim().to_uppercase());
+        let name = name.trim();
+        let digits = digits.trim().to_uppercase();
         let Some(operation) = Operation::named(name) else {
             let names = Operation::all().map(Operation::name).collect::<Vec<_>>().join(", ");
             return Err(format!("there is no instruction `{name}`; the names are {names}"));
@@ -50,6 +51,10 @@ impl FromStr for Numbered {
 }
 
 impl Opcodes {
+    pub(super) fn built_in(list: &str) -> Self {
+        list.parse().expect("a built-in numbering is well formed")
+    }
+
     pub(crate) fn entries(&self) -> &[Numbered] {
         &self.0
     }
@@ -63,7 +68,7 @@ impl Opcodes {
     /// Both together, unless they clash.
     pub(crate) fn joined(&self, other: &Self) -> Option<Self> {
         let both = self.over(other);
-        both.includes(other).then_some(both)
+        if both.includes(other) { Some(both) } else { None }
     }
 
     pub(crate) fn includes(&self, other: &Self) -> bool {
@@ -98,7 +103,7 @@ impl fmt::Display for Opcodes {
 
 /// Every name that can be given a number, with the textbook's number if it has one.
 pub fn opcodes_help() -> String {
-    let textbook = super::Model::Classic.opcodes();
+    let textbook = Opcodes::built_in(TEXTBOOK);
     let line = |operation: Operation| {
         let entry = textbook.0.iter().find(|entry| entry.operation == operation);
         let digits = entry.map_or("", |entry| &entry.digits);

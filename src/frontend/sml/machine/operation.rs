@@ -170,6 +170,7 @@ impl Operation {
         self.effect() == Effect::Halt
     }
 
+    /// Whether execution can go on to the next cell.
     pub fn falls_through(self) -> bool {
         !matches!(self.effect(), Effect::Branch(When::Always) | Effect::Halt)
     }

@@ -5,7 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::trial::{Sightings, Trait};
 use super::{Motion, Plan, Variant};
-use crate::frontend::sml::machine::{Arithmetic, Effect, Instruction, OperandKind, Operation};
+use crate::frontend::sml::machine::{
+    Arithmetic, Effect, Instruction, OperandKind, Operation, Successor,
+};
 use crate::frontend::sml::{Address, Image};
 
 /// A cell of a copied loop may hold a second word, but more are an array's operands.
@@ -14,6 +16,7 @@ const MOST_COPIED_WORDS: usize = 2;
 const MOST_TARGETS: usize = 8;
 /// Each doubtful cell is compiled several times over.
 const MOST_DOUBTFUL: usize = 40;
+/// A program that rewrites more cells than this is crowded.
 const CROWD: usize = 48;
 /// What a doubtful cell is compiled for, with any operand.
 const COMMON_EFFECTS: [Effect; 6] = [
@@ -26,7 +29,7 @@ const COMMON_EFFECTS: [Effect; 6] = [
 ];
 
 pub struct Code {
-    /// The likeliest first. `None` for a cell that is not code.
+    /// The likeliest variant comes first. A cell that is not code has `None`.
     pub variants: Vec<Option<Vec<Variant>>>,
     /// Cells that some variant reads by name, and those that one writes.
     pub is_read: Vec<bool>,
@@ -78,13 +81,16 @@ impl Code {
     }
 
     /// Each branch whose operand is known, as its address and its target.
-    pub fn branches(&self) -> impl Iterator<Item = (Address, Address)> {
-        self.all().filter_map(|(address, variant)| match variant {
-            Variant::Exact(branch) if branch.operation.is_branch() => {
-                Some((address, branch.operand))
+    pub fn branches(&self) -> Vec<(Address, Address)> {
+        let mut branches = Vec::new();
+        for (address, variant) in self.all() {
+            for successor in variant.successors(address) {
+                if let Successor::Target(target) = successor {
+                    branches.push((address, target));
+                }
             }
-            Variant::Exact(_) | Variant::Indexed { .. } => None,
-        })
+        }
+        branches
     }
 }
 
@@ -93,7 +99,7 @@ struct Chooser<'a> {
     plan: &'a Plan,
     seen: &'a BTreeMap<Address, Sightings>,
     code: Code,
-    /// Until a computed branch has been met.
+    /// The first computed branch that is met takes these.
     guessed_landings: Option<&'a BTreeSet<Address>>,
     pending: Vec<Address>,
 }
@@ -154,16 +160,19 @@ impl Chooser<'_> {
 
     fn follow(&mut self, address: Address, variant: &Variant) {
         let operation = variant.operation();
-        if operation.falls_through() {
-            self.reach(address + 1);
+        for successor in variant.successors(address) {
+            match successor.address() {
+                Some(cell) => self.reach(cell),
+                None => self.add_landings(address),
+            }
         }
         match *variant {
-            Variant::Exact(Instruction { operand, .. }) if operation.is_branch() => {
-                self.reach(operand)
-            }
             Variant::Exact(Instruction { operand, .. }) if operation.writes_cell() => {
-                let is_news = !std::mem::replace(&mut self.code.is_written[operand], true);
-                self.pending.extend((is_news && self.code.is_code(operand)).then_some(operand));
+                // Code that turns out to be written may be doubtful, so it is visited again.
+                if !self.code.is_written[operand] && self.code.is_code(operand) {
+                    self.pending.push(operand);
+                }
+                self.code.is_written[operand] = true;
             }
             Variant::Exact(Instruction { operand, .. }) if operation.uses_cell() => {
                 self.code.is_read[operand] = true;
@@ -172,7 +181,7 @@ impl Chooser<'_> {
                     Effect::Calculate(Arithmetic::Divide | Arithmetic::Remainder)
                 );
             }
-            Variant::Indexed { .. } if operation.is_branch() => self.add_landings(address),
+
             _ if variant.writes_by_index() && self.is_patcher(address, variant) => {
                 self.code.patchers.insert(address);
             }
@@ -221,18 +230,21 @@ impl Chooser<'_> {
         }
         let variants = self.code.variants[address].get_or_insert_default();
         // Where nothing at all is known, it is as likely to write an array as to read one.
-        let store = variants.is_empty().then_some(Effect::Store);
+        let store = if variants.is_empty() { Some(Effect::Store) } else { None };
         for effect in COMMON_EFFECTS.into_iter().chain(store) {
-            let operation = Operation::with(effect, OperandKind::Cell);
-            let operation = operation.filter(|&it| self.image.machine.opcode(it).is_some());
-            let missing = operation.filter(|&it| !has_indexed(variants, it));
-            variants.extend(missing.map(|operation| any_operand(operation, &[])));
+            if let Some(operation) = Operation::with(effect, OperandKind::Cell)
+                && self.image.machine.opcode(operation).is_some()
+                && !has_indexed(variants, operation)
+            {
+                variants.push(any_operand(operation, &[]));
+            }
         }
     }
 
     /// Any instruction may be patched. Those in the shortest loops matter most.
     fn doubt_the_loops(&mut self) {
-        let mut loops: Vec<_> = self.code.branches().filter(|(end, top)| top <= end).collect();
+        let mut loops = self.code.branches();
+        loops.retain(|(end, top)| top <= end);
         loops.sort_by_key(|(end, top)| end - top);
         for address in loops.into_iter().flat_map(|(end, top)| top..=end) {
             if self.code.doubtful.len() == MOST_DOUBTFUL {
@@ -279,7 +291,10 @@ fn merged(seen: &Sightings, guessed: Vec<Variant>) -> Vec<Variant> {
         }
         guessed_wrong |= guessed.iter().all(|variant| variant.operation() != operation);
     }
-    for guess in guessed.into_iter().filter(|_| !guessed_wrong) {
+    if guessed_wrong {
+        return variants;
+    }
+    for guess in guessed {
         let operation = guess.operation();
         let is_placeholder = operation.takes_address() && guess.bases().all(|base| base == 0);
         if !is_placeholder && !variants.contains(&guess) && !has_indexed(&variants, operation) {

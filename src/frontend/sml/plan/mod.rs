@@ -1,5 +1,14 @@
 //! Decides how a program that may rewrite itself is compiled.
 //!
+//! This folder is optional reading. For a program that never writes to its own code, the answers are
+//! the obvious ones: the cells that execution can reach are code, none of them may change, and a cell
+//! of data is a variable if an instruction stores to it, and otherwise a constant.
+//!
+//! It answers through two types, whose fields are private. [`Plan`] is for the warnings and the
+//! listings, and [`Strategy`] is for `lower`.
+//!
+//! # The idea
+//!
 //! A guess decides only how fast a program runs. Native code tests whatever it is unsure of, and
 //! after a *miss* a general fetch-and-decode loop runs the program as far as the next *entry*, where
 //! native code takes over again.
@@ -38,60 +47,24 @@ mod search;
 mod stages;
 mod strategy;
 mod trial;
+mod variant;
 mod windows;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-pub use code::Code;
-pub use guess::Motion;
+use guess::Motion;
 use per_cell::PerCell;
 use search::Search;
 pub use stages::Stage;
 pub use strategy::{Home, Strategy};
+pub use variant::Variant;
 
-use super::machine::{Effect, Instruction, Operation};
+use super::machine::{Effect, Instruction};
 use super::{Address, Image};
 
 /// An instruction tests its windows one after another, so it gets only a few.
 const MOST_WINDOWS: usize = 4;
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Variant {
-    Exact(Instruction),
-    /// The operation with any operand. The guess started from these.
-    Indexed {
-        operation: Operation,
-        bases: Vec<(Address, Motion)>,
-    },
-}
-
-impl Variant {
-    pub fn operation(&self) -> Operation {
-        match *self {
-            Self::Exact(Instruction { operation, .. }) | Self::Indexed { operation, .. } => {
-                operation
-            }
-        }
-    }
-
-    /// Whether it writes to an address that is known only as it runs.
-    pub fn writes_by_index(&self) -> bool {
-        let operation = self.operation();
-        operation.writes_at_index()
-            || operation.writes_cell() && matches!(self, Self::Indexed { .. })
-    }
-
-    /// The addresses that it names, or is guessed to start from.
-    fn bases(&self) -> impl Iterator<Item = Address> {
-        let (operand, bases): (_, &[_]) = match self {
-            _ if !self.operation().takes_address() => (None, &[]),
-            Self::Exact(instruction) => (Some(instruction.operand), &[]),
-            Self::Indexed { bases, .. } => (None, bases),
-        };
-        operand.into_iter().chain(bases.iter().map(|&(base, _)| base))
-    }
-}
 
 /// One instruction that writes a cell which it names outright.
 #[derive(Clone, Copy, Debug)]
@@ -103,20 +76,18 @@ pub struct Write {
 /// What can be guessed by reading the program.
 #[derive(Debug)]
 pub struct Plan {
-    /// `None` for a cell that is not code.
-    pub variants: Vec<Option<Vec<Variant>>>,
-    pub writes: PerCell<Vec<Write>>,
-    /// Cells that some instruction names as data.
-    pub is_named: Vec<bool>,
+    /// A cell that is not code has `None`.
+    variants: Vec<Option<Vec<Variant>>>,
+    writes: PerCell<Vec<Write>>,
+    is_named: Vec<bool>,
     /// Cells that a store by an index is likely to reach.
-    pub is_in_window: Vec<bool>,
-    /// Where a branch with a computed operand is expected to land.
-    pub landings: BTreeSet<Address>,
+    is_in_window: Vec<bool>,
+    landings: BTreeSet<Address>,
     /// The stretches between the code.
     data: Vec<Range<Address>>,
     /// How many cells an operand can reach.
     addressable: usize,
-    /// In cells.
+    /// The most cells that a string can fill.
     longest_string: usize,
 }
 
@@ -124,10 +95,19 @@ impl Plan {
     pub fn of(image: &Image) -> Self {
         let search = Search::run(image);
         let count = image.cells.len();
-        let variants =
-            |address: Address| search.arriving[address].as_ref().map(|_| search.variants(address));
-        let variants: Vec<_> = (0..count).map(variants).collect();
-        let free: Vec<Address> = (0..count).filter(|&it| variants[it].is_none()).collect();
+        let mut variants = vec![None; count];
+        let mut data: Vec<Range<Address>> = Vec::new();
+        for (address, variants) in variants.iter_mut().enumerate() {
+            if search.arriving[address].is_some() {
+                *variants = Some(search.variants(address));
+            } else if let Some(run) = data.last_mut()
+                && run.end == address
+            {
+                run.end += 1;
+            } else {
+                data.push(address..address + 1);
+            }
+        }
         let writes = |writers: &BTreeMap<Address, bool>| {
             writers.iter().map(|(&by, &is_instruction)| Write { by, is_instruction }).collect()
         };
@@ -137,7 +117,7 @@ impl Plan {
             is_named: search.is_named,
             is_in_window: vec![false; count],
             landings: search.landings,
-            data: free.chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[0] + run.len()).collect(),
+            data,
             addressable: image.machine.addressable(),
             longest_string: image.machine.packing.most_cells(image.machine.layout),
         };
@@ -146,6 +126,31 @@ impl Plan {
             plan.is_in_window[window].fill(true);
         }
         plan
+    }
+
+    /// What the cell may hold when it runs, if it is code.
+    pub fn variants(&self, address: Address) -> Option<&[Variant]> {
+        self.variants[address].as_deref()
+    }
+
+    /// The instructions that write the cell by naming it.
+    pub fn writes(&self, cell: Address) -> &[Write] {
+        &self.writes[cell]
+    }
+
+    /// Whether some instruction names the cell as data.
+    pub fn is_named(&self, cell: Address) -> bool {
+        self.is_named.get(cell) == Some(&true)
+    }
+
+    /// Whether nothing is expected to write the cell, by its name or by an index.
+    pub fn is_constant(&self, cell: Address) -> bool {
+        self.writes[cell].is_empty() && !self.is_in_window[cell]
+    }
+
+    /// Where a branch with a computed operand is expected to land.
+    pub fn landings(&self) -> &BTreeSet<Address> {
+        &self.landings
     }
 
     pub fn all_variants(&self) -> impl Iterator<Item = &Variant> {

@@ -6,7 +6,7 @@ use super::Variant;
 use super::guess::{Guess, Motion};
 use super::per_cell::PerCell;
 use crate::frontend::sml::machine::{
-    Arithmetic, Effect, Instruction, OperandKind, Operation, When,
+    Arithmetic, Effect, Instruction, OperandKind, Operation, Successor, When,
 };
 use crate::frontend::sml::{Address, Image};
 
@@ -53,7 +53,9 @@ impl<'a> Search<'a> {
             let mut cursor = 0;
             while let Some(&address) = search.pending.range(cursor..).next() {
                 search.pending.remove(&address);
-                search.variants(address).iter().for_each(|variant| search.visit(address, variant));
+                for variant in search.variants(address) {
+                    search.visit(address, &variant);
+                }
                 cursor = address + 1;
             }
             if search.pending.is_empty() && !search.computed_branches.is_empty() {
@@ -123,8 +125,11 @@ impl<'a> Search<'a> {
             Variant::Exact(instruction) => self.visit_exact(address, *instruction, before),
             Variant::Indexed { bases, .. } => self.visit_indexed(address, operation, bases, before),
         };
-        if operation.falls_through() {
-            self.reach(address + 1, &after);
+        for successor in variant.successors(address) {
+            match successor.address() {
+                Some(cell) => self.reach(cell, &after),
+                None => self.computed_branches.extend(variant.bases()),
+            }
         }
     }
 
@@ -136,9 +141,7 @@ impl<'a> Search<'a> {
         accumulator: Guess,
     ) -> Guess {
         let Instruction { operation, operand: cell } = instruction;
-        if operation.is_branch() {
-            self.reach(cell, &accumulator);
-        } else if operation.uses_cell() {
+        if operation.uses_cell() {
             self.is_named[cell] = true;
         }
         match operation.effect() {
@@ -163,12 +166,14 @@ impl<'a> Search<'a> {
 
     /// The accumulator after adding `sign` times what the instruction at `by` works on.
     fn sum(&mut self, by: Address, term: Instruction, sign: i64, accumulator: &Guess) -> Guess {
-        let (machine, cell) = (&self.image.machine, term.operand);
+        let machine = &self.image.machine;
+        let cell = term.operand;
         if !term.operation.uses_cell() {
             return accumulator.plus(sign * term.operand as i64, machine);
         }
         let operand = self.read(by, cell);
-        let constant = self.image.cells[cell].whole().filter(|_| self.writers[cell].is_empty());
+        let is_constant = self.writers[cell].is_empty();
+        let constant = if is_constant { self.image.cells[cell].whole() } else { None };
         let mut sum = accumulator.plus(sign * constant.unwrap_or(1), machine);
         if sign > 0 && (sum.is_empty() || constant.is_none()) {
             sum.absorb(&operand.moved(Motion::Upward));
@@ -183,9 +188,7 @@ impl<'a> Search<'a> {
         bases: &[(Address, Motion)],
         accumulator: Guess,
     ) -> Guess {
-        if operation.is_branch() {
-            self.computed_branches.extend(bases.iter().map(|&(base, _)| base));
-        } else if operation.effect() == Effect::Store {
+        if operation.effect() == Effect::Store {
             if self.stacked.absorb(&accumulator.branches_only()) {
                 self.pending.extend(&self.stack_readers);
             }
@@ -207,7 +210,8 @@ impl<'a> Search<'a> {
 
     fn read(&mut self, by: Address, cell: Address) -> Guess {
         self.readers[cell].insert(by);
-        let mut guess = Guess::of(self.template(cell).filter(|_| !self.is_input[cell]));
+        let mut guess =
+            if self.is_input[cell] { Guess::default() } else { Guess::of(self.template(cell)) };
         guess.absorb(&self.stored[cell]);
         guess
     }
@@ -215,9 +219,12 @@ impl<'a> Search<'a> {
     fn write(&mut self, by: Address, cell: Address, value: &Guess) {
         let is_first = self.writers[cell].is_empty();
         *self.writers[cell].entry(by).or_default() |= !value.is_empty();
-        if is_first | self.stored[cell].absorb(value) {
+        let has_grown = self.stored[cell].absorb(value);
+        if is_first || has_grown {
             self.pending.extend(&self.readers[cell]);
-            self.pending.extend(self.arriving[cell].as_ref().map(|_| cell));
+            if self.arriving[cell].is_some() {
+                self.pending.insert(cell);
+            }
         }
     }
 
@@ -228,27 +235,37 @@ impl<'a> Search<'a> {
         let mut is_code = vec![false; count + 1];
         for address in (0..count).rev() {
             let is_data = self.is_named[address] && self.writers[address].is_empty();
-            is_code[address] = self.arriving[address].is_some()
-                || !is_data
-                    && self
-                        .initial(address)
-                        .is_some_and(|it| !it.operation.falls_through() || is_code[address + 1]);
+            let leads_to_code = self
+                .initial(address)
+                .is_some_and(|it| !it.operation.falls_through() || is_code[address + 1]);
+            is_code[address] = self.arriving[address].is_some() || !is_data && leads_to_code;
         }
         let mut landings = BTreeSet::new();
         let mut follows_base = false;
+        let mut fallen_into = None;
         for address in 0..count {
-            follows_base = is_code[address]
-                && (follows_base || address > 0 && self.computed_branches.contains(&address));
-            let initial = |address| self.initial(address).filter(|_| is_code[address]);
-            let fallen_into =
-                address > 0 && initial(address - 1).is_some_and(|it| it.operation.falls_through());
-            landings
-                .extend((is_code[address] && (follows_base || !fallen_into)).then_some(address));
-            let target =
-                initial(address).filter(|it| it.operation.is_branch()).map(|it| it.operand);
-            landings.extend(target.filter(|&target| is_code[target]));
+            if !is_code[address] {
+                follows_base = false;
+                continue;
+            }
+            follows_base |= address > 0 && self.computed_branches.contains(&address);
+            if follows_base || fallen_into != Some(address) {
+                landings.insert(address);
+            }
+            let Some(Instruction { operation, operand }) = self.initial(address) else { continue };
+            for successor in operation.successors(address, Some(operand)) {
+                match successor {
+                    Successor::Next(next) => fallen_into = Some(next),
+                    Successor::Target(target) if is_code[target] => {
+                        landings.insert(target);
+                    }
+                    Successor::Target(_) | Successor::Computed => {}
+                }
+            }
         }
-        landings.iter().for_each(|&address| self.reach(address, &Guess::default()));
+        for &landing in &landings {
+            self.reach(landing, &Guess::default());
+        }
         self.landings.extend(landings);
     }
 }

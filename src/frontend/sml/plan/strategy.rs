@@ -20,22 +20,20 @@ pub enum Home {
     Memory,
 }
 
+/// How each cell of a program is compiled.
 pub struct Strategy {
-    pub code: Code,
-    pub homes: Vec<Home>,
-    /// Code whose word is tested before it runs.
-    pub is_guarded: Vec<bool>,
-    /// For each cell of code, and last for the shared dispatch.
-    pub stages: Vec<Stage>,
-    /// Where native code can be resumed.
-    pub entries: BTreeSet<Address>,
-    /// Whether a window covers a cell that only an earlier stage assumes.
-    pub overwrites_earlier_stages: bool,
+    code: Code,
+    homes: Vec<Home>,
+    is_guarded: Vec<bool>,
+    /// There is one for each cell of code, and last one for the shared dispatch.
+    stages: Vec<Stage>,
+    entries: BTreeSet<Address>,
+    overwrites_earlier_stages: bool,
     /// The last stage that runs or names each cell.
     last_use: Vec<Option<Stage>>,
-    /// For each cell of code that writes by an index.
+    /// Each cell of code that writes by an index has some.
     windows: BTreeMap<Address, Vec<Range<Address>>>,
-    /// In cells.
+    /// The most cells that a string can fill.
     longest_string: usize,
 }
 
@@ -69,16 +67,90 @@ impl Strategy {
         strategy
     }
 
+    /// Whether execution is expected to come to the cell.
+    pub fn is_code(&self, address: Address) -> bool {
+        self.code.is_code(address)
+    }
+
+    /// Whether the cell is code whose word may change, so that it must be tested before it runs.
+    pub fn is_guarded(&self, address: Address) -> bool {
+        self.is_guarded[address]
+    }
+
+    pub fn home(&self, cell: Address) -> Home {
+        self.homes[cell]
+    }
+
+    /// The cells that execution may come to other than from the cell before.
+    pub fn targets(&self) -> BTreeSet<Address> {
+        let mut targets = &self.code.landings | &self.entries;
+        targets.extend(self.code.branches().into_iter().map(|(_, target)| target));
+        targets
+    }
+
+    /// Whether any instruction may turn on the dump that follows each step.
+    pub fn may_debug(&self) -> bool {
+        self.code.all().any(|(_, variant)| {
+            let turns_it_off = matches!(variant, Variant::Exact(Instruction { operand: 0, .. }));
+            variant.operation().effect() == Effect::Debug && !turns_it_off
+        })
+    }
+}
+
+/// These matter only for a program that may write to its own code.
+impl Strategy {
+    /// What a cell of code is expected to hold, with the likeliest first.
+    pub fn variants(&self, address: Address) -> &[Variant] {
+        self.code.variants[address].as_deref().unwrap_or_default()
+    }
+
+    /// Whether the cell is guarded only since any cell might be patched. Few of those ever are.
+    pub fn is_rarely_changed(&self, address: Address) -> bool {
+        !self.code.patchers.is_empty() && self.code.doubtful.contains(&address)
+    }
+
+    /// Where the shared dispatch can go.
+    pub fn landings(&self) -> &BTreeSet<Address> {
+        &self.code.landings
+    }
+
+    /// Where native code can be resumed.
+    pub fn entries(&self) -> &BTreeSet<Address> {
+        &self.entries
+    }
+
+    /// The stage of a cell of code. The address after the last cell stands for the shared dispatch.
+    pub fn stage(&self, address: Address) -> Stage {
+        self.stages[address]
+    }
+
+    /// Whether a window covers a cell that only an earlier stage assumes.
+    pub fn overwrites_earlier_stages(&self) -> bool {
+        self.overwrites_earlier_stages
+    }
+
+    /// What the cell at `store`, which writes by an index, may write in native code.
+    pub fn windows(&self, store: Address) -> &[Range<Address>] {
+        &self.windows[&store]
+    }
+
+    /// What a string that is read to `start` may fill in native code.
+    pub fn string_window(&self, start: Address) -> Range<Address> {
+        let limit = self.last_use.len().min(start + self.longest_string);
+        let end = (start + 1..limit).find(|&cell| self.code.is_code(cell));
+        start..end.unwrap_or(limit)
+    }
+
     /// What `variant`, at `address`, may write in native code, if that is more than one named cell.
-    pub fn windows(&self, address: Address, variant: &Variant) -> Vec<Range<Address>> {
+    fn cells_swept(&self, address: Address, variant: &Variant) -> Vec<Address> {
         match *variant {
-            _ if variant.writes_by_index() => self.windows[&address].clone(),
-            Variant::Exact(Instruction { operation, operand: start })
+            _ if variant.writes_by_index() => {
+                self.windows(address).iter().cloned().flatten().collect()
+            }
+            Variant::Exact(Instruction { operation, operand })
                 if operation.effect() == Effect::ReadString =>
             {
-                let limit = self.last_use.len().min(start + self.longest_string);
-                let end = (start + 1..limit).find(|&cell| self.code.is_code(cell));
-                std::iter::once(start..end.unwrap_or(limit)).collect()
+                self.string_window(operand).collect()
             }
             Variant::Exact(_) | Variant::Indexed { .. } => Vec::new(),
         }
@@ -88,7 +160,7 @@ impl Strategy {
         let count = image.cells.len();
         let mut first_swept = vec![Stage::MAX; count];
         for (address, variant) in self.code.all() {
-            for cell in self.windows(address, variant).into_iter().flatten() {
+            for cell in self.cells_swept(address, variant) {
                 first_swept[cell] = first_swept[cell].min(self.stages[address]);
             }
         }
@@ -113,7 +185,7 @@ impl Strategy {
         }
     }
 
-    /// For a program that rewrites itself, when a miss is too likely or variables would be too many.
+    /// In a program that rewrites itself, a miss may be too likely, or the variables too many.
     fn is_better_in_memory(&self, cell: Address) -> bool {
         if self.code.is_code(cell) {
             return self.code.is_crowded && self.code.is_written[cell];
@@ -140,7 +212,7 @@ impl Strategy {
 }
 
 fn last_uses(code: &Code, stages: &[Stage]) -> Vec<Option<Stage>> {
-    let runs = |cell: Address| code.is_code(cell).then_some(stages[cell]);
+    let runs = |cell: Address| if code.is_code(cell) { Some(stages[cell]) } else { None };
     let mut last_use: Vec<_> = (0..code.variants.len()).map(runs).collect();
     for (address, variant) in code.all() {
         if let &Variant::Exact(Instruction { operation, operand }) = variant
@@ -155,7 +227,7 @@ fn last_uses(code: &Code, stages: &[Stage]) -> Vec<Option<Stage>> {
 /// Every loop branches back somewhere, so the general loop soon comes to one of these.
 fn entries(code: &Code, stages: &[Stage]) -> BTreeSet<Address> {
     let closes_loop = |&(end, top): &(Address, Address)| top <= end && stages[top] == stages[end];
-    let tops = code.branches().filter(closes_loop).map(|(_, top)| top);
+    let tops = code.branches().into_iter().filter(closes_loop).map(|(_, top)| top);
     let after_doubts = code.doubtful.iter().map(|doubtful| doubtful + 1);
     let has_code =
         |&cell: &Address| matches!(code.variants.get(cell), Some(Some(it)) if !it.is_empty());

@@ -18,13 +18,13 @@ use crate::ir::{Number, Type};
 const MODEST_INPUTS: [RangeInclusive<i64>; 4] = [3..=9, 1..=2, 0..=5, -1..=8];
 /// These may well overrun an array, so a trial on them is believed only while it does no harm.
 const BOLD_INPUTS: [RangeInclusive<i64>; 2] = [10..=35, 30..=99];
-/// For when those have not reached every rewritten cell.
+/// These are run while some rewritten cell has not been reached.
 const MOST_CONTRARY_TRIALS: usize = 4;
 const MOST_STEPS: usize = 20_000;
-/// After this many steps without news, a branch is sent the way that it has not yet gone.
+/// After this many steps with no new finding, a branch is sent the way that it has not yet gone.
 const PATIENCE: usize = 400;
-/// One more element of an array is news only this many times.
-const MOST_NEWS_FROM_A_CELL: usize = 100;
+/// One more element of an array counts as a finding only this many times.
+const MOST_FINDINGS_FROM_A_CELL: usize = 100;
 /// A store that has written this many words which are no instructions is filling an array.
 const FEWEST_TO_FILL: usize = 16;
 
@@ -55,9 +55,9 @@ pub enum Trait {
 
 pub fn watch(image: &Image, plan: &Plan) -> BTreeMap<Address, Sightings> {
     let mut seen = BTreeMap::new();
-    let modest = MODEST_INPUTS.map(|inputs| (inputs, Manner::Modest));
-    for (inputs, manner) in modest.into_iter().chain(BOLD_INPUTS.map(|it| (it, Manner::Bold))) {
-        if !try_once(image, plan, &mut seen, inputs, manner) {
+    let modest = MODEST_INPUTS.map(|inputs| (inputs, InputMode::Modest));
+    for (inputs, mode) in modest.into_iter().chain(BOLD_INPUTS.map(|it| (it, InputMode::Bold))) {
+        if !try_once(image, plan, &mut seen, inputs, mode) {
             return seen;
         }
     }
@@ -67,7 +67,7 @@ pub fn watch(image: &Image, plan: &Plan) -> BTreeMap<Address, Sightings> {
             plan.is_rewritten(cell) || plan.variants[cell].iter().flatten().any(stores)
         };
         if (0..image.cells.len()).filter(should_run).any(|cell| !seen.contains_key(&cell)) {
-            try_once(image, plan, &mut seen, MODEST_INPUTS[0].clone(), Manner::Contrary);
+            try_once(image, plan, &mut seen, MODEST_INPUTS[0].clone(), InputMode::Contrary);
         }
     }
     seen
@@ -79,9 +79,9 @@ fn try_once(
     plan: &Plan,
     seen: &mut BTreeMap<Address, Sightings>,
     inputs: RangeInclusive<i64>,
-    manner: Manner,
+    mode: InputMode,
 ) -> bool {
-    let mut trial = Trial::new(image, plan, seen, inputs, manner);
+    let mut trial = Trial::new(image, plan, seen, inputs, mode);
     if trial.run() == Ending::Crashed {
         trial.log.truncate(trial.first_harm.unwrap_or(usize::MAX));
     }
@@ -100,7 +100,7 @@ fn try_once(
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Manner {
+enum InputMode {
     Modest,
     Bold,
     /// Once, it sends a test of the input the way that no trial has gone. Then it is modest.
@@ -143,7 +143,7 @@ struct Cell {
     decoded: Option<(f64, Instruction)>,
     /// How often it has fallen through, and how often branched.
     times_gone: [usize; 2],
-    news: usize,
+    findings: usize,
     plain_stores: usize,
 }
 
@@ -152,7 +152,7 @@ struct Trial<'a> {
     plan: &'a Plan,
     earlier: &'a BTreeMap<Address, Sightings>,
     inputs: RangeInclusive<i64>,
-    manner: Manner,
+    mode: InputMode,
     reads: u64,
     cells: Vec<Cell>,
     accumulator: Value,
@@ -162,7 +162,7 @@ struct Trial<'a> {
     cells_written: HashSet<(Address, Address)>,
     /// How long the log was when an indexed store first hit code or a variable.
     first_harm: Option<usize>,
-    steps_without_news: usize,
+    steps_since_finding: usize,
 }
 
 impl<'a> Trial<'a> {
@@ -171,7 +171,7 @@ impl<'a> Trial<'a> {
         plan: &'a Plan,
         earlier: &'a BTreeMap<Address, Sightings>,
         inputs: RangeInclusive<i64>,
-        manner: Manner,
+        mode: InputMode,
     ) -> Self {
         let cell = |word: &Number| Cell {
             value: Value { number: word.as_float(), is_from_input: false },
@@ -182,7 +182,7 @@ impl<'a> Trial<'a> {
             plan,
             earlier,
             inputs,
-            manner,
+            mode,
             reads: 0,
             cells: image.cells.iter().map(cell).collect(),
             accumulator: Value::default(),
@@ -191,15 +191,15 @@ impl<'a> Trial<'a> {
             words_run: HashSet::new(),
             cells_written: HashSet::new(),
             first_harm: None,
-            steps_without_news: 0,
+            steps_since_finding: 0,
         }
     }
 
     fn run(&mut self) -> Ending {
         let mut counter = 0;
         for _ in 0..MOST_STEPS {
-            self.steps_without_news += 1;
-            if self.steps_without_news > 3 * PATIENCE {
+            self.steps_since_finding += 1;
+            if self.steps_since_finding > 3 * PATIENCE {
                 break;
             }
             match self.step(counter) {
@@ -263,14 +263,18 @@ impl<'a> Trial<'a> {
                 // It has loaded a program from the input, and the next one will be another.
                 return Err(Ending::Stopped);
             }
-            if self.manner == Manner::Bold
+            if self.mode == InputMode::Bold
                 && !instruction.is_some_and(|it| self.is_plausible(at, it.operation))
             {
                 return Ok(None);
             }
-            self.log.extend(is_new.then_some((at, Event::Showed(Trait::FollowsInput))));
+            if is_new {
+                self.note(at, Trait::FollowsInput);
+            }
             if instruction.is_none() {
-                self.log.extend(is_new.then_some((at, Event::Showed(Trait::WasNonsense))));
+                if is_new {
+                    self.note(at, Trait::WasNonsense);
+                }
                 return Ok(None);
             }
         }
@@ -278,9 +282,9 @@ impl<'a> Trial<'a> {
         self.cells[at].decoded = Some((value.number, instruction));
         if is_new {
             self.report(at, Event::Ran(instruction));
-            self.log.extend(
-                (origin == Origin::StoredByName).then_some((at, Event::Showed(Trait::IsSlot))),
-            );
+            if origin == Origin::StoredByName {
+                self.note(at, Trait::IsSlot);
+            }
         }
         Ok(Some(instruction))
     }
@@ -295,29 +299,36 @@ impl<'a> Trial<'a> {
         self.earlier.get(&at).is_none_or(|seen| seen.ran_as.contains_key(&operation))
     }
 
+    fn note(&mut self, at: Address, quality: Trait) {
+        self.log.push((at, Event::Showed(quality)));
+    }
+
+    /// Logs a finding, which earns the trial more time.
     fn report(&mut self, at: Address, event: Event) {
         self.log.push((at, event));
-        self.cells[at].news += 1;
-        if self.cells[at].news <= MOST_NEWS_FROM_A_CELL {
-            self.steps_without_news = 0;
+        self.cells[at].findings += 1;
+        if self.cells[at].findings <= MOST_FINDINGS_FROM_A_CELL {
+            self.steps_since_finding = 0;
         }
     }
 
     fn address_in_index(&self) -> Result<Address, Ending> {
         let is_address = (0.0..self.cells.len() as f64).contains(&self.index.number);
-        is_address.then_some(self.index.number as Address).ok_or(Ending::Crashed)
+        if is_address { Ok(self.index.number as Address) } else { Err(Ending::Crashed) }
     }
 
-    /// Scattered, and the same in every build.
+    /// The numbers are scattered, and the same in every build.
     fn read(&mut self) -> Value {
         self.reads += 1;
         let scattered = (self.reads.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 40) as i64;
-        let (low, high) = (self.inputs.start(), self.inputs.end());
+        let low = self.inputs.start();
+        let high = self.inputs.end();
         Value { number: (low + scattered % (high - low + 1)) as f64, is_from_input: true }
     }
 
     fn store(&mut self, address: Address, value: Value, origin: Origin) {
-        (self.cells[address].value, self.cells[address].origin) = (value, origin);
+        self.cells[address].value = value;
+        self.cells[address].origin = origin;
     }
 
     fn store_by_index(
@@ -327,7 +338,7 @@ impl<'a> Trial<'a> {
         value: Value,
         is_aimed_by_input: bool,
     ) -> Result<(), Ending> {
-        let is_bold = self.manner == Manner::Bold;
+        let is_bold = self.mode == InputMode::Bold;
         let is_first_sight = self.earlier.get(&at).is_none_or(|seen| seen.wrote.is_empty());
         let is_patch =
             is_aimed_by_input && self.is_given_as_code(address) && (!is_bold || is_first_sight);
@@ -339,15 +350,21 @@ impl<'a> Trial<'a> {
         }
         if self.cells_written.insert((at, address)) {
             self.report(at, Event::Wrote(address));
-            self.log.extend(is_patch.then_some((at, Event::Showed(Trait::AimsAtCode))));
-            self.log.extend(is_aimed_by_input.then_some((at, Event::Showed(Trait::FollowsInput))));
+            if is_patch {
+                self.note(at, Trait::AimsAtCode);
+            }
+            if is_aimed_by_input {
+                self.note(at, Trait::FollowsInput);
+            }
         }
         if self.cells[at].plain_stores < FEWEST_TO_FILL
             && self.image.machine.deliberate(Number::Float(value.number)).is_none()
         {
             self.cells[at].plain_stores += 1;
             let is_filling = self.cells[at].plain_stores == FEWEST_TO_FILL;
-            self.log.extend(is_filling.then_some((at, Event::Showed(Trait::FillsArray))));
+            if is_filling {
+                self.note(at, Trait::FillsArray);
+            }
         }
         // A patch from made-up input would only wreck the rest of the trial.
         if !is_patch {
@@ -357,7 +374,8 @@ impl<'a> Trial<'a> {
     }
 
     fn calculate(&mut self, arithmetic: Arithmetic, operand: Value) {
-        let (left, right) = (self.accumulator.number, operand.number);
+        let left = self.accumulator.number;
+        let right = operand.number;
         let result = match arithmetic {
             Arithmetic::Add => left + right,
             Arithmetic::Subtract => left - right,
@@ -391,17 +409,21 @@ impl<'a> Trial<'a> {
         let [this_way, other_way] = [is_taken, !is_taken].map(|it| times_gone[usize::from(it)]);
         let is_unexplored =
             || self.earlier.get(&at).is_none_or(|seen| !seen.traits.contains(&way(!is_taken)));
-        if self.manner == Manner::Contrary && self.accumulator.is_from_input && is_unexplored() {
-            (is_taken, self.manner) = (!is_taken, Manner::Modest);
-        } else if self.steps_without_news > PATIENCE && other_way == 0 {
-            (is_taken, self.steps_without_news) = (!is_taken, 0);
-        } else if self.steps_without_news > 2 * PATIENCE && other_way < this_way {
+        if self.mode == InputMode::Contrary && self.accumulator.is_from_input && is_unexplored() {
+            is_taken = !is_taken;
+            self.mode = InputMode::Modest;
+        } else if self.steps_since_finding > PATIENCE && other_way == 0 {
+            is_taken = !is_taken;
+            self.steps_since_finding = 0;
+        } else if self.steps_since_finding > 2 * PATIENCE && other_way < this_way {
             // A long inner loop is keeping it from the branches around it.
             is_taken = !is_taken;
         }
         let times = &mut self.cells[at].times_gone[usize::from(is_taken)];
         *times += 1;
-        self.log.extend((*times == 1).then_some((at, Event::Showed(way(is_taken)))));
+        if *times == 1 {
+            self.note(at, way(is_taken));
+        }
         is_taken
     }
 }

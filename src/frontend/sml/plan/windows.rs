@@ -16,7 +16,7 @@ pub struct Surroundings<'a> {
     pub code: &'a Code,
     /// The last stage that runs or names each cell.
     pub last_use: &'a [Option<Stage>],
-    /// That of the store.
+    /// The stage of the store.
     pub stage: Stage,
 }
 
@@ -83,9 +83,9 @@ pub fn joined(ranges: &[Range<Address>]) -> Vec<Range<Address>> {
     cuts.sort_by_key(|&cut| Reverse(ranges[cut].start - ranges[cut - 1].end));
     cuts.truncate(MOST_WINDOWS - 1);
     let mut joined: Vec<Range<Address>> = Vec::new();
-    for (place, range) in ranges.iter().enumerate() {
+    for (index, range) in ranges.iter().enumerate() {
         match joined.last_mut() {
-            Some(last) if !cuts.contains(&place) || last.end == range.start => last.end = range.end,
+            Some(last) if !cuts.contains(&index) || last.end == range.start => last.end = range.end,
             _ => joined.push(range.clone()),
         }
     }

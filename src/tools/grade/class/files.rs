@@ -1,10 +1,10 @@
 //! Reads what one student handed in, within limits that only a mistake or an attack would meet.
 
 use serde::{Deserialize, Serialize};
-use unicode_normalization::UnicodeNormalization;
 
-use super::Archive;
-use crate::source::{MAX_BYTES, printable};
+use super::archive::Archive;
+use super::entry::Entry;
+use crate::source::MAX_BYTES;
 use crate::tools::grade::cases::as_base64;
 
 /// These three are for each student, and count what is in their archives too.
@@ -23,26 +23,6 @@ const NOT_TEXT: [(&str, &[&str]); 5] = [
     ("an archive that toycc does not open", &["7z", "bz2", "gz", "jar", "rar", "tar", "tgz", "xz"]),
     ("a binary file", &["class", "dll", "exe", "o", "obj", "pptx", "pyc", "xls", "xlsx"]),
 ];
-
-/// A file that has been listed but not yet read. `Place` is where it is, on a disk or in an archive.
-pub struct Entry<Place> {
-    /// With `/` between the names, and at the end of a folder's.
-    pub path: String,
-    pub size: u64,
-    pub place: Place,
-    /// It is text that was typed into the site, which keeps it as a web page.
-    pub is_typed: bool,
-}
-
-impl<Place> Entry<Place> {
-    pub fn new(path: &str, size: u64, place: Place) -> Self {
-        // macOS keeps an accent apart from its letter, and the sites do not.
-        let names = path.split('/').filter(|name| !matches!(*name, "" | "." | ".."));
-        let mut tidy: String = names.collect::<Vec<_>>().join("/").nfc().collect();
-        tidy.extend(path.ends_with('/').then_some('/'));
-        Self { path: printable(&tidy, usize::MAX), size, place, is_typed: false }
-    }
-}
 
 #[derive(Serialize, Deserialize)]
 pub struct File {

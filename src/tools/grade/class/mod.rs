@@ -5,6 +5,7 @@
 
 mod archive;
 mod choose;
+mod entry;
 mod files;
 mod html;
 mod naming;
@@ -12,5 +13,7 @@ mod roster;
 
 pub use archive::Archive;
 pub use choose::choose;
-pub use files::{Entry, File, is_clutter, read_all};
-pub use roster::{Roster, Student};
+pub use entry::Entry;
+pub use files::{File, is_clutter, read_all};
+pub use naming::Student;
+pub use roster::Roster;

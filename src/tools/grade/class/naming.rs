@@ -1,6 +1,22 @@
 //! How Canvas and Moodle name the files in a download, and what a second upload does to a name.
 
-use super::Student;
+use serde::Serialize;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub struct Student {
+    pub name: String,
+    /// Canvas's number for the user, or Moodle's for the participant.
+    pub id: Option<String>,
+    #[serde(rename = "late")]
+    pub is_late: bool,
+}
+
+impl std::fmt::Display for Student {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(&crate::source::printable(&self.name, 200))?;
+        self.id.iter().try_for_each(|id| write!(f, " ({id})"))
+    }
+}
 
 /// What the name of a file in a download says.
 #[derive(Debug, PartialEq)]

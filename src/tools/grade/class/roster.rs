@@ -2,28 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use serde::Serialize;
-
 use super::choose::is_about_the_work;
-use super::files::{Entry, is_clutter};
-use super::naming::{self, Label};
+use super::entry::Entry;
+use super::files::is_clutter;
+use super::naming::{self, Label, Student};
 use crate::tools::grade::cases::natural_order;
-
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
-pub struct Student {
-    pub name: String,
-    /// Canvas's number for the user, or Moodle's for the participant.
-    pub id: Option<String>,
-    #[serde(rename = "late")]
-    pub is_late: bool,
-}
-
-impl std::fmt::Display for Student {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.write_str(&crate::source::printable(&self.name, 200))?;
-        self.id.iter().try_for_each(|id| write!(f, " ({id})"))
-    }
-}
 
 pub struct Roster<Place> {
     /// In the order of their names, each with their files under their own names for them.

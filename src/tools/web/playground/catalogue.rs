@@ -5,13 +5,13 @@ use serde::{Deserialize, Serialize};
 use target_lexicon::{Architecture, OperatingSystem};
 
 use super::Refusal;
+use super::caps::{LONGEST_RUN, MOST_STEPS};
 use super::course::Course;
 use super::files::Upload;
 use super::naming::title;
-use super::run::{LONGEST_RUN, MOST_STEPS};
 use crate::engine::native::Target;
-use crate::frontend::Language;
-use crate::frontend::settings::{Named, SETTINGS, Setting, Takes};
+use crate::frontend::settings::{self, Setting, Takes};
+use crate::frontend::{Language, Named};
 use crate::link;
 
 #[derive(Deserialize)]
@@ -76,7 +76,7 @@ pub fn catalogue(request: Request) -> Result<Catalogue, Refusal> {
     };
     Ok(Catalogue {
         languages: Language::ALL.iter().map(language).collect(),
-        settings: SETTINGS.iter().map(offer_setting).collect(),
+        settings: settings::all().map(offer_setting).collect(),
         targets: link::carried_targets().iter().map(offer_target).collect(),
         course,
         course_mistake,

@@ -1,14 +1,11 @@
 //! `playground.toml`, the file in which a teacher sets the site up for a course. See `docs/hosting.md`.
 
-use std::collections::BTreeMap;
+use serde::Serialize;
 
-use serde::{Deserialize, Serialize};
-
+use super::caps::MOST_STEPS;
 use super::examples::{self, Example};
-use super::run::MOST_STEPS;
-use super::subject::{Settings, Subject};
-use crate::frontend::Language;
-use crate::frontend::settings::{Named, SETTINGS, Takes};
+use super::subject::Subject;
+use crate::frontend::settings::{self, Choices, Document, Entry};
 use crate::source::Source;
 
 #[derive(Serialize)]
@@ -21,35 +18,6 @@ pub struct Course {
     examples: Vec<Example>,
 }
 
-type Options = BTreeMap<String, toml::Value>;
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, rename_all = "kebab-case")]
-struct CourseFile {
-    title: Option<String>,
-    language: Option<String>,
-    machine: Option<String>,
-    limit: Option<u64>,
-    built_in_examples: Option<bool>,
-    #[serde(default)]
-    options: Options,
-    #[serde(default)]
-    example: Vec<ExampleTable>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct ExampleTable {
-    name: String,
-    source: String,
-    #[serde(default)]
-    input: String,
-    language: Option<String>,
-    limit: Option<u64>,
-    #[serde(default)]
-    options: Options,
-}
-
 impl Course {
     /// The playground of a site with no such file.
     pub fn usual() -> Self {
@@ -59,84 +27,105 @@ impl Course {
     }
 
     pub fn read(bytes: &[u8]) -> Result<Self, String> {
-        let text = Source::new("", bytes).map_err(|error| error.to_string())?;
-        let mut file: CourseFile = toml::from_str(text.text()).map_err(|error| {
-            let before = text.text().get(..error.span().map_or(0, |span| span.start));
-            let line = before.unwrap_or_default().matches('\n').count() + 1;
-            format!("line {line}: {}", error.message())
-        })?;
-        file.options.extend(file.machine.map(|machine| ("machine".into(), machine.into())));
-        let blank = configured(Subject::default(), file.language, file.limit, &file.options)?;
+        let source = Source::new("", bytes).map_err(|error| error.to_string())?;
+        let document = Document::parse(source.text())?;
+        let entries = document.entries();
+        let mut blank = Subject::default();
+        configure(&mut blank, &entries, &["title", "built-in-examples", "example", "options"])?;
 
-        let mut examples: Vec<Example> = Vec::new();
-        for ExampleTable { name, source, input, language, limit, options } in file.example {
-            let is_repeated =
-                examples.iter().any(|other| other.subject.name.as_ref() == Some(&name));
-            if is_repeated || name.trim().is_empty() {
-                return Err(format!(
-                    "each example needs a name of its own, and `{name}` is not one"
-                ));
+        let mut course =
+            Self { title: None, blank: Example::default(), first: None, examples: Vec::new() };
+        let mut shows_built_in = true;
+        for entry in entries {
+            match entry.key {
+                "title" => course.title = Some(entry.text()?.to_owned()),
+                "built-in-examples" => shows_built_in = entry.switch()?,
+                "example" => course.examples = read_examples(entry, &blank)?,
+                _ => {}
             }
-            let subject = Subject { name: Some(name.clone()), source, ..blank.clone() };
-            let subject = configured(subject, language, limit, &options)
-                .map_err(|mistake| format!("the example `{name}`: {mistake}"))?;
-            examples.push(Example { subject, input });
         }
+        course.first = course.examples.first().and_then(|example| example.subject.name.clone());
+        course.blank.subject = blank;
+        if shows_built_in {
+            course.add_built_in_examples();
+        }
+        Ok(course)
+    }
 
-        // Our examples are for their own machines, so a course's students should not start on one.
-        let own_first = examples.first().and_then(|example| example.subject.name.clone());
-        let is_usual_machine = blank.language.is_none() && blank.settings.is_empty();
-        let shows_built_in = file.built_in_examples.unwrap_or(true);
+    fn add_built_in_examples(&mut self) {
         let usual = Self::usual();
-        let first = own_first.or(usual.first.filter(|_| is_usual_machine && shows_built_in));
-        for mut example in usual.examples.into_iter().filter(|_| shows_built_in) {
+        let blank = &self.blank.subject;
+        // Our examples are for their own machines, so a course's students should not start on one.
+        let is_usual_machine = blank.language.is_none() && blank.settings.is_empty();
+        if self.first.is_none() && is_usual_machine {
+            self.first = usual.first;
+        }
+        for mut example in usual.examples {
             example.subject.limit = example.subject.limit.or(blank.limit);
-            if examples.iter().all(|own| own.subject.name != example.subject.name) {
-                examples.push(example);
+            if self.examples.iter().all(|own| own.subject.name != example.subject.name) {
+                self.examples.push(example);
             }
         }
-        let blank = Example { subject: blank, input: String::new() };
-        Ok(Self { title: file.title, blank, first, examples })
     }
 }
 
-/// `subject`, with what one table of the file says of it.
-fn configured(
-    mut subject: Subject,
-    language: Option<String>,
-    limit: Option<u64>,
-    options: &Options,
-) -> Result<Subject, String> {
-    if let Some(language) = language {
-        subject.language =
-            Some(Language::named(&language).map_err(|cause| format!("the language {cause}"))?);
-    }
-    if limit.is_some_and(|limit| limit > MOST_STEPS) {
-        return Err(format!("the limit can be at most {MOST_STEPS}"));
-    }
-    subject.limit = limit.or(subject.limit);
-    for (name, value) in options {
-        set_option(&mut subject.settings, name, value)?;
-    }
-    subject.dialect().map(|_| subject)
-}
+/// Each example starts as `blank`, and may make choices of its own.
+fn read_examples(list: Entry, blank: &Subject) -> Result<Vec<Example>, String> {
+    const NO_TABLE: &str = "each example is a table under the heading `[[example]]`";
+    let mut examples: Vec<Example> = Vec::new();
+    for example in list.list().ok_or_else(|| list.mistake(NO_TABLE))? {
+        let entries = example.table().ok_or_else(|| example.mistake(NO_TABLE))?;
+        let mut subject = blank.clone();
+        configure(&mut subject, &entries, &["name", "source", "input", "options"])?;
 
-fn set_option(settings: &mut Settings, name: &str, value: &toml::Value) -> Result<(), String> {
-    let takes = SETTINGS.iter().find(|setting| setting.name == name).map(|setting| &setting.takes);
-    let text = match (takes, value) {
-        // Making the dialect refuses it, and lists the names.
-        (None, _) => String::new(),
-        (Some(Takes::Nothing), toml::Value::Boolean(true)) => "true".into(),
-        (Some(Takes::Nothing), toml::Value::Boolean(false)) => {
-            settings.remove(name);
-            return Ok(());
+        let text_of = |key: &str| match entries.iter().find(|entry| entry.key == key) {
+            Some(entry) => entry.text(),
+            None if key == "input" => Ok(""),
+            None => Err(example.mistake(&format!("this example has no `{key}`"))),
+        };
+        let name = text_of("name")?;
+        subject.name = Some(name.to_owned());
+        subject.source = text_of("source")?.to_owned();
+        let is_repeated = examples.iter().any(|other| other.subject.name == subject.name);
+        if is_repeated || name.trim().is_empty() {
+            let rule = format!("each example needs a name of its own, and `{name}` is not one");
+            return Err(example.mistake(&rule));
         }
-        (Some(Takes::Nothing), _) => return Err(format!("the option `{name}` is true or false")),
-        (Some(Takes::OneOf(_)), toml::Value::String(choice)) => choice.to_lowercase(),
-        (_, toml::Value::String(text)) => text.clone(),
-        (_, toml::Value::Integer(number)) => number.to_string(),
-        _ => return Err(format!("the option `{name}` takes a text in quotes, or a whole number")),
-    };
-    settings.insert(name.into(), text);
+        examples.push(Example { subject, input: text_of("input")?.to_owned() });
+    }
+    Ok(examples)
+}
+
+/// Gives `subject` the choices that one table makes, beside its `own_keys` and under its `options`.
+fn configure(
+    subject: &mut Subject,
+    entries: &[Entry],
+    own_keys: &[&'static str],
+) -> Result<(), String> {
+    let mut choices = Choices::default();
+    for &entry in entries.iter().filter(|entry| !own_keys.contains(&entry.key)) {
+        choices.read(entry, own_keys)?;
+        if choices.max_steps.is_some_and(|limit| limit > MOST_STEPS) {
+            return Err(entry.mistake(&format!("the step limit can be at most {MOST_STEPS}")));
+        }
+    }
+    if let Some(options) = entries.iter().find(|entry| entry.key == "options") {
+        for entry in options.table().ok_or_else(|| options.mistake("`options` is a table"))? {
+            let setting = settings::named(entry.key).map_err(|cause| entry.mistake(&cause))?;
+            // A key of the table itself wins over the same key among its options.
+            if !choices.mentions(setting) {
+                choices.read_setting(setting, entry)?;
+            }
+        }
+    }
+
+    subject.language = choices.language.or(subject.language);
+    subject.limit = choices.max_steps.or(subject.limit);
+    for (setting, value) in choices.settings {
+        match value {
+            Some(value) => subject.settings.insert(setting.name.to_owned(), value),
+            None => subject.settings.remove(setting.name),
+        };
+    }
     Ok(())
 }

@@ -3,6 +3,7 @@
 //! A request is a route and some JSON, and holds all that its answer depends on.
 //! `assets/playground/protocol.d.ts` is the same interface as the page sees it.
 
+mod caps;
 mod card;
 mod catalogue;
 mod clock;

@@ -35,7 +35,7 @@ pub fn pipeline(request: Request) -> Result<Answer<Pipeline>, Refusal> {
 pub fn time(request: Request) -> Result<Answer<impl Serialize>, Refusal> {
     use std::time::Duration;
 
-    use super::run::MOST_STEPS;
+    use super::caps::MOST_STEPS;
     use crate::api::StepLimit;
     use crate::tools::bench::{Budget, measure};
 
@@ -65,10 +65,11 @@ pub fn time(Request { subject, .. }: Request) -> Result<Answer<impl Serialize>, 
 /// The flags that make the command read a program in the same way, each after a space.
 #[cfg(not(feature = "jit"))]
 fn flags(subject: &Subject) -> String {
-    use crate::frontend::settings::{Named, SETTINGS, Takes};
+    use crate::frontend::Named;
+    use crate::frontend::settings::{self, Takes};
 
     let language = subject.language.map(|language| format!(" --lang {}", language.name()));
-    let settings = SETTINGS.iter().filter_map(|setting| {
+    let settings = settings::all().filter_map(|setting| {
         let value = subject.settings.get(setting.name)?;
         Some(match setting.takes {
             Takes::Nothing => format!(" --{}", setting.name),

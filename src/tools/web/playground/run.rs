@@ -10,14 +10,12 @@ use std::time::Duration;
 
 use serde::Deserialize;
 
+use super::caps::{LONGEST_RUN, MOST_OUTPUT, MOST_STEPS};
 use super::snapshot::{Snapshot, Stop};
 use super::subject::{Answer, Record, Subject};
 use super::{Refusal, clock};
 use crate::tools::debug::{Inspector, Progress, Rewindable};
 
-pub const MOST_STEPS: u64 = 50_000_000;
-pub const MOST_OUTPUT: usize = 64 << 10;
-pub const LONGEST_RUN: Duration = Duration::from_secs(4);
 /// Of the longest run, the part that is kept back for the last stride and for the answer.
 const TIME_TO_ANSWER: Duration = Duration::from_millis(250);
 /// The most steps between looks at the clock and the output.

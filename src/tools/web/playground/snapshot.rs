@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::run::{LONGEST_RUN, MOST_OUTPUT, MOST_STEPS};
+use super::caps::{LONGEST_RUN, MOST_OUTPUT, MOST_STEPS};
 use crate::runtime::report::Status;
 use crate::tools::debug::{Ending, Inspector, Item, Rewindable};
 

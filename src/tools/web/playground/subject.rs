@@ -8,9 +8,9 @@ use serde_json::json;
 
 use super::Refusal;
 use crate::api::{Options, Parsed, Rejected, StepLimit, parse};
-use crate::frontend::settings::{Named, SETTINGS};
+
 use crate::frontend::sml::Model;
-use crate::frontend::{Dialect, Language, detect};
+use crate::frontend::{Dialect, Language, Named, detect, settings};
 use crate::source::{Diagnostic, Source};
 
 /// A diagnostic, as an editor takes it.
@@ -59,13 +59,11 @@ impl Subject {
 
     /// Fails if a setting is unknown, or has a value that it does not take.
     pub fn dialect(&self) -> Result<Dialect, String> {
-        let is_known = |name: &&String| SETTINGS.iter().any(|setting| setting.name == *name);
-        if let Some(unknown) = self.settings.keys().find(|name| !is_known(name)) {
-            let names: Vec<_> = SETTINGS.iter().map(|setting| setting.name).collect();
-            return Err(format!("there is no option `{unknown}`; there are {}", names.join(", ")));
+        for name in self.settings.keys() {
+            settings::named(name)?;
         }
         let mut dialect = Dialect { language: self.language, ..Dialect::default() };
-        for setting in SETTINGS {
+        for setting in settings::all() {
             if let Some(value) = self.settings.get(setting.name) {
                 (setting.apply)(&mut dialect, value)
                     .map_err(|cause| format!("the option `{}`: {cause}", setting.name))?;

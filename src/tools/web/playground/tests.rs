@@ -3,7 +3,7 @@ use serde_json::{Value, json};
 
 use super::Playground;
 use crate::frontend::Language;
-use crate::frontend::settings::Named;
+use crate::frontend::Named;
 
 fn ask(playground: &Playground, route: &str, request: &Value) -> Value {
     let answer = playground.answer(route, request.to_string().as_bytes()).unwrap();
@@ -128,17 +128,25 @@ fn every_example_is_offered_and_halts() {
 #[test]
 fn a_mistake_in_the_course_file_is_named() {
     for (file, expected) in [
-        ("title = \"A\"\nlangauge = \"sml\"", "line 2: unknown field `langauge`"),
-        ("language = sml", "line 1: "),
-        ("language = \"basic\"", "the language `basic` is not one of toy, "),
-        ("machine = \"huge\"", "the option `machine`: `huge` is not one of classic, "),
-        ("limit = 99999999999", "the limit can be at most 50000000"),
-        ("[options]\nfloats = true", "there is no option `floats`; there are "),
-        ("[options]\nfloat = \"no\"", "the option `float` is true or false"),
-        ("[[example]]\nname = \"a\"", "missing field `source`"),
+        ("title = \"A\"\nlangauge = \"sml\"", "line 2: there is no key `langauge`"),
+        ("language = sml", "line 1: this is not TOML"),
+        ("language = \"basic\"", "line 1: `basic` is not one of toy, "),
+        ("machine = \"huge\"", "line 1: in `machine`, `huge` is not one of classic, "),
+        ("limit = 99999999999", "line 1: the step limit can be at most 50000000"),
+        ("max-steps = -1", "line 1: `max-steps` is a whole number from 0 up"),
+        ("limit = 5\nmax-steps = 6", "give only one"),
+        ("[options]\nfloats = true", "line 2: there is no option `floats`; there are "),
+        ("[options]\nfloat = \"no\"", "line 2: `float` is either true or false"),
+        ("[opcodes]\nhalt = 45\nmemory = 50", "line 3: `memory` must come before"),
+        ("example = 1", "line 1: each example is a table"),
+        ("\n[[example]]\nname = \"a\"", "line 2: this example has no `source`"),
         (
-            "[[example]]\nname = \"a\"\nsource = \"\"\noptions.memory = 0",
-            "the example `a`: the option `memory`",
+            "[[example]]\nname = 'a'\nsource = ''\n[[example]]\nname = 'a'\nsource = ''",
+            "line 4: each example needs a name of its own",
+        ),
+        (
+            "[[example]]\nname = 'a'\nsource = ''\noptions.memory = 0",
+            "line 4: in `memory`, memory has from 1",
         ),
     ] {
         let mistake = catalogue(file)["course_mistake"].take();
@@ -156,4 +164,34 @@ fn the_course_file_in_the_manual_is_sound() {
         catalogue(manual.split("```toml\n").nth(1).unwrap().split("```").next().unwrap());
     assert_eq!(catalogue["course_mistake"], Value::Null);
     assert_eq!(result("/api/run", catalogue["course"]["examples"][0].clone())["output"], "42\n");
+}
+
+#[test]
+fn a_course_file_takes_the_keys_of_cases_toml() {
+    let file = "lang = 'sml'\nmax-steps = 3\nmemory = 20\n[opcodes]\nhalt = 45\n\
+        [[example]]\nname = 'own'\nsource = '+4000'\nmax-steps = 7\nmemory = 5\n";
+    let course = catalogue(file)["course"].take();
+    let run = |source: &str| {
+        let mut request = course["blank"].clone();
+        request["source"] = json!(source);
+        result("/api/run", request)
+    };
+    assert_eq!(course["blank"]["language"], "sml");
+    let halted = run("+4500");
+    assert_eq!(halted["phase"], "halted");
+    assert_eq!(halted["cells"].as_array().unwrap().len(), 20);
+    assert_eq!(run("+4300")["phase"], "fault");
+    assert_eq!(run("+4000")["steps"], 3);
+
+    let own = result("/api/run", course["examples"][0].clone());
+    assert_eq!(own["steps"], 7);
+    assert_eq!(own["cells"].as_array().unwrap().len(), 5);
+}
+
+#[test]
+fn a_course_file_in_the_released_spellings_opens_whole() {
+    let mut catalogue = catalogue(include_str!("../../../../tests/released/playground.toml"));
+    assert_eq!(catalogue["course_mistake"], Value::Null);
+    let expected = include_str!("../../../../tests/released/playground.json");
+    assert_eq!(catalogue["course"].take(), serde_json::from_str::<Value>(expected).unwrap());
 }

@@ -2,7 +2,7 @@
 
 use super::{Reader, warn_of_word_in_comment};
 use crate::frontend::sml::Address;
-use crate::frontend::sml::file::item::{Doubt, Item, Placed};
+use crate::frontend::sml::file::item::{Doubt, GivenAddress, Item};
 use crate::frontend::sml::file::scan::{Prefix, Row};
 use crate::frontend::sml::file::token::{Gap, Token};
 use crate::source::Diagnostic;
@@ -98,7 +98,9 @@ impl Addressed<'_> {
             && (number.digits.starts_with('0')
                 || next().is_some_and(|next| address < next) && number.is_short());
         if row.has_text() && (row.is_marked || number.is_short() || is_in_turn) {
-            self.previous = self.previous.max(is_in_turn.then_some(address));
+            if is_in_turn {
+                self.previous = self.previous.max(Some(address));
+            }
             Item::Prose(row.whole())
         } else if row.is_marked || is_in_turn || is_in_order {
             self.previous = Some(address);
@@ -128,13 +130,13 @@ impl Addressed<'_> {
             words[0].sign = None;
         }
         let span = row.numbers[0].word.span;
-        let place = Placed { address, span, is_marked: row.is_marked || self.has_dashes };
+        let given = GivenAddress { address, span, is_marked: row.is_marked || self.has_dashes };
         let known = items.len();
-        self.reader.words(row, &words, Some(place), items);
+        self.reader.words(row, &words, Some(given), items);
 
         // A sentence does not start with the very next address, or with a mark.
         let is_in_turn = address == self.previous.map_or(0, |previous| previous + 1);
-        let is_surely_word = (is_in_turn || place.is_marked) && !words[0].is_all_letters();
+        let is_surely_word = (is_in_turn || given.is_marked) && !words[0].is_all_letters();
         // As in `10 20 30 are test values`, whether or not an instruction names cell 10.
         let is_sentence =
             !is_surely_word && words.len() > 1 && row.has_text() && !row.has_wordlike_number();
@@ -148,7 +150,9 @@ impl Addressed<'_> {
                 words[0].word
             );
             let cure = "put `#` before it if it is prose, and otherwise give the word a sign";
-            items.extend(is_sentence.then(|| Item::warning(row.line.span(), message, cure)));
+            if is_sentence {
+                items.push(Item::warning(row.line.span(), message, cure));
+            }
         }
         self.previous = Some(address);
     }

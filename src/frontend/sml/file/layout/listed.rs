@@ -30,8 +30,11 @@ pub fn read<'a>(
         } else {
             reader.words(row, &row.numbers, None, items);
         }
-        if let (0, Some(Item::Word(first))) = (position, items.get_mut(known)) {
-            first.doubt = first_may_be_title.then_some(Doubt::Title).or(first.doubt);
+        if position == 0
+            && first_may_be_title
+            && let Some(Item::Word(first)) = items.get_mut(known)
+        {
+            first.doubt = Some(Doubt::Title);
         }
         position += item::words(&items[known..]).count();
     }
@@ -75,14 +78,14 @@ fn refuse_numbered_lines(reader: &Reader, lines: &[&Row]) -> Result<(), Diagnost
     // The value that a column starts at, if it goes up by one on every line.
     let counts_from = |column: usize| {
         let value = |row: &&Row| {
-            row.numbers
-                .get(column)
-                .filter(|_| row.numbers.len() > 1)?
-                .value(reader.machine.layout.radix)
+            if row.numbers.len() < 2 {
+                return None;
+            }
+            row.numbers.get(column)?.value(reader.machine.layout.radix)
         };
         let values: Vec<u32> = lines.iter().map(value).collect::<Option<_>>()?;
         let counts = values.len() > 2 && values.is_sorted_by(|a, b| a.checked_add(1) == Some(*b));
-        counts.then(|| values[0])
+        if counts { Some(values[0]) } else { None }
     };
     let is_whole = reader.spelling == Spelling::Whole;
     let error = if is_whole && first.is_bare() && first.is_short()
@@ -111,12 +114,13 @@ fn two_readings(reader: &Reader, row: &Row, position: usize) -> Option<(String, 
         let only = &row.numbers[0];
         let lacks_digit =
             only.width() == 3 && row.line.text[only.word.span.end as usize..].starts_with('?');
-        return lacks_digit.then(|| {
-            (
-                "this may be a word with a digit left out".into(),
-                "fill in the digit, or remove the `?`",
-            )
-        });
+        if !lacks_digit {
+            return None;
+        }
+        return Some((
+            "this may be a word with a digit left out".into(),
+            "fill in the digit, or remove the `?`",
+        ));
     };
     let is_whole = reader.spelling == Spelling::Whole;
     let stands_out = reader.style.is_one_word_a_line && rest.is_empty();

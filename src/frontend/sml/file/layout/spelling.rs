@@ -1,7 +1,7 @@
 //! The words on one line, which are written whole (`+1007`) or in halves (`10 07`).
 
 use super::{Expected, Reader};
-use crate::frontend::sml::file::item::{Doubt, Entry, Item, Placed};
+use crate::frontend::sml::file::item::{Doubt, Entry, GivenAddress, Item};
 use crate::frontend::sml::file::scan::Row;
 use crate::frontend::sml::file::token::Token;
 
@@ -48,12 +48,12 @@ impl Spelling {
 }
 
 impl Reader<'_> {
-    /// Reads `numbers`, which are the row's less any address. The first word goes to `place`.
+    /// Reads `numbers`, which are the row's less any address. The first word goes to the `given` address, if there is one.
     pub(super) fn words<'a>(
         &self,
         row: &Row<'a>,
         mut numbers: &[Token<'a>],
-        mut place: Option<Placed>,
+        mut given: Option<GivenAddress>,
         items: &mut Vec<Item<'a>>,
     ) {
         // After a word, ` - ` opens a comment.
@@ -67,14 +67,16 @@ impl Reader<'_> {
         let has_text = row.has_text() && slip.is_none() || has_dash;
 
         while let [first, rest @ ..] = numbers {
-            let mut entry = Entry::new(first, place);
+            let mut entry = Entry::new(first, given);
             numbers = rest;
             if let Err(problem) = self.join_halves(row, first, has_text, &mut entry, &mut numbers) {
                 return items.push(*problem);
             }
             entry.doubt = entry.doubt.or_else(|| self.may_be_prose(first, &entry, has_text));
             items.push(Item::Word(entry));
-            place = place.map(|place| Placed { address: place.address + 1, ..place });
+            if let Some(given) = &mut given {
+                given.address += 1;
+            }
 
             let only_english_is_left =
                 self.style.is_one_word_a_line && numbers.iter().all(Token::may_be_english);
@@ -113,7 +115,8 @@ impl Reader<'_> {
                 if operand.is_bare() && operand.width() <= operand_digits =>
             {
                 entry.digits += &format!("{:0>operand_digits$}", operand.digits);
-                (entry.span, *rest) = (entry.span.to(operand.word.span), later);
+                entry.span = entry.span.to(operand.word.span);
+                *rest = later;
             }
             (_, [_, ..], _) if first.sign.is_none() && !has_text => {
                 let message =
@@ -148,6 +151,6 @@ impl Reader<'_> {
         };
         let is_odd_comment = is_listed && (!self.style.has_bare_comments || first.is_year());
         let is_doubtful = is_out_of_style || is_short || is_odd_comment || first.is_all_letters();
-        is_doubtful.then_some(Doubt::Prose { is_out_of_style })
+        if is_doubtful { Some(Doubt::Prose { is_out_of_style }) } else { None }
     }
 }

@@ -21,7 +21,8 @@ pub fn above_addresses(rows: &[Row], machine: &Machine) -> Option<usize> {
         gives_address_zero(row) || row.prefix == Some(Prefix::Star) && !may_be_title(row)
     };
     let start = rows.iter().position(|row| is_opening(row) || !may_be_title(row))?;
-    let (above, below) = (&rows[..start], lines_of_words(&rows[start..]));
+    let above = &rows[..start];
+    let below = lines_of_words(&rows[start..]);
 
     let could_be_words = above
         .iter()
@@ -35,7 +36,7 @@ pub fn above_addresses(rows: &[Row], machine: &Machine) -> Option<usize> {
     } else {
         gives_address_zero(&rows[start]) && could_be_words <= below.len()
     };
-    is_addressed.then_some(start)
+    if is_addressed { Some(start) } else { None }
 }
 
 fn gives_address_zero(row: &Row) -> bool {

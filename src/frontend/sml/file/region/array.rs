@@ -56,11 +56,12 @@ fn stray_text<'a>(row: &Row<'a>) -> Option<Item<'a>> {
     }
     let element = row.text.split(',').next()?.trim();
     let continues_line = element == "\\";
-    (!element.is_empty() && !continues_line).then(|| {
-        let element = row.line.word(element);
-        let cure = "write the word out in digits, or mark it as a comment";
-        Item::error(element.span, format!("{element} is in the array, but is not a number"), cure)
-    })
+    if element.is_empty() || continues_line {
+        return None;
+    }
+    let element = row.line.word(element);
+    let cure = "write the word out in digits, or mark it as a comment";
+    Some(Item::error(element.span, format!("{element} is in the array, but is not a number"), cure))
 }
 
 /// Whether an array of words starts on this line.
@@ -90,7 +91,7 @@ impl Open {
     /// An index or a size, as in `memory[1000]`, has no comma and no `=` before it.
     fn array(&self, end: Point) -> Option<Region> {
         let is_array = self.starts_with_word == Some(true) && (self.has_comma || self.is_assigned);
-        is_array.then_some(Region { start: self.start, end })
+        if is_array { Some(Region { start: self.start, end }) } else { None }
     }
 }
 
@@ -119,13 +120,17 @@ pub fn candidates(file: File, within: Region) -> Vec<Region> {
                         || c == '(' && !is_assigned && !before.ends_with(char::is_alphanumeric);
                     let start = (line.number, index + 1);
                     let is_assigned = is_assigned && c != '(';
-                    open = (!is_remark).then_some(Open {
-                        start,
-                        starts_with_word: None,
-                        has_comma: false,
-                        is_assigned,
-                        depth: 0,
-                    });
+                    open = if is_remark {
+                        None
+                    } else {
+                        Some(Open {
+                            start,
+                            starts_with_word: None,
+                            has_comma: false,
+                            is_assigned,
+                            depth: 0,
+                        })
+                    };
                 }
                 (',', Some(array)) => array.has_comma = true,
                 (_, Some(array)) if !c.is_whitespace() => {
@@ -157,7 +162,8 @@ fn code<'l>(
             return false;
         }
         if rest.starts_with(if *in_block_comment { "*/" } else { "/*" }) {
-            (*in_block_comment, resume_at) = (!*in_block_comment, index + 2);
+            *in_block_comment = !*in_block_comment;
+            resume_at = index + 2;
             return false;
         }
         is_over = !*in_block_comment && (rest.starts_with("//") || rest.starts_with('#'));

@@ -96,7 +96,7 @@ fn words<'a>(rows: &[&Row<'a>], radix: u32) -> Result<Vec<Item<'a>>, Diagnostic>
     // A row's own number is unsigned, and the first is 0.
     let is_numbered =
         rows[0].numbers.first().is_some_and(|first| first.is_bare() && first.is_zero());
-    let number = |row: &Row| row.numbers.first()?.value(radix).filter(|_| is_numbered);
+    let number = |row: &Row| if is_numbered { row.numbers.first()?.value(radix) } else { None };
     let columns = rows[0].numbers.len().saturating_sub(1);
     let counts_rows = rows.get(1).and_then(|row| number(row)) == Some(1);
 

@@ -17,7 +17,8 @@ pub fn find(file: File, whole: Region) -> Result<Option<Region>, Refusal> {
             && rows.iter().flat_map(|row| &row.numbers).any(|token| token.sign == Some('+'));
         if inside >= Likeness::Instructions || is_one_signed_word {
             let outside = file.likeness(&file.rows_outside(whole, &blocks)?);
-            return Ok((inside >= outside || outside < Likeness::Program).then_some(block));
+            let is_the_program = inside >= outside || outside < Likeness::Program;
+            return Ok(if is_the_program { Some(block) } else { None });
         }
     }
     Ok(None)
@@ -52,5 +53,5 @@ fn opening_fence(line: &str) -> Option<&str> {
     let fence = &line[..line.len() - language.len()];
     // A longer row of tildes is a rule between the parts of a program.
     let is_fence = if mark == '`' { fence.len() >= 3 } else { fence.len() == 3 };
-    (is_fence && !language.contains(mark)).then_some(fence)
+    if is_fence && !language.contains(mark) { Some(fence) } else { None }
 }

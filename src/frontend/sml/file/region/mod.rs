@@ -66,7 +66,8 @@ impl Region {
 
     /// Its first character.
     fn span(self) -> Span {
-        let (line, start) = (self.start.0, self.start.1 as u32);
+        let line = self.start.0;
+        let start = self.start.1 as u32;
         Span { line, start: start.saturating_sub(1), end: start }
     }
 }

@@ -4,10 +4,10 @@
 //! instruction. One that is not is tried under each numbering that courses are known to use. Of those
 //! that make it sound, the best explains the most words as code. Nothing is ever renumbered unasked.
 
-use super::Image;
 use super::flow::Flow;
-use super::machine::{Machine, Model, Opcodes, SmlOptions};
-use super::plan::Plan;
+use crate::frontend::sml::Image;
+use crate::frontend::sml::machine::{Machine, Model, Opcodes, SmlOptions};
+use crate::frontend::sml::plan::Plan;
 
 /// A course makes at most one choice from each row.
 const HABITS: [&[&str]; 4] = [
@@ -23,7 +23,7 @@ const HABITS: [&[&str]; 4] = [
 
 /// Where more fit equally well, the rest are left out.
 const MOST_OFFERED: usize = 3;
-/// Words times numberings. A huge program is tried under only the simplest few.
+/// This bounds words times numberings, so a huge program is tried under only the simplest few.
 const BUDGET: usize = 40_000;
 
 /// The flags, if any, under which an unsound program is sound.
@@ -111,9 +111,10 @@ impl Candidate {
     }
 }
 
-/// The simplest first.
+/// The numberings worth trying, with the simplest first.
 fn candidates(image: &Image, options: &SmlOptions) -> Vec<Candidate> {
-    let (model, own) = (image.machine.model, options.opcodes.clone().unwrap_or_default());
+    let model = image.machine.model;
+    let own = options.opcodes.clone().unwrap_or_default();
     let mut numberings = vec![own.clone()];
     for row in HABITS {
         let habits = row.iter().filter_map(|habit| habit.parse().ok());
@@ -124,9 +125,11 @@ fn candidates(image: &Image, options: &SmlOptions) -> Vec<Candidate> {
         numberings.extend(numberings.iter().flat_map(with_habits).collect::<Vec<_>>());
     }
     let renumbered = numberings.into_iter().skip(1).map(|opcodes| Candidate { model, opcodes });
-    let indexed =
-        (model == Model::Wide).then_some(Candidate { model: Model::Indexed, opcodes: own });
-    let mut candidates: Vec<_> = indexed.into_iter().chain(renumbered).collect();
+    let mut candidates = Vec::new();
+    if model == Model::Wide {
+        candidates.push(Candidate { model: Model::Indexed, opcodes: own });
+    }
+    candidates.extend(renumbered);
     candidates.sort_by_key(|candidate| candidate.opcodes.entries().len());
     candidates
 }

@@ -1,9 +1,9 @@
 //! Where execution can go, as far as the plan foresees it.
 
-use super::machine::{Effect, Instruction, OperandKind, Operation, When};
-use super::plan::{Motion, Plan, Variant};
-use super::{Address, Image};
 use crate::frontend::graph::{Graph, Node, Role, Signs};
+use crate::frontend::sml::machine::{Effect, Instruction, OperandKind, Operation, Successor, When};
+use crate::frontend::sml::plan::{Plan, Variant};
+use crate::frontend::sml::{Address, Image};
 
 /// A node for each cell as far as the program goes, one for the place past the end of memory, and one
 /// through which every computed branch goes to its landings.
@@ -25,12 +25,12 @@ impl<'a> Flow<'a> {
         let is_used = |&cell: &Address| plan.is_code(cell) || image.spans[cell].is_some();
         let last_used = (0..image.cells.len()).rfind(is_used).unwrap_or(0);
         let extent = image.cells.len().min(last_used + 2);
-        let is_read = cells_read(plan);
+        let is_read = cells_read(image, plan);
         let is_open = open_cells(image, plan, &is_read, extent);
         let role = if image.machine.zero_is_nop { Role::Halts } else { Role::Faults };
         let nodes = (0..extent).map(|cell| node(image, plan, cell, is_open[cell], extent));
         let past_the_end = Node { role, ..Node::default() };
-        let edges = plan.landings.iter().map(|&landing| (landing, Signs::ANY)).collect();
+        let edges = plan.landings().iter().map(|&landing| (landing, Signs::ANY)).collect();
         let dispatch = Node { edges, ..Node::default() };
         let graph = Graph::new(nodes.chain([past_the_end, dispatch]).collect());
         Self { image, plan, graph, extent, is_read, is_open }
@@ -45,14 +45,17 @@ impl<'a> Flow<'a> {
 
 /// What a cell is expected to hold. For one that is never reached, that is what the file gives it.
 pub fn expected(image: &Image, plan: &Plan, address: Address) -> Vec<Variant> {
-    plan.variants[address].clone().unwrap_or_else(|| {
-        let initial = image.machine.deliberate(image.cells[address]);
-        initial.filter(|_| !plan.is_named[address]).map(Variant::Exact).into_iter().collect()
-    })
+    if let Some(variants) = plan.variants(address) {
+        return variants.to_vec();
+    }
+    match image.machine.deliberate(image.cells[address]) {
+        Some(instruction) if !plan.is_named(address) => vec![Variant::Exact(instruction)],
+        _ => Vec::new(),
+    }
 }
 
-fn cells_read(plan: &Plan) -> Vec<bool> {
-    let mut is_read = vec![false; plan.variants.len()];
+fn cells_read(image: &Image, plan: &Plan) -> Vec<bool> {
+    let mut is_read = vec![false; image.cells.len()];
     for (_, Instruction { operation, operand }) in plan.exact_instructions() {
         if operation.uses_cell() && !operation.writes_cell() {
             is_read[operand] = true;
@@ -72,7 +75,7 @@ fn open_cells(image: &Image, plan: &Plan, is_read: &[bool], extent: usize) -> Ve
     let is_open = |cell: Address| {
         // A cell that is also read is a variable, and execution has strayed into it.
         let is_supplied =
-            !is_read[cell] && plan.writes[cell].iter().any(|write| !write.is_instruction);
+            !is_read[cell] && plan.writes(cell).iter().any(|write| !write.is_instruction);
         // A loader fills empty cells in a loop, and then branches to them.
         let is_loaded = is_target[cell]
             && image.machine.deliberate(image.cells[cell]).is_none()
@@ -97,18 +100,20 @@ fn node(image: &Image, plan: &Plan, address: Address, is_open: bool, extent: usi
     for variant in &variants {
         let operation = variant.operation();
         let taken = signs_taken(operation);
-        match variant {
-            _ if !operation.is_branch() => {}
-            Variant::Exact(branch) => node.edges.push((branch.operand.min(extent - 1), taken)),
-            Variant::Indexed { .. } => node.edges.push((extent + 1, taken)),
-        }
-        if operation.falls_through() {
-            let passing = if operation.is_branch() { taken.others() } else { Signs::ANY };
-            node.edges.push((address + 1, passing));
+        // The edge to the next cell goes last, so that a search with a stack follows it first.
+        for successor in variant.successors(address).rev() {
+            node.edges.push(match successor {
+                Successor::Target(target) => (target.min(extent - 1), taken),
+                Successor::Computed => (extent + 1, taken),
+                Successor::Next(next) if operation.is_branch() => (next, taken.others()),
+                Successor::Next(next) => (next, Signs::ANY),
+            });
         }
         if matches!(operation.effect(), Effect::Load | Effect::Calculate(_) | Effect::SwapIndex) {
-            let constant = constant_loaded(image, plan, variant).filter(|_| variants.len() == 1);
-            node.leaves = Some(constant.map_or(Signs::ANY, Signs::of));
+            node.leaves = match constant_loaded(image, plan, variant) {
+                Some(constant) if variants.len() == 1 => Some(Signs::of(constant)),
+                _ => Some(Signs::ANY),
+            };
         }
     }
     node
@@ -126,35 +131,13 @@ fn signs_taken(operation: Operation) -> Signs {
 
 fn constant_loaded(image: &Image, plan: &Plan, variant: &Variant) -> Option<f64> {
     let &Variant::Exact(Instruction { operation, operand }) = variant else { return None };
-    let never_changes = |cell: Address| plan.writes[cell].is_empty() && !plan.is_in_window[cell];
+
     match (operation.effect(), operation.operand()) {
         (Effect::Load, OperandKind::Value) => Some(operand as f64),
         (Effect::Load, OperandKind::NegatedValue) => Some(-(operand as f64)),
-        (Effect::Load, OperandKind::Cell) if never_changes(operand) => {
+        (Effect::Load, OperandKind::Cell) if plan.is_constant(operand) => {
             Some(image.cells[operand].as_float())
         }
         _ => None,
-    }
-}
-
-impl Variant {
-    /// Whether the program calculates its operand.
-    pub fn moves(&self) -> bool {
-        match self {
-            Self::Exact(_) => false,
-            Self::Indexed { bases, .. } => bases.iter().any(|&(_, motion)| motion != Motion::Fixed),
-        }
-    }
-
-    /// If it writes to addresses that the program calculates, the lowest that is expected.
-    pub fn lowest_cell_swept(&self) -> Option<Address> {
-        let lowest = |&(base, motion)| if motion == Motion::Either { 0 } else { base };
-        match self {
-            _ if self.operation().writes_at_index() => Some(0),
-            Self::Indexed { operation, bases } if operation.writes_cell() => {
-                bases.iter().map(lowest).min()
-            }
-            Self::Exact(_) | Self::Indexed { .. } => None,
-        }
     }
 }

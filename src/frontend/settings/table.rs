@@ -1,37 +1,8 @@
-//! The choices that make up a [`Dialect`], as one table.
-//!
-//! The command's flags and the playground's controls are both made from it, so a new row is a new
-//! flag and a new control.
+//! Each setting that a [`Dialect`] has, as a row of one table.
 
-use super::sml::{MAX_CELLS, Model, Opcodes, SmlOptions, opcodes_help};
-use super::{Dialect, Language, machine_file};
-
-/// One of a fixed set of values that people choose by name.
-pub trait Named: Copy + 'static {
-    const ALL: &'static [Self];
-
-    fn name(self) -> &'static str;
-
-    /// One line of help.
-    fn about(self) -> &'static str;
-
-    fn named(name: &str) -> Result<Self, String> {
-        let found = Self::ALL.iter().find(|it| it.name().eq_ignore_ascii_case(name));
-        found.copied().ok_or_else(|| {
-            let names: Vec<_> = Self::ALL.iter().map(|it| it.name()).collect();
-            format!("`{name}` is not one of {}", names.join(", "))
-        })
-    }
-
-    fn choices() -> Vec<Choice> {
-        Self::ALL.iter().map(|it| Choice { name: it.name(), about: it.about() }).collect()
-    }
-}
-
-pub struct Choice {
-    pub name: &'static str,
-    pub about: &'static str,
-}
+use crate::frontend::named::{Choice, Named};
+use crate::frontend::sml::{MAX_CELLS, Model, Opcodes, SmlOptions, opcodes_help};
+use crate::frontend::{Dialect, Language};
 
 /// What follows a setting's name.
 pub enum Takes {
@@ -63,20 +34,11 @@ impl Setting {
     }
 }
 
-const SML: &[Language] = &[Language::Sml, Language::SmlAsm];
+pub const SML: &[Language] = &[Language::Sml, Language::SmlAsm];
 /// Simple has the values of a Simpletron, and can be translated for one.
 const SML_AND_SIMPLE: &[Language] = &[Language::Sml, Language::SmlAsm, Language::Simple];
 
-/// In the order in which they are applied, so that the others win over a machine file.
-pub const SETTINGS: &[Setting] = &[
-    Setting {
-        name: "machine-file",
-        help: "SML: a course's machine, as a TOML file whose keys are the flags below",
-        more_help: None,
-        takes: Takes::File("FILE"),
-        languages: SML,
-        apply: machine_file::apply,
-    },
+pub const TABLE: &[Setting] = &[
     Setting {
         name: "machine",
         help: "SML and Simple: the machine [default: told from the first word]",
@@ -155,12 +117,14 @@ const PACKINGS: [Choice; 2] = [
 
 /// Sets a switch whose two positions have names.
 fn choose(switch: &mut bool, [off, on]: [Choice; 2], name: &str) -> Result<(), String> {
-    *switch = name.eq_ignore_ascii_case(on.name);
-    if *switch || name.eq_ignore_ascii_case(off.name) {
-        Ok(())
+    if name.eq_ignore_ascii_case(on.name) {
+        *switch = true;
+    } else if name.eq_ignore_ascii_case(off.name) {
+        *switch = false;
     } else {
-        Err(format!("`{name}` is neither {} nor {}", off.name, on.name))
+        return Err(format!("`{name}` is neither {} nor {}", off.name, on.name));
     }
+    Ok(())
 }
 
 /// What a machine file has numbered stays, but for the names and numbers that `list` takes.
@@ -176,6 +140,8 @@ fn switch_on(switch: &mut bool) -> Result<(), String> {
 }
 
 fn cell_count(text: &str) -> Result<u16, String> {
-    let fits = |cells: &u16| (1..=MAX_CELLS).contains(&usize::from(*cells));
-    text.parse().ok().filter(fits).ok_or(format!("memory has from 1 to {MAX_CELLS} cells"))
+    match text.parse() {
+        Ok(cells) if (1..=MAX_CELLS).contains(&usize::from(cells)) => Ok(cells),
+        _ => Err(format!("memory has from 1 to {MAX_CELLS} cells")),
+    }
 }

@@ -1,0 +1,37 @@
+//! A program as the machine sees it: a word in each cell of memory.
+//!
+//! Nothing marks a word as code or as data. `+1007` is the instruction "read into cell 07" if
+//! execution comes to its cell, and the number 1007 if an instruction names that cell. Execution starts
+//! at cell 0, and a cell that the source leaves out holds 0.
+
+use super::Address;
+use super::machine::Machine;
+use crate::ir::Number;
+use crate::source::Span;
+
+/// A machine with a program loaded.
+#[derive(Clone, Debug)]
+pub struct Image {
+    pub machine: Machine,
+    pub cells: Vec<Number>,
+    /// Where the source gives each cell, if it does.
+    pub spans: Vec<Option<Span>>,
+    /// Where the file has -9999, if that was taken as the end of the program, and the cell that it would
+    /// have filled as a word. It is kept only for a warning.
+    pub short_sentinel: Option<(Address, Span)>,
+}
+
+impl Image {
+    /// A machine whose cells all hold 0.
+    pub fn empty(machine: Machine) -> Self {
+        let cells = vec![machine.word_type.number(0); machine.cells];
+        let spans = vec![None; machine.cells];
+        Self { machine, cells, spans, short_sentinel: None }
+    }
+
+    /// Whether it starts with an instruction, and has another.
+    pub fn holds_program(&self) -> bool {
+        let is_instruction = |word: &Number| self.machine.decode(*word).is_some();
+        is_instruction(&self.cells[0]) && self.cells[1..].iter().any(is_instruction)
+    }
+}
