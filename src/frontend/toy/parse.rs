@@ -4,11 +4,12 @@
 //! second time a jump can refer to a label further down. It carries on after an error, so that the
 //! user hears of them all at once. Working out what a wrong line was meant to be is left to `advice`.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use super::advice::{self, Adviser, Usage};
-use super::ast::{Ast, Cell, CellId, Kind, Opcode, Operand, Statement};
+use super::ast::{Ast, CellId, Kind, Opcode, Operand, Statement};
 use super::line::{Body, Instruction, Parsed, Words, fold_case, instructions, is_name};
+use super::names::Names;
 use crate::frontend::{Language, no_instructions};
 use crate::runtime::number::parse_float;
 use crate::source::{Diagnostic, Diagnostics, MAX_INSTRUCTIONS, Source, Word};
@@ -73,30 +74,6 @@ fn classify<'a>(words: &[Words<'a>]) -> (Vec<Parsed<'a>>, HashSet<String>) {
         operands = found;
     }
     (lines, operands)
-}
-
-/// The symbol table: the cell that each name stands for. Upper and lower case are the same.
-#[derive(Default)]
-pub struct Names {
-    pub cells: Vec<Cell>,
-    ids: HashMap<String, CellId>,
-}
-
-impl Names {
-    /// The cell called `name`, if there is one.
-    pub fn find(&self, name: &str) -> Option<CellId> {
-        self.ids.get(&fold_case(name)).copied()
-    }
-
-    /// Whether there is a cell called `name`.
-    pub fn contains(&self, name: &str) -> bool {
-        self.find(name).is_some()
-    }
-
-    fn declare(&mut self, name: Word, initial: f64, labels: Option<usize>) {
-        self.ids.insert(fold_case(name.text), self.cells.len());
-        self.cells.push(Cell { name: name.text.to_owned(), span: name.span, initial, labels });
-    }
 }
 
 struct Parser<'a> {

@@ -12,7 +12,7 @@ use usage::before_punctuation;
 
 use super::ast::Opcode;
 use super::line::{Body, Instruction, Parsed, Words, fold_case, instructions, is_name};
-use super::parse::Names;
+use super::names::Names;
 use crate::source::{Cure, Diagnostic, Diagnostics, Word};
 
 /// Makes the messages that depend on the program's names.
