@@ -1,6 +1,8 @@
-#include "simple.h"
+#include "peer.h"
 
-static long fuel, n, leaves;
+/* To pass the fuel down a recursion would cost more. */
+static Fuel fuel[1];
+static long n, leaves;
 
 static void tree(long waiting) {
     within(waiting, 1, 1000);
@@ -20,9 +22,10 @@ static void tree(long waiting) {
     n = word(n + 2);
 }
 
-int main(int argument_count, char **arguments) {
-    fuel = atol(arguments[argument_count - 1]);
+static void program(Fuel *limit) {
+    *fuel = *limit;
     n = input();
+    STEPS(4);
     tree(1);
-    printf("%ld\n", leaves);
+    print(leaves);
 }

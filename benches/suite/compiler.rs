@@ -1,17 +1,13 @@
 //! How fast toycc itself is, and how its executables start.
 
-use std::fmt::Write;
-
-use crate::catalogue::{Kind, Program};
-use crate::harness::{Bench, LIMIT, milliseconds, project_file, table_head, table_row};
-use crate::to_c;
-
-fn program(name: &str) -> String {
-    std::fs::read_to_string(project_file("benches/programs").join(name)).unwrap()
-}
+use crate::catalogue::{Kind, Program, Set};
+use crate::generated::tangled;
+use crate::harness::{Bench, LIMIT};
+use crate::table::{self, milliseconds};
+use crate::{peers, to_c};
 
 pub fn build() {
-    table_head(&["source to executable", "lines", "toycc ms", "gcc -O2", "gcc / toycc"]);
+    table::head(&["source to executable", "lines", "toycc ms", "gcc -O2", "gcc / toycc"]);
     for name in [
         "gcd.sml",
         "collatz.sml",
@@ -20,9 +16,10 @@ pub fn build() {
         "closed-multiply.toy",
         "mandelbrot.sbx",
     ] {
-        let (bench, source) = (Bench::new(), program(name));
+        let bench = Bench::new();
+        let source = Set::Programs.read(name).unwrap();
         bench.write(name, &source);
-        bench.write("program.c", to_c::translate(name, &source).unwrap());
+        peers::write_c(&bench, &to_c::translate(name, &source).unwrap());
         let times = bench.race(
             21,
             &[
@@ -45,15 +42,16 @@ pub fn hard_to_compile(programs: &[Program]) {
     let hard = programs.iter().filter(|program| program.kind == Kind::HardToCompile);
     for (index, Program { name, source, .. }) in hard.enumerate() {
         if index == 0 {
-            table_head(&["computed branches", "words", "build ms", "ms for 1,000 words", "MiB"]);
+            table::head(&["computed branches", "words", "build ms", "ms for 1,000 words", "MiB"]);
         }
         let bench = Bench::new();
         bench.write(name, source);
         let command = format!("toycc build {name} -o a --quiet --max-steps {LIMIT}");
-        let (words, memory) = (to_c::words(source).len(), bench.peak_memory(&command));
+        let words = to_c::words(source).len();
+        let memory = bench.peak_memory(&command);
         let seconds = bench.race(3, &[command])[0];
         let times = [seconds, seconds * 1000.0 / words as f64].map(milliseconds);
-        table_row(name, &[&[words.to_string()][..], &times, &[format!("{memory:.0}")]].concat());
+        table::row(name, &[&[words.to_string()][..], &times, &[format!("{memory:.0}")]].concat());
     }
 }
 
@@ -64,9 +62,10 @@ pub fn start() {
     bench.run("toycc build stop.toy");
     bench.run("gcc -O2 empty.c -o empty");
     let times = bench.race(1001, &["./stop".into(), "./empty".into()]);
-    table_head(&["an executable's start", "ms", "ratio", "MiB of memory", "KiB on disk"]);
+    table::head(&["an executable's start", "ms", "ratio", "MiB of memory", "KiB on disk"]);
     for (title, name, time) in [("toycc", "stop", times[0]), ("empty C", "empty", times[1])] {
-        let (memory, size) = (bench.peak_memory(&format!("./{name}")), bench.size_of(name) / 1024);
+        let memory = bench.peak_memory(&format!("./{name}"));
+        let size = bench.size_of(name) / 1024;
         println!(
             "| {title} | {} | {:.2} | {memory:.1} | {size} |",
             milliseconds(time),
@@ -75,42 +74,8 @@ pub fn start() {
     }
 }
 
-/// A jump to anywhere every fifth instruction, and a variable for every ten.
-fn tangled(language: &str, count: usize) -> String {
-    let mut random = fastrand::Rng::with_seed(count as u64);
-    let (variables, mut text) = (count / 10, String::new());
-    for line in 0..count {
-        let [a, b, c] = [(); 3].map(|()| random.usize(..variables));
-        let (target, kind) = (random.usize(..count), line % 5);
-        let _ = match language {
-            "toy" if line == count - 1 => writeln!(text, "l{line} stop"),
-            "toy" if kind == 4 => {
-                writeln!(text, "l{line} {} l{target}", ["ifpos", "ifzero"][a % 2])
-            }
-            "toy" => writeln!(text, "l{line} {} v{a}", ["load", "add", "sub", "store"][kind]),
-            // The variables start from the result of a loop, or the whole program would fold away.
-            "sbx" if line < 3 => {
-                writeln!(text, "{}", ["SET n 0", "ADD n n 0.5", "BLT -2 n 9"][line])
-            }
-            "sbx" if line < 3 + variables => writeln!(text, "ADD v{} n {a}", line - 3),
-            "sbx" if kind == 4 => {
-                writeln!(text, "BLT {} v{a} v{b}", target as i64 - line as i64 - 1)
-            }
-            "sbx" => writeln!(text, "{} v{a} v{b} v{c}", ["ADD", "SUB", "MUL", "DIV"][kind]),
-            _ if line >= count - variables => writeln!(text, "{}", a + 1),
-            _ if line == count - variables - 1 => writeln!(text, "+430000"),
-            _ if kind == 4 => writeln!(text, "+4{}{:04}", 1 + a % 2, target % (count - variables)),
-            _ => writeln!(text, "+{}{:04}", [20, 30, 31, 21][kind], count - 1 - a),
-        };
-    }
-    (0..variables)
-        .filter(|_| language == "toy")
-        .for_each(|index| writeln!(text, "v{index} {index}").unwrap());
-    text
-}
-
 pub fn scale() {
-    table_head(&[
+    table::head(&[
         "language",
         "instructions",
         "build ms",
@@ -125,12 +90,12 @@ pub fn scale() {
     ] {
         let bench = Bench::new();
         let command = |size: &usize| {
-            bench.write(&format!("{size}.{language}"), tangled(language, *size));
+            bench.write(&format!("{size}.{language}"), tangled::program(language, *size));
             format!("toycc build {size}.{language} -o a --quiet --max-steps {LIMIT}")
         };
         let commands: Vec<String> = sizes.iter().map(command).collect();
-        let (times, memory): (_, Vec<f64>) =
-            (bench.race(3, &commands), commands.iter().map(|it| bench.peak_memory(it)).collect());
+        let times = bench.race(3, &commands);
+        let memory: Vec<f64> = commands.iter().map(|it| bench.peak_memory(it)).collect();
         for (index, size) in sizes.iter().enumerate() {
             let growth = |of: &[f64]| {
                 index
@@ -150,10 +115,13 @@ pub fn scale() {
 
 /// A class as Canvas gives it, of two sizes. Every student's program is compiled and passes.
 pub fn grading() {
-    let (bench, source) = (Bench::new(), program("gcd.sml"));
+    let bench = Bench::new();
+    let source = Set::Programs.read("gcd.sml").unwrap();
     bench.write("reference.sml", &source);
-    (1..=20).for_each(|case| bench.write(&format!("cases/{case}.in"), case.to_string()));
-    table_head(&["students, by 20 cases", "ms", "times the size before"]);
+    for case in 1..=20 {
+        bench.write(&format!("cases/{case}.in"), case.to_string());
+    }
+    table::head(&["students, by 20 cases", "ms", "times the size before"]);
     let mut before = None;
     for students in [1000, 10_000] {
         let mut class = rawzip::ZipArchiveWriter::new(Vec::new());
@@ -171,6 +139,6 @@ pub fn grading() {
         let time = bench.race(if before.is_none() { 3 } else { 1 }, &[grade.into()])[0];
         let growth =
             before.replace(time).map_or(String::new(), |before| format!("{:.1}", time / before));
-        table_row(&students.to_string(), &[milliseconds(time), growth]);
+        table::row(&students.to_string(), &[milliseconds(time), growth]);
     }
 }

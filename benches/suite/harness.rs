@@ -1,11 +1,13 @@
 //! Builds things in a scratch folder, and races them.
 
+use std::env;
 use std::fs::{self, File};
-use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::path::{self, Path, PathBuf};
+use std::process::{Command, ExitStatus};
 use std::time::Instant;
 
-pub const TOYCC: &str = env!("CARGO_BIN_EXE_toycc");
+use tempfile::TempDir;
+
 /// Far more steps than any benchmark takes, so that they are counted and never run out.
 pub const LIMIT: &str = "1000000000000000";
 
@@ -13,90 +15,138 @@ pub fn project_file(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+/// The toycc to measure: the one that the variable `TOYCC` names, or else the one just built.
+fn toycc() -> PathBuf {
+    match env::var_os("TOYCC") {
+        Some(named) => path::absolute(named).expect("TOYCC must be the path of a toycc"),
+        None => env!("CARGO_BIN_EXE_toycc").into(),
+    }
+}
+
+pub fn is_toycc_a_debug_build() -> bool {
+    cfg!(debug_assertions) && env::var_os("TOYCC").is_none()
+}
+
+/// What a command did.
+pub struct Outcome {
+    pub status: ExitStatus,
+    pub output: String,
+    pub messages: String,
+    pub seconds: f64,
+}
+
 pub struct Bench {
-    folder: tempfile::TempDir,
+    folder: PathBuf,
+    /// Dropping this removes the folder.
+    _scratch: Option<TempDir>,
 }
 
 impl Bench {
     pub fn new() -> Self {
-        Self { folder: tempfile::tempdir().unwrap() }
+        let scratch = tempfile::tempdir().unwrap();
+        Self { folder: scratch.path().to_owned(), _scratch: Some(scratch) }
+    }
+
+    /// Works in a folder that stays.
+    pub fn kept_in(folder: &Path) -> Self {
+        fs::create_dir_all(folder).unwrap();
+        Self { folder: path::absolute(folder).unwrap(), _scratch: None }
     }
 
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
-        let path = self.folder.path().join(name);
+        let path = self.folder.join(name);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         fs::write(path, contents).unwrap();
     }
 
     pub fn size_of(&self, name: &str) -> u64 {
-        fs::metadata(self.folder.path().join(name)).unwrap().len()
+        fs::metadata(self.folder.join(name)).unwrap().len()
     }
 
-    /// Runs a command, in which `toycc` is the one just built, with the file `input` as its input.
-    /// Returns its output and how many seconds it took.
-    pub fn run(&self, line: &str) -> (String, f64) {
-        let mut words =
-            line.split_whitespace().map(|word| if word == "toycc" { TOYCC } else { word });
-        let [input, output] = ["input", "output"].map(|name| self.folder.path().join(name));
-        let program = words.next().unwrap();
-        let mut command = Command::new(if program.starts_with("./") {
-            self.folder.path().join(program)
-        } else {
-            program.into()
-        });
+    /// Runs a command, with the file `input` as its input. It may fail.
+    pub fn attempt(&self, line: &str) -> std::io::Result<Outcome> {
+        let [input, output, messages] =
+            ["input", "output", "messages"].map(|name| self.folder.join(name));
+        if !input.exists() {
+            self.write("input", "");
+        }
+        let mut command = self.command(line);
+        command.stdin(File::open(input)?);
+        command.stdout(File::create(&output)?).stderr(File::create(&messages)?);
+
+        let start = Instant::now();
+        let status = command.status()?;
+        let seconds = start.elapsed().as_secs_f64();
+        let output = fs::read_to_string(output)?;
+        let messages = fs::read_to_string(messages)?;
+        Ok(Outcome { status, output, messages, seconds })
+    }
+
+    fn command(&self, line: &str) -> Command {
+        let mut words = line.split_whitespace().map(|word| self.expand(word));
+        let mut command = Command::new(words.next().unwrap());
         command.args(words).current_dir(&self.folder).env_remove("LD_LIBRARY_PATH");
         command
-            .stdin(File::open(input).map_or(Stdio::null(), Stdio::from))
-            .stdout(File::create(&output).unwrap());
-        let start = Instant::now();
-        let status =
-            command.status().unwrap_or_else(|error| panic!("cannot run `{line}`: {error}"));
-        let seconds = start.elapsed().as_secs_f64();
-        assert!(status.success(), "`{line}` failed: {status}");
-        (fs::read_to_string(output).unwrap(), seconds)
+    }
+
+    fn expand(&self, word: &str) -> PathBuf {
+        if word == "toycc" {
+            toycc()
+        } else if let Some(name) = word.strip_prefix("./") {
+            self.folder.join(name)
+        } else {
+            word.into()
+        }
+    }
+
+    /// Runs a command that must succeed.
+    pub fn run(&self, line: &str) -> Outcome {
+        let outcome =
+            self.attempt(line).unwrap_or_else(|error| panic!("cannot run `{line}`: {error}"));
+        let Outcome { status, messages, .. } = &outcome;
+        assert!(status.success(), "`{line}` failed: {status}\n{messages}");
+        outcome
+    }
+
+    /// Runs commands side by side, untimed. They must all succeed.
+    pub fn run_together(&self, lines: &[String]) {
+        let mut children = Vec::new();
+        for line in lines {
+            children.push(self.command(line).spawn().unwrap());
+        }
+        for (line, mut child) in lines.iter().zip(children) {
+            assert!(child.wait().unwrap().success(), "`{line}` failed");
+        }
     }
 
     /// The median seconds of each command. They take turns, and must all print the same.
     pub fn race(&self, rounds: usize, lines: &[String]) -> Vec<f64> {
-        let mut expected = None;
+        let mut first_output = None;
         let mut times = vec![Vec::new(); lines.len()];
-        for (line, index) in (0..rounds).flat_map(|_| lines.iter().zip(0..)) {
-            let (output, seconds) = self.run(line);
-            assert!(
-                *expected.get_or_insert_with(|| output.clone()) == output,
-                "`{line}` and `{}` disagree",
-                lines[0]
-            );
-            times[index].push(seconds);
+        for _ in 0..rounds {
+            for (index, line) in lines.iter().enumerate() {
+                let Outcome { output, seconds, .. } = self.run(line);
+                let expected = first_output.get_or_insert_with(|| output.clone());
+                assert!(output == *expected, "`{line}` and `{}` disagree", lines[0]);
+                times[index].push(seconds);
+            }
         }
-        let median =
-            |mut times: Vec<f64>| *times.select_nth_unstable_by(rounds / 2, f64::total_cmp).1;
         times.into_iter().map(median).collect()
     }
 
-    /// In MiB.
+    /// The most memory that a command takes, in MiB.
     pub fn peak_memory(&self, line: &str) -> f64 {
-        if !self.folder.path().join("peak").exists() {
+        if !self.folder.join("peak").exists() {
             self.write("peak.c", include_str!("peak.c"));
             self.run("gcc -O2 peak.c -o peak");
         }
-        self.run(&format!("./peak {line}")).0.lines().last().unwrap().parse::<f64>().unwrap()
-            / 1024.0
+        let output = self.run(&format!("./peak {line}")).output;
+        let kibibytes: f64 = output.lines().last().unwrap().parse().unwrap();
+        kibibytes / 1024.0
     }
 }
 
-pub fn geometric_mean(values: &[f64]) -> f64 {
-    (values.iter().map(|value| value.ln()).sum::<f64>() / values.len() as f64).exp()
-}
-
-pub fn table_head(columns: &[&str]) {
-    println!("\n| {} |\n|---{}|", columns.join(" | "), "|--:".repeat(columns.len() - 1));
-}
-
-pub fn table_row(title: &str, cells: &[String]) {
-    println!("| {title} | {} |", cells.join(" | "));
-}
-
-pub fn milliseconds(seconds: f64) -> String {
-    format!("{:.*}", usize::from(seconds < 0.1) + usize::from(seconds < 0.01), seconds * 1000.0)
+fn median(mut times: Vec<f64>) -> f64 {
+    times.sort_by(f64::total_cmp);
+    times[times.len() / 2]
 }

@@ -1,32 +1,80 @@
-//! `cargo bench [-- WORD... --plot FILE.svg]` prints the tables of `docs/performance.md`.
+//! `cargo bench` prints the tables of `docs/performance.md`. `cargo bench -- --help` lists its options.
 //!
-//! A word picks the programs whose names hold it, or one of `build`, `start`, `scale` and `grading`.
 //! It needs gcc, and uses clang and clang-22 too if they are installed. To try the suite itself
 //! without a release build, use `cargo test --bench suite -- WORD... --bench`.
 
 mod catalogue;
+mod check;
 mod compiler;
 mod generated;
 mod harness;
-mod programs;
+mod measure;
+mod peers;
+mod report;
+mod table;
 mod to_c;
 
+use std::fs;
+use std::path::PathBuf;
+
+use clap::Parser;
+
+use catalogue::Set;
+
+/// Races toycc against C. If the variable TOYCC names a toycc, it measures that one.
+#[derive(Parser)]
+struct Options {
+    /// Picks each program whose FOLDER/NAME holds the word, or one of build, start, scale and grading
+    words: Vec<String>,
+    /// Includes the programs of benches/set-aside, which are not for tuning
+    #[arg(long)]
+    set_aside: bool,
+    /// Times nothing, and checks that toycc and C agree on the output, the status and the steps
+    #[arg(long)]
+    check: bool,
+    /// Leaves each program here, with its input, its C and its executables
+    #[arg(long, value_name = "FOLDER")]
+    keep: Option<PathBuf>,
+    /// Draws the times against C
+    #[arg(long, value_name = "FILE.svg", conflicts_with = "check")]
+    plot: Option<PathBuf>,
+}
+
+impl Options {
+    fn picks(&self, name: &str) -> bool {
+        self.words.is_empty() || self.words.iter().any(|word| name.contains(word.as_str()))
+    }
+}
+
 fn main() {
-    let mut words: Vec<String> = std::env::args().skip(1).collect();
+    let mut arguments: Vec<String> = std::env::args().collect();
     // `cargo test --all-targets` runs this too, without the flag.
-    if words.pop_if(|last| last == "--bench").is_none() {
+    if arguments.pop_if(|last| last == "--bench").is_none() {
         return;
     }
-    let plot = words
-        .iter()
-        .position(|word| word == "--plot")
-        .and_then(|flag| words.drain(flag..flag + 2).next_back());
-    let wanted =
-        |name: &str| words.is_empty() || words.iter().any(|word| name.contains(word.as_str()));
+    let options = Options::parse_from(arguments);
+    let keep = options.keep.as_deref();
 
-    let mut programs = catalogue::all();
-    programs.retain(|program| wanted(&program.name));
-    programs::run(&programs, plot.as_deref());
+    let mut sets = vec![Set::Programs, Set::Workloads, Set::Tuning];
+    if options.set_aside {
+        sets.push(Set::Unseen);
+    }
+    let mut programs: Vec<_> = sets.into_iter().flat_map(catalogue::programs).collect();
+    programs.retain(|program| options.picks(&program.path()));
+
+    if options.check {
+        check::agreement_with_c(&programs, keep);
+        return;
+    }
+
+    let mut all_times = Vec::new();
+    for set in programs.chunk_by(|last, next| last.set == next.set) {
+        all_times.extend(report::tables(set, keep));
+    }
+    if let Some(path) = &options.plot {
+        fs::write(path, report::chart(&all_times)).unwrap();
+    }
+
     compiler::hard_to_compile(&programs);
     let parts: [(&str, fn()); 4] = [
         ("build", compiler::build),
@@ -34,5 +82,9 @@ fn main() {
         ("scale", compiler::scale),
         ("grading", compiler::grading),
     ];
-    parts.into_iter().filter(|(name, _)| wanted(name)).for_each(|(_, part)| part());
+    for (name, part) in parts {
+        if options.picks(name) {
+            part();
+        }
+    }
 }

@@ -1,6 +1,7 @@
 /* A plain Simpletron, as a student would write it: the yardstick for toycc's speed-ups.
    It has the range checks and no step counter. Its first argument is a file of words, one a line,
-   each perhaps after its address. */
+   each perhaps after its address. To check toycc's count, -DCOUNTED adds a step limit, which is
+   the second argument. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -34,8 +35,14 @@ int main(int count, char **arguments) {
         if (numbers > 0) memory[address++] = numbers == 2 ? second : first;
     }
 
+#ifdef COUNTED
+    long fuel = atol(arguments[2]);
+#endif
     Sum accumulator = 0;
     for (int counter = 0; counter < CELLS;) {
+#ifdef COUNTED
+        if (--fuel < 0) return 4;
+#endif
         int instruction = memory[counter++];
         int operand = instruction % CELLS;
         switch (instruction / CELLS) {

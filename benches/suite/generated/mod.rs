@@ -2,9 +2,11 @@
 
 mod computed_branches;
 mod long_loops;
+pub mod menu;
 mod sml;
+pub mod tangled;
 
-/// Each one's name and source.
+/// The name and source of each one that belongs with `benches/programs`.
 pub fn programs() -> Vec<(&'static str, String)> {
     vec![
         ("long-loop.sbx", long_loops::weighted_means()),
