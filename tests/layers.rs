@@ -12,9 +12,6 @@ use std::fs;
 use std::path::Path;
 
 const KNOW_NO_LANGUAGE: [&str; 3] = ["passes", "engine", "link"];
-/// The one circle that is known, as its folder and its members. `object` defines the entry's symbol
-/// and `DebugInfo`, which the files that it calls need too.
-const TOLERATED: (&str, [&str; 4]) = ("engine::native", ["dwarf", "module", "object", "unwind"]);
 const DEFINERS: [&str; 7] = ["struct", "enum", "trait", "type", "fn", "const", "static"];
 
 /// The segments of a path such as `super::plan::Plan`, or of a module's place under the root.
@@ -299,10 +296,7 @@ fn breaches(sources: &Sources) -> Vec<String> {
     for (folder, imports) in whole.imports() {
         for ((importer, imported), example) in &imports {
             if !folder.is_empty() {
-                let is_tolerated = folder.join("::") == TOLERATED.0
-                    && TOLERATED.1.contains(&importer.as_str())
-                    && TOLERATED.1.contains(&imported.as_str());
-                if leads_to(&imports, imported, importer) && !is_tolerated {
+                if leads_to(&imports, imported, importer) {
                     breaches.push(format!("in a circle: {example}"));
                 }
             } else if depth(imported) > depth(importer) {

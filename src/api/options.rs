@@ -9,9 +9,9 @@ use crate::runtime::options::NO_LIMIT;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum OptLevel {
-    /// The IR as the front end wrote it.
+    /// The IR as the front end wrote it, translated to machine code in the plainest way.
     O0,
-    /// All the passes.
+    /// All the passes, and a translation that is tuned for speed.
     #[default]
     O2,
 }

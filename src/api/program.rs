@@ -6,7 +6,7 @@ use std::fmt;
 use super::{OptLevel, Streams};
 use crate::engine::Settings;
 use crate::engine::interpreter::Interpreter;
-use crate::engine::native::{self, BackendError, Cpu, DebugInfo, Listings, Target};
+use crate::engine::native::{self, BackendError, Cpu, DebugInfo, Listings, Target, Translation};
 use crate::engine::plain::PlainInterpreter;
 use crate::runtime::description::{Description, flags};
 use crate::runtime::host::Host;
@@ -63,8 +63,8 @@ impl Program {
     /// If Cranelift does not support this processor, or the system forbids executable memory.
     #[cfg(feature = "jit")]
     pub fn compile(&self) -> Result<Runner, CompileError> {
-        let jit =
-            native::Jit::new(&self.for_backend(), self.settings).map_err(CompileError::backend)?;
+        let jit = native::Jit::new(&self.for_backend(), self.settings, self.translation())
+            .map_err(CompileError::backend)?;
         Ok(Runner(Engine::Native(Box::new(jit))))
     }
 
@@ -96,12 +96,21 @@ impl Program {
         debug: Option<DebugInfo>,
     ) -> Result<Vec<u8>, BackendError> {
         let is_stepped_through = debug.is_some_and(|it| it.is_unoptimised);
-        let ir = if is_stepped_through { Cow::Borrowed(&self.ir) } else { self.for_backend() };
-        native::object(&ir, self.settings, target, debug)
+        if is_stepped_through {
+            return native::object(&self.ir, self.settings, Translation::Plain, target, debug);
+        }
+        native::object(&self.for_backend(), self.settings, self.translation(), target, debug)
     }
 
     pub(crate) fn listings(&self, target: &Target) -> Result<Listings, BackendError> {
-        native::listings(&self.for_backend(), self.settings, target)
+        native::listings(&self.for_backend(), self.settings, self.translation(), target)
+    }
+
+    fn translation(&self) -> Translation {
+        match self.level {
+            OptLevel::O0 => Translation::Plain,
+            OptLevel::O2 => Translation::Tuned,
+        }
     }
 
     /// Even unoptimised native code tests the limit once a block, not once an instruction.

@@ -91,7 +91,8 @@ impl<'a> Describer<'a> {
         self.exit(ExitKind::Limit, steps[0], None, None, steps)
     }
 
-    /// Adds the exit of a fault. The `unpaid` steps have run, but have not been taken from the fuel.
+    /// Adds the exit of a fault. The `unpaid` steps have run, but have not been taken from the
+    /// fuel.
     pub fn fault(&mut self, at: Position, fault: Fault, unpaid: &[Position]) -> Exit {
         self.exit(ExitKind::Fault, at, Some(fault), fault.accumulator, unpaid)
     }

@@ -3,7 +3,7 @@
 //! It walks the blocks as they stand, with an arm for each instruction, and makes no effort to be
 //! fast. The tests hold every other engine against it. So that it can catch their mistakes, it
 //! borrows no arithmetic from them or from the passes. It shares only the runtime, which reads,
-//! prints and reports how the run ended.
+//! prints and reports how the run ended, and `describe`, which tells the runtime about a program.
 //!
 //! It assumes that the program has passed the verifier, and that a check comes before each division
 //! and each use of an address.
@@ -25,24 +25,14 @@ use crate::runtime::services::{Runtime, Stopped};
 use crate::runtime::{frame, math};
 
 /// Why a run ends. It travels as an `Err`, so each `?` below is a place where the run may end.
+///
+/// `StepLimit` gives the step for which there was no fuel. `Service` means that the runtime could
+/// not go on, as when the input has ended; the runtime remembers why.
 enum Ending {
-    Halt {
-        at: Position,
-        accumulator: Option<Operand>,
-    },
-    Fault {
-        at: Position,
-        fault: Fault,
-    },
-    /// There was no fuel for the step at this position.
-    StepLimit {
-        at: Position,
-    },
-    /// The runtime could not go on, as when the input has ended. It remembers why.
-    Service {
-        at: Position,
-        accumulator: Option<Operand>,
-    },
+    Halt { at: Position, accumulator: Option<Operand> },
+    Fault { at: Position, fault: Fault },
+    StepLimit { at: Position },
+    Service { at: Position, accumulator: Option<Operand> },
 }
 
 /// Everything that changes while a program runs.
@@ -165,6 +155,7 @@ impl Machine<'_> {
         }
     }
 
+    /// Tests a condition.
     fn holds(&self, condition: Condition) -> bool {
         match condition {
             Condition::Compare(comparison, a, b) => match self.value(a) {
@@ -200,7 +191,8 @@ impl Machine<'_> {
             self.fuel -= afforded * steps_each;
             return afforded;
         }
-        // These may be more steps than any fuel could pay for, so they are added to the tally.
+        // These may be more steps than any fuel could pay for, so they are added to the *tally*, a
+        // second count that saturates.
         let steps = (wanted as u64).saturating_mul(steps_each as u64);
         let tally = &mut self.frame[describe::tally_slot(self.program)];
         *tally = tally.saturating_add(steps);
@@ -243,6 +235,7 @@ impl Machine<'_> {
         Ok(None)
     }
 
+    /// Gives the value of a variable or a constant.
     fn value(&self, operand: Operand) -> Number {
         match operand {
             Operand::Var(var) => self.variables[var],
@@ -268,6 +261,8 @@ impl Machine<'_> {
     }
 }
 
+/// Each division promises a *width* that its operands lie within, so that native code can use a
+/// quicker instruction. The width does not change the answer, but a broken promise is a bug.
 fn int_arithmetic(op: BinaryOp, a: i64, b: i64) -> i64 {
     if let BinaryOp::Div(width) | BinaryOp::Rem(width) = op {
         let promised = width.operands();
@@ -283,6 +278,7 @@ fn int_arithmetic(op: BinaryOp, a: i64, b: i64) -> i64 {
         BinaryOp::MulSaturating => a.saturating_mul(b),
         BinaryOp::Min => a.min(b),
         BinaryOp::Max => a.max(b),
+        // `fits` asks how often `b` can be taken from `a` before the result is negative.
         BinaryOp::Fits if a < 0 => 0,
         BinaryOp::Fits if b <= 0 => i64::MAX,
         BinaryOp::Fits => a / b,

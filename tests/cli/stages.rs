@@ -67,3 +67,15 @@ fn each_pass_is_named_with_its_changes() {
     assert!(closed_form.contains("\n+     trips = afford") && changes.contains(": no change"));
     Folder::new().run("toycc emit asm sum.toy --each-pass").fails(2, "opt");
 }
+
+#[test]
+fn only_the_optimised_level_tunes_the_translation() {
+    let folder = Folder::new();
+    let body = "a = read int\nif a outside 0 to 99 goto end else divide\n\
+                divide:\na = div a, 7\nprint a\ngoto end\nend:\nhalt\n";
+    folder.write("p.ir", format!("toycc-ir 1\nvar a int\nstart:\n{body}"));
+    let [plain, tuned] =
+        [0, 2].map(|level| folder.run(&format!("toycc emit clif p.ir -O{level}")).succeeds());
+    assert!(plain.contains("sdiv") && !plain.contains("bitcast"), "{plain}");
+    assert!(tuned.contains("bitcast") && !tuned.contains("sdiv"), "{tuned}");
+}

@@ -104,6 +104,9 @@ fn compare_all(case: &Case, seed: u64) -> Result<u8, String> {
                 .map_err(|it| format!("the IR does not parse: {it}"))?;
         engines
             .push(("the IR read back", reread.lower(&options(OptLevel::O2, most)).interpreter()));
+        // Only the passes make some instructions, so this is how the plain translation meets them.
+        let plainly_translated = reread.lower(&options(OptLevel::O0, most)).compile().unwrap();
+        engines.push(("the IR read back, as native code at -O0", plainly_translated));
     }
 
     let (run, whole) = (model::run(case), see(&reference, &input, None));

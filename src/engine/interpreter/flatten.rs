@@ -1,4 +1,4 @@
-//! From blocks of IR to the interpreter's flat code.
+//! Turns blocks of IR into the interpreter's flat code.
 
 use std::collections::HashMap;
 
@@ -40,7 +40,9 @@ pub fn flatten(program: &Program, settings: Settings) -> Interpreter {
     }
 
     let Flattener { describer, mut code, calls, mut frame, labels, .. } = flat;
-    code.iter_mut().filter_map(Code::label_mut).for_each(|label| *label = labels[*label as usize]);
+    for label in code.iter_mut().filter_map(Code::label_mut) {
+        *label = labels[*label as usize];
+    }
     let description = describer.finish(settings);
     Description(&description).initialise(&mut frame);
     Interpreter { code, calls, description, initial_frame: frame }
@@ -88,18 +90,24 @@ impl Flattener<'_> {
     fn push(&mut self, code: Code) {
         // An instruction that is jumped to must stay its own.
         let is_jumped_to = self.last_label as usize == self.code.len();
-        match self.code.last().filter(|_| !is_jumped_to).and_then(|last| last.fused(code)) {
-            Some(both) => _ = self.code.splice(self.code.len() - 1.., [both]),
-            None => self.code.push(code),
+        if !is_jumped_to
+            && let Some(last) = self.code.last_mut()
+            && let Some(both) = last.fused(code)
+        {
+            *last = both;
+        } else {
+            self.code.push(code);
         }
     }
 
     /// An interpreter gains nothing by avoiding a branch.
     fn either(&mut self, when: Condition, then: Option<Code>, otherwise: Option<Code>) {
-        let (taken, done) = (self.new_label(), self.new_label());
+        let taken = self.new_label();
+        let done = self.new_label();
         let jump = self.jump_if(when, taken);
         self.push(jump);
-        self.code.extend(otherwise.into_iter().chain([Code::Jump { to: done }]));
+        self.code.extend(otherwise);
+        self.code.push(Code::Jump { to: done });
         self.place(taken);
         self.code.extend(then);
         self.place(done);
@@ -107,6 +115,10 @@ impl Flattener<'_> {
 
     fn step(&mut self, steps: &[Position]) -> Code {
         Code::Step { count: steps.len() as u32, exit: self.describer.limit(steps).index }
+    }
+
+    fn step_if_any(&mut self, steps: &[Position]) -> Option<Code> {
+        if steps.is_empty() { None } else { Some(self.step(steps)) }
     }
 
     fn side_exit(&mut self, exit: Exit) -> Label {
@@ -146,8 +158,8 @@ impl Flattener<'_> {
             }
             Op::Step(ref steps) => self.step(steps),
             Op::StepEither { when, ref then, ref otherwise } => {
-                let [then, otherwise] =
-                    [then, otherwise].map(|steps| (!steps.is_empty()).then(|| self.step(steps)));
+                let then = self.step_if_any(then);
+                let otherwise = self.step_if_any(otherwise);
                 return self.either(when, then, otherwise);
             }
             Op::Afford { result, trips, steps_each } => {
@@ -252,10 +264,12 @@ impl Flattener<'_> {
                 return self.leave(exit);
             }
         };
-        self.code.extend((otherwise != following).then_some(Code::Jump { to: otherwise.as_u32() }));
+        if otherwise != following {
+            self.code.push(Code::Jump { to: otherwise.as_u32() });
+        }
     }
 
-    /// A switch, as a binary search of its sorted cases.
+    /// Writes a switch as a binary search of its sorted cases.
     fn search(&mut self, value: Operand, cases: &[(i64, Block)], default: Block) {
         if cases.len() > 3 {
             let (lower, upper) = cases.split_at(cases.len() / 2);

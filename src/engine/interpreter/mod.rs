@@ -1,8 +1,8 @@
 //! The bytecode interpreter, which is built for speed and can pause. `plain` is the one to read for
 //! what the IR means.
 //!
-//! `flatten` lays the blocks end to end and turns every operand, constants too, into an index in the
-//! frame. What is left for this file is one loop with one `match`.
+//! `flatten` lays the blocks end to end and turns every operand, constants too, into an index in
+//! the frame. What is left for this file is one loop with one `match`.
 
 mod code;
 mod flatten;
@@ -74,12 +74,12 @@ impl Interpreter {
         Description(&self.description)
     }
 
-    /// With no fuel.
+    /// Starts a run that has no fuel yet.
     pub fn start(&self) -> State {
         State { frame: self.initial_frame.clone(), next: 0, withheld: 0 }
     }
 
-    /// With no fuel yet, for a caller that hands out `limit` steps a few at a time by `advance`.
+    /// Starts a run whose caller hands out `limit` steps a few at a time, by `advance`.
     pub fn start_stepping(&self, limit: i64) -> State {
         let mut state = State { withheld: limit, ..self.start() };
         start_tally(self.description(), &mut state.frame, limit);
@@ -95,10 +95,12 @@ impl Interpreter {
         runtime.finish(exit, &state.frame, options)
     }
 
-    /// If `exit` is for want of fuel, the position of the step that was refused.
+    /// If `exit` is for want of fuel, gives the position of the step that was refused.
     pub fn paused_at(&self, exit: u32, state: &State) -> Option<u32> {
-        let exit =
-            Some(self.description().exit(exit)).filter(|exit| exit.kind == ExitKind::Limit)?;
+        let exit = self.description().exit(exit);
+        if exit.kind != ExitKind::Limit {
+            return None;
+        }
         let [position] = exit.steps.row((exit.steps.count() as i64 + state.fuel()) as usize);
         Some(located(position, &state.frame))
     }
@@ -113,7 +115,8 @@ impl Interpreter {
         if state.draw_fuel(steps) { self.resume(state, runtime) } else { exit }
     }
 
-    /// As `advance`, and tells `note` the frame index of each word that the program writes.
+    /// Does as `advance` does, and tells `note` the frame index of each word that the program
+    /// writes.
     pub fn advance_noting(
         &self,
         state: &mut State,
@@ -132,7 +135,7 @@ impl Interpreter {
 
     fn execute(&self, state: &mut State, runtime: &mut Runtime, note: impl FnMut(usize)) -> u32 {
         let mut fuel = state.fuel();
-        let mut f = Frame { words: &mut state.frame, note };
+        let mut words = Frame { words: &mut state.frame, note };
         let mut next = state.next;
         let exit = loop {
             let code = &self.code[next];
@@ -145,46 +148,55 @@ impl Interpreter {
                 }
             };
             match *code {
-                Code::Copy { to, from } => f.set_int(to, f.int(from)),
-                Code::AddInt { to, a, b } => f.set_int(to, f.int(a).wrapping_add(f.int(b))),
-                Code::SubInt { to, a, b } => f.set_int(to, f.int(a).wrapping_sub(f.int(b))),
-                Code::OtherInt { op, to, a, b } => f.set_int(to, op.on_ints(f.int(a), f.int(b))),
-                Code::AddFloat { to, a, b } => f.set_float(to, f.float(a) + f.float(b)),
-                Code::SubFloat { to, a, b } => f.set_float(to, f.float(a) - f.float(b)),
+                Code::Copy { to, from } => words.set_int(to, words.int(from)),
+                Code::AddInt { to, a, b } => {
+                    words.set_int(to, words.int(a).wrapping_add(words.int(b)))
+                }
+                Code::SubInt { to, a, b } => {
+                    words.set_int(to, words.int(a).wrapping_sub(words.int(b)))
+                }
+                Code::OtherInt { op, to, a, b } => {
+                    words.set_int(to, op.on_ints(words.int(a), words.int(b)))
+                }
+                Code::AddFloat { to, a, b } => words.set_float(to, words.float(a) + words.float(b)),
+                Code::SubFloat { to, a, b } => words.set_float(to, words.float(a) - words.float(b)),
                 Code::OtherFloat { op, to, a, b } => {
-                    f.set_float(to, op.on_floats(f.float(a), f.float(b)))
+                    words.set_float(to, op.on_floats(words.float(a), words.float(b)))
                 }
                 Code::Unary { op, to, from, ty } => {
-                    f.set_int(to, op.apply(ty.decode(f.int(from) as u64)).to_bits() as i64)
+                    words.set_int(to, op.apply(ty.decode(words.int(from) as u64)).to_bits() as i64)
                 }
-                Code::Load { to, address } => f.set_int(to, f.int(f.cell(address))),
-                Code::Store { address, from } => f.set_int(f.cell(address), f.int(from)),
+                Code::Load { to, address } => words.set_int(to, words.int(words.cell(address))),
+                Code::Store { address, from } => {
+                    words.set_int(words.cell(address), words.int(from))
+                }
 
                 Code::Jump { to } => next = to as usize,
-                Code::JumpIfEqual { a, b, to } => jump_if(f.int(a) == f.int(b), to),
-                Code::JumpIfUnequal { a, b, to } => jump_if(f.int(a) != f.int(b), to),
-                Code::JumpIfLess { a, b, to } => jump_if(f.int(a) < f.int(b), to),
-                Code::JumpIfAtMost { a, b, to } => jump_if(f.int(a) <= f.int(b), to),
+                Code::JumpIfEqual { a, b, to } => jump_if(words.int(a) == words.int(b), to),
+                Code::JumpIfUnequal { a, b, to } => jump_if(words.int(a) != words.int(b), to),
+                Code::JumpIfLess { a, b, to } => jump_if(words.int(a) < words.int(b), to),
+                Code::JumpIfAtMost { a, b, to } => jump_if(words.int(a) <= words.int(b), to),
                 Code::JumpIfOutside { a, low, high, to } => {
-                    jump_if(!(low..=high).contains(&f.int(a)), to)
+                    jump_if(!(low..=high).contains(&words.int(a)), to)
                 }
                 Code::JumpIfFloats { test, a, b, to } => {
-                    jump_if(test.holds(f.float(a), f.float(b)), to)
+                    jump_if(test.holds(words.float(a), words.float(b)), to)
                 }
                 Code::JumpIfFloatOutside { a, low, high, to } => {
-                    jump_if(!(low..=high).contains(&f.float(a)), to)
+                    jump_if(!(low..=high).contains(&words.float(a)), to)
                 }
 
                 Code::CopyTwice { to, from } => {
-                    to.into_iter().for_each(|to| f.set_int(to, f.int(from)))
+                    words.set_int(to[0], words.int(from));
+                    words.set_int(to[1], words.int(from));
                 }
                 Code::AddWithin { to, a, b, low, high, outside } => {
-                    f.set_int(to, f.int(a).wrapping_add(f.int(b)));
-                    jump_if(!(low..=high).contains(&f.int(to)), outside);
+                    words.set_int(to, words.int(a).wrapping_add(words.int(b)));
+                    jump_if(!(low..=high).contains(&words.int(to)), outside);
                 }
                 Code::SubWithin { to, a, b, low, high, outside } => {
-                    f.set_int(to, f.int(a).wrapping_sub(f.int(b)));
-                    jump_if(!(low..=high).contains(&f.int(to)), outside);
+                    words.set_int(to, words.int(a).wrapping_sub(words.int(b)));
+                    jump_if(!(low..=high).contains(&words.int(to)), outside);
                 }
 
                 Code::Step { count, exit } => {
@@ -193,22 +205,23 @@ impl Interpreter {
                         break exit;
                     }
                 }
-                Code::Afford { to, trips, steps_each, tally } if f.int(tally) != 0 => {
-                    let trips = f.int(trips).max(0);
+                Code::Afford { to, trips, steps_each, tally } if words.int(tally) != 0 => {
+                    let trips = words.int(trips).max(0);
                     let steps = (trips as u64).saturating_mul(steps_each.into());
-                    f.set_int(tally, steps.saturating_add(f.int(tally) as u64) as i64);
-                    f.set_int(to, trips);
+                    words.set_int(tally, steps.saturating_add(words.int(tally) as u64) as i64);
+                    words.set_int(to, trips);
                 }
                 Code::Afford { to, trips, steps_each, .. } => {
                     let steps_each = i64::from(steps_each);
-                    let afforded = f.int(trips).min((fuel + state.withheld) / steps_each).max(0);
+                    let afforded =
+                        words.int(trips).min((fuel + state.withheld) / steps_each).max(0);
                     let from_withheld = state.withheld.min(afforded * steps_each);
                     state.withheld -= from_withheld;
                     fuel -= afforded * steps_each - from_withheld;
-                    f.set_int(to, afforded);
+                    words.set_int(to, afforded);
                 }
                 Code::Call { index, to } => {
-                    jump_if(f.call(&self.calls[index as usize], runtime).is_err(), to)
+                    jump_if(words.call(&self.calls[index as usize], runtime).is_err(), to)
                 }
                 Code::Exit { index } => break index,
             }
@@ -221,7 +234,7 @@ impl Interpreter {
 
 struct Frame<'a, Note> {
     words: &'a mut [u64],
-    /// Is told of each word written.
+    /// This is told of each word that is written.
     note: Note,
 }
 
@@ -243,7 +256,7 @@ impl<Note: FnMut(usize)> Frame<'_, Note> {
         self.set_int(slot, value.to_bits() as i64);
     }
 
-    /// The cell whose address is in `slot`.
+    /// Finds the cell whose address is in `slot`.
     fn cell(&self, slot: Slot) -> Slot {
         frame::MEMORY as Slot + self.int(slot) as Slot
     }
@@ -265,7 +278,9 @@ impl<Note: FnMut(usize)> Frame<'_, Note> {
             (Service::ClearScreen, _) => runtime.clear_screen()?,
             (Service::ReadString, _) => {
                 let end = runtime.read_string(self.words, address)?;
-                (address..end).for_each(|cell| (self.note)(frame::MEMORY + cell));
+                for cell in address..end {
+                    (self.note)(frame::MEMORY + cell);
+                }
                 self.set_int(call.result, end as i64);
             }
             (Service::WriteString, _) => runtime.write_string(self.words, address)?,

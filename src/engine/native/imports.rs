@@ -1,9 +1,10 @@
-//! The runtime's functions, as compiled code sees them.
+//! Lists the runtime's functions as compiled code sees them. `runtime/abi.rs` defines them.
 
 use cranelift_codegen::ir::types::{F64, I32, I64};
 use cranelift_codegen::ir::{AbiParam, Signature, Type};
 use cranelift_module::Module;
 
+/// A function that compiled code calls by name, and that the linker supplies.
 #[derive(Clone, Copy)]
 pub struct Import {
     pub name: &'static str,
@@ -11,6 +12,7 @@ pub struct Import {
     pub result: Type,
 }
 
+/// Defines an [`Import`] for each line of the list below.
 macro_rules! imports {
     ($($constant:ident = $function:ident($($parameter:ident),*) -> $result:ident;)*) => {
         $(pub const $constant: Import = Import {
@@ -37,6 +39,7 @@ imports! {
     REMAINDER_FLOAT = toycc_remainder_float(F64, F64) -> F64;
 }
 
+/// Makes a signature with the calling convention of the system that `module` is for.
 pub fn signature(module: &dyn Module, parameters: &[Type], result: Type) -> Signature {
     let mut signature = module.make_signature();
     signature.params.extend(parameters.iter().copied().map(AbiParam::new));

@@ -7,48 +7,50 @@ use cranelift_codegen::isa::TargetIsa;
 use cranelift_module::{FuncId, ModuleReloc};
 
 use super::BackendError;
-use super::translate::Note;
+use super::notes::{Note, Notes};
 
 pub struct MachineCode {
-    /// Instructions, with jump tables between the blocks and constants after the last.
+    /// These are instructions, with jump tables between the blocks and constants after the last.
     pub bytes: Vec<u8>,
     pub alignment: u64,
+    /// Each of these is a gap in the bytes, which the linker fills with an address.
     pub relocations: Vec<ModuleReloc>,
-    /// In order. Code that the register allocator adds is in none.
+    /// These are in order. Code that the register allocator adds is in none of them.
     pub stretches: Vec<Stretch>,
-    /// In order.
+    /// These offsets are in order too.
     pub block_starts: Vec<u32>,
 }
 
-/// The bytes that came from one place.
+/// The bytes that have one note.
 pub struct Stretch {
     pub bytes: Range<u32>,
     pub note: Note,
 }
 
 impl MachineCode {
-    /// `notes` is indexed by the source location of an instruction.
+    /// Has Cranelift choose instructions and registers for the function in `context`.
     pub fn compile(
         context: &mut Context,
         isa: &dyn TargetIsa,
         id: FuncId,
-        notes: &[Note],
+        notes: &Notes,
     ) -> Result<Self, BackendError> {
         context.compile(isa, &mut Default::default()).map_err(BackendError::internal)?;
         let code = context.compiled_code().expect("it has just been compiled");
-        let (relocations, locations) = (code.buffer.relocs(), code.buffer.get_srclocs_sorted());
-        let stretches = locations.iter().map(|located| Stretch {
-            bytes: located.start..located.end,
-            note: Note::at(located.loc, notes),
-        });
+        let mut relocations = Vec::new();
+        for relocation in code.buffer.relocs() {
+            relocations.push(ModuleReloc::from_mach_reloc(relocation, &context.func, id));
+        }
+        let mut stretches = Vec::new();
+        for located in code.buffer.get_srclocs_sorted() {
+            let note = notes.at(located.loc);
+            stretches.push(Stretch { bytes: located.start..located.end, note });
+        }
         Ok(Self {
             bytes: code.code_buffer().to_vec(),
             alignment: code.buffer.alignment.into(),
-            relocations: relocations
-                .iter()
-                .map(|relocation| ModuleReloc::from_mach_reloc(relocation, &context.func, id))
-                .collect(),
-            stretches: stretches.collect(),
+            relocations,
+            stretches,
             block_starts: code.bb_starts.clone(),
         })
     }

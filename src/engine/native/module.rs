@@ -1,138 +1,98 @@
-//! Compiles a whole program into a Cranelift module: a function for each region, and an entry.
+//! Compiles a whole program into a Cranelift *module*, which is a collection of functions and data.
+//!
+//! An ordinary program is a single *region*, and becomes one function, `toycc_main`. That takes the
+//! address of the frame, and returns the index of the exit by which the program stopped. Only a
+//! very large program has several regions, with a function for each.
 
 use cranelift_codegen::Context;
-use cranelift_codegen::ir::InstBuilder;
-use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch};
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_module::{FuncId, Linkage, Module};
-use target_lexicon::Architecture;
 
-use super::imports::signature;
 use super::machine_code::MachineCode;
-use super::polish::polish;
-use super::regions::Regions;
-use super::translate::{Note, Shared, Usage, translate};
-use super::{BackendError, ENTRY_SYMBOL};
+use super::notes::Notes;
+use super::regions::{Regions, trampoline};
+use super::translate::{self, CodeOptions, Shared};
+use super::{BackendError, ENTRY_SYMBOL, Translation, tuning};
 use crate::engine::Settings;
-use crate::engine::describe::Describer;
 use crate::ir::Program;
 
+/// What the runtime needs in order to run a program.
+pub struct CompiledProgram {
+    pub entry: FuncId,
+    pub description: Vec<u8>,
+}
+
 /// One function, just after it was compiled.
-pub struct Compiled<'a> {
+pub struct CompiledFunction<'a> {
     pub id: FuncId,
     pub name: &'a str,
+    /// This holds the function in Cranelift's IR.
     pub context: &'a Context,
     pub code: &'a MachineCode,
     pub module: &'a dyn Module,
-    /// The program that `notes` refer to.
+    /// The program that the notes refer to.
     pub program: &'a Program,
-    /// Indexed by the source location of an instruction.
-    pub notes: &'a [Note],
+    pub notes: &'a Notes,
 }
 
-/// Returns the entry and the description.
+/// Adds the program's functions to `module`, and shows each of them to `inspect`.
 pub fn compile(
     module: &mut dyn Module,
     program: &Program,
     settings: Settings,
-    usage: Usage,
-    inspect: &mut dyn FnMut(Compiled),
-) -> Result<(FuncId, Vec<u8>), BackendError> {
-    let regions = Regions::of(program);
-    let describer = Describer::new(&regions.program);
-    let mut shared = Shared {
-        regions: &regions,
-        describer,
-        usage,
-        counts_steps: settings.fuel.is_some(),
-        notes: vec![Note::default()],
-    };
-    let (mut context, mut scratch) = (module.make_context(), FunctionBuilderContext::new());
-    let mut define =
-        |module: &mut dyn Module, name: &str, context: &mut Context, notes: &[Note]| {
-            let linkage = if name == ENTRY_SYMBOL { Linkage::Export } else { Linkage::Local };
-            let id = module.declare_function(name, linkage, &context.func.signature)?;
-            let mut code = MachineCode::compile(context, module.isa(), id, notes)?;
-            if module.isa().triple().architecture == Architecture::X86_64 && !usage.marks_lines {
-                code = polish(code, |note| note.is_in_hot_loop(&regions));
-            }
-            module.define_function_bytes(id, code.alignment, &code.bytes, &code.relocations)?;
-            let program = &regions.program;
-            inspect(Compiled { id, name, context, code: &code, module, program, notes });
-            module.clear_context(context);
-            Ok::<_, BackendError>(id)
-        };
-
-    let is_alone = regions.all.len() == 1;
-    let mut functions = Vec::new();
-    for index in 0..regions.all.len() {
-        context.func.signature = if is_alone {
-            signature(module, &[I64], I32)
-        } else {
-            signature(module, &[I64, I32], I64)
-        };
-        translate(
-            FunctionBuilder::new(&mut context.func, &mut scratch),
-            module,
-            &mut shared,
-            index,
-        )?;
-        let name = if is_alone { ENTRY_SYMBOL.to_owned() } else { format!("toycc_region{index}") };
-        functions.push(define(module, &name, &mut context, &shared.notes)?);
+    options: CodeOptions,
+    inspect: &mut dyn FnMut(CompiledFunction),
+) -> Result<CompiledProgram, BackendError> {
+    let mut regions = Regions::of(program);
+    if options.translation == Translation::Tuned {
+        tuning::prepare(&mut regions);
     }
-    let entry = if is_alone {
+    let mut shared = Shared::new(&regions, settings, options);
+    // Cranelift reuses the memory in these two from one function to the next.
+    let mut context = module.make_context();
+    let mut scratch = FunctionBuilderContext::new();
+
+    let mut functions = Vec::new();
+    for region in &regions.all {
+        context.func.signature = regions.signature(module);
+        let builder = FunctionBuilder::new(&mut context.func, &mut scratch);
+        match options.translation {
+            Translation::Plain => translate::translate(builder, module, &mut shared, region),
+            Translation::Tuned => tuning::translate(builder, module, &mut shared, region),
+        }
+        let name = regions.function_name(region);
+        functions.push(define(module, &name, &mut context, &shared, inspect)?);
+    }
+
+    let entry = if regions.is_single() {
         functions[0]
     } else {
-        context.func.signature = signature(module, &[I64], I32);
-        dispatch(
-            FunctionBuilder::new(&mut context.func, &mut scratch),
-            module,
-            &functions,
-            regions.ticket(Program::ENTRY),
-        );
-        define(module, ENTRY_SYMBOL, &mut context, &shared.notes)?
+        let builder = FunctionBuilder::new(&mut context.func, &mut scratch);
+        trampoline::build(builder, module, &regions, &functions);
+        define(module, ENTRY_SYMBOL, &mut context, &shared, inspect)?
     };
-    Ok((entry, shared.describer.finish(settings)))
+    Ok(CompiledProgram { entry, description: shared.describer.finish(settings) })
 }
 
-/// The entry of a program with several regions: calls whichever the last one asked for.
-fn dispatch(
-    mut b: FunctionBuilder,
+/// Has Cranelift compile the function in `context`, and adds its machine code to `module`.
+fn define(
     module: &mut dyn Module,
-    regions: &[FuncId],
-    first_ticket: i64,
-) {
-    let [start, next, choose, done] = [(); 4].map(|()| b.create_block());
-    b.set_srcloc(Note::none());
-    b.switch_to_block(start);
-    let frame = b.append_block_param(start, I64);
-    let ticket = b.ins().iconst(I64, first_ticket);
-    b.ins().jump(next, &[ticket.into()]);
-
-    b.switch_to_block(next);
-    let ticket = b.append_block_param(next, I64);
-    let entry_or_exit = b.ins().ireduce(I32, ticket);
-    let shift = b.ins().iconst(I64, 32);
-    let upper = b.ins().ushr(ticket, shift);
-    b.ins().brif(upper, choose, &[], done, &[]);
-
-    b.switch_to_block(choose);
-    let mask = b.ins().iconst(I64, i64::from(i32::MAX));
-    let region = b.ins().band(upper, mask);
-    let mut switch = Switch::new();
-    let calls: Vec<_> = regions.iter().map(|_| b.create_block()).collect();
-    (0..).zip(&calls).for_each(|(index, &block)| switch.set_entry(index, block));
-    switch.emit(&mut b, region, done);
-    for (&function, block) in regions.iter().zip(calls) {
-        b.switch_to_block(block);
-        let function = module.declare_func_in_func(function, b.func);
-        let call = b.ins().call(function, &[frame, entry_or_exit]);
-        let ticket = b.inst_results(call)[0];
-        b.ins().jump(next, &[ticket.into()]);
+    name: &str,
+    context: &mut Context,
+    shared: &Shared,
+    inspect: &mut dyn FnMut(CompiledFunction),
+) -> Result<FuncId, BackendError> {
+    let linkage = if name == ENTRY_SYMBOL { Linkage::Export } else { Linkage::Local };
+    let id = module.declare_function(name, linkage, &context.func.signature)?;
+    let notes = &shared.notes;
+    let mut code = MachineCode::compile(context, module.isa(), id, notes)?;
+    if shared.options.translation == Translation::Tuned {
+        code = tuning::finish(code, module.isa(), shared.regions);
     }
+    module.define_function_bytes(id, code.alignment, &code.bytes, &code.relocations)?;
 
-    b.switch_to_block(done);
-    b.ins().return_(&[entry_or_exit]);
-    b.seal_all_blocks();
-    b.finalize(module.target_config());
+    let program = &shared.regions.program;
+    inspect(CompiledFunction { id, name, context, code: &code, module, program, notes });
+    module.clear_context(context);
+    Ok(id)
 }

@@ -1,35 +1,23 @@
-//! Native code as an object file, with the description beside it.
+//! Makes an object file, which holds a program's machine code and its description. The linker then
+//! joins that to the runtime.
 
-use std::path::Path;
-
-use cranelift_module::{DataDescription, Linkage, Module};
+use cranelift_module::{DataDescription, Linkage, Module, default_libcall_names};
 use cranelift_object::{ObjectBuilder, ObjectModule};
 use target_lexicon::BinaryFormat;
 
-use super::dwarf::LineTables;
-use super::module::{Compiled, compile};
-use super::translate::Usage;
-use super::unwind::UnwindTables;
-use super::{BackendError, Target};
+use super::module::{CompiledFunction, compile};
+use super::tables::{DebugInfo, LineTables, UnwindTables};
+use super::target::Destination;
+use super::translate::CodeOptions;
+use super::{BackendError, DESCRIPTION_SYMBOL, Target, Translation};
 use crate::engine::Settings;
 use crate::ir::Program;
 
-/// The two symbols that the runtime expects of a program.
-pub const ENTRY_SYMBOL: &str = "toycc_main";
-pub const DESCRIPTION_SYMBOL: &str = "toycc_description";
-
-/// Asks for line tables.
-#[derive(Clone, Copy)]
-pub struct DebugInfo<'a> {
-    /// From which the source's name leads to it.
-    pub folder: &'a Path,
-    /// The IR is as the front end wrote it, with a `step` at the start of each instruction.
-    pub is_unoptimised: bool,
-}
-
+/// Returns the bytes of the object file.
 pub fn object(
     program: &Program,
     settings: Settings,
+    translation: Translation,
     target: &Target,
     debug: Option<DebugInfo>,
 ) -> Result<Vec<u8>, BackendError> {
@@ -39,48 +27,48 @@ pub fn object(
             target.triple
         )));
     }
-    let (mut lines, mut unwinding) = (LineTables::default(), UnwindTables::default());
-    let mut note = |function: Compiled| {
+    let marks_lines = debug.is_some_and(|debug| debug.is_unoptimised);
+    let options = CodeOptions { translation, runtime_is_near: true, marks_lines };
+
+    let mut line_tables = LineTables::default();
+    let mut unwind_tables = UnwindTables::default();
+    let mut add_to_tables = |function: CompiledFunction| {
         if target.is_windows() {
-            unwinding.add(&function);
+            unwind_tables.add(&function);
         }
         if debug.is_some() {
-            lines.add(&function);
+            line_tables.add(&function);
         }
     };
-    let mut product =
-        build(program, settings, target, debug.is_some_and(|it| it.is_unoptimised), &mut note)?
-            .finish();
-    unwinding.write(&mut product)?;
+    let module = build_module(program, settings, options, target, &mut add_to_tables)?;
+
+    let mut product = module.finish();
+    unwind_tables.write(&mut product)?;
     if let Some(debug) = debug {
-        lines.write(&mut product, debug, &program.origin.file_name)?;
+        line_tables.write(&mut product, debug, &program.origin.file_name)?;
     }
     product.emit().map_err(BackendError::internal)
 }
 
-pub(super) fn build(
+/// Makes a module with the program's functions and its description.
+pub(super) fn build_module(
     program: &Program,
     settings: Settings,
+    options: CodeOptions,
     target: &Target,
-    marks_lines: bool,
-    inspect: &mut dyn FnMut(Compiled),
+    inspect: &mut dyn FnMut(CompiledFunction),
 ) -> Result<ObjectModule, BackendError> {
-    let builder = ObjectBuilder::new(
-        target.isa(true)?,
-        "program",
-        cranelift_module::default_libcall_names(),
-    )?;
+    let isa = target.isa(Destination::ObjectFile)?;
+    let builder = ObjectBuilder::new(isa, "program", default_libcall_names())?;
     let mut module = ObjectModule::new(builder);
-    let (_, description) = compile(
-        &mut module,
-        program,
-        settings,
-        Usage { runtime_is_near: true, marks_lines },
-        inspect,
-    )?;
-    let id = module.declare_data(DESCRIPTION_SYMBOL, Linkage::Export, false, false)?;
+    let compiled = compile(&mut module, program, settings, options, inspect)?;
+
+    let is_writable = false;
+    let is_thread_local = false;
+    let id =
+        module.declare_data(DESCRIPTION_SYMBOL, Linkage::Export, is_writable, is_thread_local)?;
     let mut data = DataDescription::new();
-    data.define(description.into());
+    data.define(compiled.description.into());
     data.set_align(4);
     module.define_data(id, &data)?;
     Ok(module)

@@ -22,7 +22,16 @@ pub struct Target {
     pub cpu: Cpu,
 }
 
-/// Cranelift makes no WebAssembly, so a browser shows the code that most students' machines would run.
+/// Where the machine code will go.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Destination {
+    ObjectFile,
+    #[cfg(feature = "jit")]
+    Memory,
+}
+
+/// Cranelift makes no WebAssembly, so a browser shows the code that most students' machines would
+/// run.
 const BROWSERS_DEFAULT: Triple = Triple {
     architecture: Architecture::X86_64,
     vendor: target_lexicon::Vendor::Unknown,
@@ -31,6 +40,23 @@ const BROWSERS_DEFAULT: Triple = Triple {
     binary_format: BinaryFormat::Elf,
 };
 
+fn is_supported(triple: &Triple) -> bool {
+    let is_little_endian = triple.endianness() == Ok(target_lexicon::Endianness::Little);
+    let is_64_bit = triple.pointer_width().is_ok_and(|width| width.bits() == 64);
+    if !is_little_endian || !is_64_bit {
+        return false;
+    }
+    let is_apple =
+        matches!(triple.operating_system, OperatingSystem::Darwin(_) | OperatingSystem::MacOSX(_));
+    let is_linux = triple.operating_system == OperatingSystem::Linux;
+    match triple.architecture {
+        Architecture::X86_64 => is_linux || is_apple || triple.binary_format == BinaryFormat::Coff,
+        Architecture::Aarch64(_) => is_linux || is_apple,
+        Architecture::Riscv64(_) => is_linux,
+        _ => false,
+    }
+}
+
 impl Target {
     pub fn host(cpu: Cpu) -> Self {
         let is_browser = cfg!(target_family = "wasm");
@@ -38,24 +64,6 @@ impl Target {
     }
 
     pub fn parse_triple(text: &str) -> Result<Triple, String> {
-        let is_supported = |triple: &Triple| {
-            let is_apple = matches!(
-                triple.operating_system,
-                OperatingSystem::Darwin(_) | OperatingSystem::MacOSX(_)
-            );
-            let is_linux = triple.operating_system == OperatingSystem::Linux;
-            let is_usual = triple.endianness() == Ok(target_lexicon::Endianness::Little)
-                && triple.pointer_width().is_ok_and(|it| it.bits() == 64);
-            is_usual
-                && match triple.architecture {
-                    Architecture::X86_64 => {
-                        is_linux || is_apple || triple.binary_format == BinaryFormat::Coff
-                    }
-                    Architecture::Aarch64(_) => is_linux || is_apple,
-                    Architecture::Riscv64(_) => is_linux,
-                    _ => false,
-                }
-        };
         text.parse().ok().filter(is_supported).ok_or_else(|| {
             "the targets are x86_64-unknown-linux-gnu, aarch64-unknown-linux-gnu, riscv64gc-unknown-linux-gnu, \
              x86_64-pc-windows-gnu, x86_64-pc-windows-msvc, x86_64-apple-darwin and aarch64-apple-darwin"
@@ -69,26 +77,30 @@ impl Target {
 
     /// Whether the same executables run on both. On Windows that does not depend on the toolchain.
     pub fn is_same_system(&self, other: &Self) -> bool {
-        let essence = |Triple { architecture, operating_system, environment, .. }: &Triple| {
-            let library = (*operating_system == OperatingSystem::Linux).then_some(*environment);
-            (*architecture, *operating_system, library)
-        };
-        essence(&self.triple) == essence(&other.triple)
+        let ours = &self.triple;
+        let theirs = &other.triple;
+        let library_matters = ours.operating_system == OperatingSystem::Linux;
+        ours.architecture == theirs.architecture
+            && ours.operating_system == theirs.operating_system
+            && (!library_matters || ours.environment == theirs.environment)
     }
 
     pub fn is_windows(&self) -> bool {
         self.triple.operating_system == OperatingSystem::Windows
     }
 
-    /// Code for an object file is position-independent. Code for memory need not be.
-    pub(super) fn isa(&self, for_object: bool) -> Result<OwnedTargetIsa, BackendError> {
+    /// Sets up Cranelift's code generator for this *instruction set architecture*.
+    pub(super) fn isa(&self, destination: Destination) -> Result<OwnedTargetIsa, BackendError> {
+        let for_object = destination == Destination::ObjectFile;
         let switch = |on: bool| if on { "true" } else { "false" };
         let mut flags = settings::builder();
         for (name, value) in [
             // After our own passes, Cranelift's optimiser gains nothing that the benchmarks can
-            // measure. Without it, builds are quicker and its trouble with irreducible loops is moot.
+            // measure. Without it, builds are quicker and its trouble with irreducible loops is
+            // moot.
             ("opt_level", "none"),
             ("enable_verifier", switch(cfg!(debug_assertions))),
+            // An executable may be loaded at any address, so its code is position-independent.
             ("is_pic", switch(for_object)),
             // Windows walks a stack only by tables. Elsewhere the frame pointers do.
             ("unwind_info", switch(for_object && self.is_windows())),

@@ -179,7 +179,8 @@ fn prepare(parsed: &Parsed, engine: Engine, level: OptLevel) -> Result<Contestan
         }
     };
     let (runner, first) = timed(make_runner);
-    // The first time also pays for loading the compiler, unless the program is large enough to hide that.
+    // The first time also pays for loading the compiler, unless the program is large enough to hide
+    // that.
     let mut times = vec![first];
     if first < Duration::from_millis(50) {
         for _ in 0..4 {

@@ -24,7 +24,8 @@ const ROW: usize = 26;
 
 /// A whole SVG document.
 pub fn bar_chart(title: &str, bars: &[Bar]) -> String {
-    let (height, title) = (TOP + ROW * bars.len() + 12, escape::xml(title));
+    let height = TOP + ROW * bars.len() + 12;
+    let title = escape::xml(title);
     let mut svg = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{WIDTH}\" height=\"{height}\" viewBox=\"0 0 {WIDTH} {height}\" \
          font-family=\"sans-serif\" font-size=\"13\" fill=\"#1d2330\" role=\"img\">\n<title>{title}</title>\n\
@@ -32,8 +33,10 @@ pub fn bar_chart(title: &str, bars: &[Bar]) -> String {
     );
     let longest = bars.iter().map(|bar| bar.value).fold(f64::MIN_POSITIVE, f64::max);
     for (index, bar) in bars.iter().enumerate() {
-        let (y, length) = (TOP + ROW * index, (LONGEST_BAR * bar.value / longest).max(1.0));
-        let (label, note) = (escape::xml(&bar.label), escape::xml(&bar.note));
+        let y = TOP + ROW * index;
+        let length = (LONGEST_BAR * bar.value / longest).max(1.0);
+        let label = escape::xml(&bar.label);
+        let note = escape::xml(&bar.note);
         let colour = if bar.stands_out { "#2563c9" } else { "#a3abb8" };
         let _ = writeln!(
             svg,

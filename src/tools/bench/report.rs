@@ -173,7 +173,8 @@ impl Report {
 
     /// Fits a terminal of 80 columns.
     pub fn table(&self) -> String {
-        let (file, steps) = (printable(&self.file, 200), counted(self.steps, "step"));
+        let file = printable(&self.file, 200);
+        let steps = counted(self.steps, "step");
         let ending = format!("{} after {steps}; all engines agree.", self.ending);
         let fits_one_line = file.chars().count() + ending.len() < 80;
         let mut text = format!("{file}{}{ending}\n", if fits_one_line { ' ' } else { '\n' });
@@ -214,7 +215,8 @@ impl Report {
         let header = "file,engine,level,steps,status,median_seconds,min_seconds,max_seconds,spread,runs,\
                       steps_per_second,compile_seconds,speedup,break_even_steps\n";
         let row = |it: &Timing| {
-            let (steps, runs) = (self.steps.to_string(), it.runs.to_string());
+            let steps = self.steps.to_string();
+            let runs = it.runs.to_string();
             let [median, min, max, spread, rate, compile, speedup] = [
                 it.median_seconds,
                 it.min_seconds,
@@ -226,7 +228,8 @@ impl Report {
             ]
             .map(|it| format!("{it:.4e}"));
             let pays = it.break_even_steps.map_or(String::new(), |steps| steps.to_string());
-            let (level, status) = (it.level.to_string(), self.status.to_string());
+            let level = it.level.to_string();
+            let status = self.status.to_string();
             escape::csv_row(&[
                 &self.file,
                 it.engine.name(),

@@ -1,134 +1,150 @@
-//! Counting steps, and leaving. Each way to stop is a block that fills in the frame and returns the
-//! exit's index.
+//! Ends a run, and counts its steps.
+//!
+//! Each way to stop is a cold block that fills in the frame and returns the index of an exit. The
+//! runtime looks that index up in the description, and prints the message.
 
-use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder, Value};
+use cranelift_frontend::FunctionBuilder;
 
-use super::{Role, Translator};
-use crate::engine::describe::Exit;
-use crate::ir::{Block, Comparison, Condition, Position, Type};
+use super::{Storage, Translator};
+use crate::engine::describe::{self, Exit};
+use crate::engine::native::notes::Role;
+use crate::ir::{Operand, Position, Type};
 use crate::runtime::frame;
 
-impl Translator<'_, '_, '_> {
-    pub(super) fn save_fuel(&mut self) {
+impl<Extra> Translator<'_, '_, Extra>
+where
+    Self: Storage,
+{
+    /// Ends the run.
+    pub fn exit(&mut self, exit: Exit) {
+        for (slot, operand) in exit.stores() {
+            let value = self.operand(operand);
+            self.store_slot(slot, value);
+        }
+        self.save_fuel();
+        let return_type = self.builder.func.signature.returns[0].value_type;
+        let index = self.builder.ins().iconst(return_type, i64::from(exit.index));
+        self.builder.ins().jump(self.return_block, &[index.into()]);
+    }
+
+    /// Ends the run if `condition` is not zero.
+    pub fn exit_if(&mut self, condition: Value, exit: Exit) {
+        let rest = self.begin_way_out(condition);
+        self.exit(exit);
+        self.resume(rest);
+    }
+
+    /// Enters a cold block that runs if `condition` is not zero. Returns the block that runs
+    /// otherwise.
+    pub fn begin_way_out(&mut self, condition: Value) -> clif::Block {
+        let way_out = self.new_cold_block();
+        let rest = self.new_block();
+        self.builder.ins().brif(condition, way_out, &[], rest, &[]);
+        self.enter(way_out);
+        self.set_role(Role::Exit);
+        rest
+    }
+
+    /// Goes back to the main path, after a way out has been written.
+    pub fn resume(&mut self, rest: clif::Block) {
+        self.enter(rest);
+        self.set_role(Role::Ordinary);
+    }
+
+    /// Puts the fuel in the frame, from which the runtime learns how many steps have run.
+    pub fn save_fuel(&mut self) {
         if self.shared.counts_steps {
-            let fuel = self.b.use_var(self.fuel);
-            self.store(fuel, frame::FUEL);
+            let fuel = self.builder.use_var(self.fuel);
+            self.store_slot(frame::FUEL, fuel);
         }
     }
 
-    fn cost(&mut self, steps: &[Position]) -> Value {
-        self.operand((steps.len() as i64).into())
+    /// Pays for all of `steps` at once. If that leaves the fuel below zero the run ends, and the
+    /// runtime works out which of them was one too many.
+    pub fn count_steps(&mut self, steps: &[Position]) {
+        if !self.shared.counts_steps || steps.is_empty() {
+            return;
+        }
+        let cost = self.int(steps.len() as i64);
+        let has_run_out = self.spend(cost, IntCC::SignedLessThan);
+        let exit = self.shared.describer.limit(steps);
+        self.exit_if(has_run_out, exit);
     }
 
     /// Takes `cost` from the fuel, and compares what is left with zero.
-    fn spend(&mut self, cost: Value, test: IntCC) -> Value {
+    pub fn spend(&mut self, cost: Value, test: IntCC) -> Value {
         self.set_role(Role::Countdown);
-        let (fuel, zero) = (self.b.use_var(self.fuel), self.operand(0.into()));
-        let fuel = self.b.ins().isub(fuel, cost);
-        self.b.def_var(self.fuel, fuel);
-        self.b.ins().icmp(test, fuel, zero)
+        let fuel = self.builder.use_var(self.fuel);
+        let zero = self.int(0);
+        let fuel_left = self.builder.ins().isub(fuel, cost);
+        self.builder.def_var(self.fuel, fuel_left);
+        self.builder.ins().icmp(test, fuel_left, zero)
     }
 
-    pub(super) fn step(&mut self, steps: &[Position], test: IntCC) -> (Value, Exit) {
-        let cost = self.cost(steps);
-        (self.spend(cost, test), self.shared.describer.limit(steps))
+    /// Counts the steps in `then` if `holds` is not zero, and if it is, those in `otherwise`.
+    pub fn count_either(&mut self, holds: Value, then: &[Position], otherwise: &[Position]) {
+        let then_block = self.new_block();
+        let otherwise_block = self.new_block();
+        let join = self.new_block();
+        self.builder.ins().brif(holds, then_block, &[], otherwise_block, &[]);
+        for (block, steps) in [(then_block, then), (otherwise_block, otherwise)] {
+            self.enter(block);
+            self.count_steps(steps);
+            self.builder.ins().jump(join, &[]);
+        }
+        self.enter(join);
     }
 
-    /// Only when the fuel has run out does it take a branch to learn which steps those were.
-    pub(super) fn step_either(
+    /// Counts the steps of as many whole trips as the limit allows, and returns how many that is.
+    /// The caller says how to `divide` the fuel by a constant.
+    ///
+    /// In a run with a limit, the tally is zero and the fuel pays. In a run with none, the tally is
+    /// not zero, and the steps are added to it.
+    pub fn afford(
         &mut self,
-        when: Condition,
-        then: &[Position],
-        otherwise: &[Position],
-    ) {
-        let mut cost = self.cost(then);
-        if then.len() != otherwise.len() {
-            let (other_cost, holds) = (self.cost(otherwise), self.condition(when, true));
-            cost = self.b.ins().select(holds, cost, other_cost);
-        }
-        let is_spent = self.spend(cost, IntCC::SignedLessThan);
-        self.leave_if(is_spent, |this| {
-            if !then.is_empty() && !otherwise.is_empty() {
-                let (holds, exit) = (this.condition(when, true), this.shared.describer.limit(then));
-                this.exit_if(holds, exit);
-                this.set_role(Role::Exit);
-            }
-            let exit =
-                this.shared.describer.limit(if otherwise.is_empty() { then } else { otherwise });
-            this.exit(exit);
-        });
+        trips: Operand,
+        steps_each: u32,
+        divide: fn(&mut FunctionBuilder, Value, i64) -> Value,
+    ) -> Value {
+        let trips = self.operand(trips);
+        let fuel = self.builder.use_var(self.fuel);
+        let tally_slot = describe::tally_slot(self.program);
+        let tally = self.load_slot(Type::Int, tally_slot);
+        let has_no_limit = tally;
+        let zero = self.int(0);
+        let each = self.int(i64::from(steps_each));
+        let largest = self.int(u64::MAX as i64);
+        let builder = &mut self.builder;
+
+        let wanted = builder.ins().smax(trips, zero);
+        let affordable = divide(builder, fuel, i64::from(steps_each));
+        let within_limit = builder.ins().smin(wanted, affordable);
+        let afforded = builder.ins().select(has_no_limit, wanted, within_limit);
+        let cost = builder.ins().imul(afforded, each);
+        let cost_overflowed = builder.ins().umulhi(afforded, each);
+        let fuel_left = builder.ins().isub(fuel, cost);
+
+        // The tally saturates.
+        let sum = builder.ins().iadd(tally, cost);
+        let sum_overflowed = builder.ins().icmp(IntCC::UnsignedLessThan, sum, tally);
+        let sum = builder.ins().select(sum_overflowed, largest, sum);
+        let sum = builder.ins().select(cost_overflowed, largest, sum);
+
+        let new_fuel = builder.ins().select(has_no_limit, fuel, fuel_left);
+        let new_tally = builder.ins().select(has_no_limit, sum, zero);
+        builder.def_var(self.fuel, new_fuel);
+        self.store_slot(tally_slot, new_tally);
+        afforded
     }
 
-    /// Were the exit cold here, a trip would end in a branch not taken and a jump, not in one branch.
-    pub(super) fn step_and_loop(&mut self, steps: &[Position], header: Block, is_cold: bool) {
-        let (has_fuel, exit) = self.step(steps, IntCC::SignedGreaterThanOrEqual);
-        let (header, spent) = (self.target(header), self.b.create_block());
-        self.b.ins().brif(has_fuel, header, &[], spent, &[]);
-        self.enter(spent, is_cold);
-        self.set_role(Role::Exit);
-        self.exit(exit);
-    }
-
-    pub(super) fn enter(&mut self, block: clif::Block, is_cold: bool) {
-        self.b.seal_block(block);
-        self.b.switch_to_block(block);
-        if is_cold {
-            self.b.set_cold_block(block);
-        }
-    }
-
-    pub(super) fn check(&mut self, fails: Condition, exit: Exit) {
-        let is_hot = self.note.is_in_hot_loop(self.shared.regions);
-        match fails {
-            // x86 needs one jump for "equal or NaN", and a second to tell which. That can wait.
-            Condition::Compare(Comparison::Eq, a, b)
-                if self.program.type_of(a) == Type::Float && is_hot && self.is_x86() =>
-            {
-                let (a, b) = (self.operand(a), self.second_operand(b));
-                let may_fail = self.b.ins().fcmp(FloatCC::UnorderedOrEqual, a, b);
-                let [doubt, way_out, rest] = [(); 3].map(|()| self.b.create_block());
-                self.b.ins().brif(may_fail, doubt, &[], rest, &[]);
-                self.enter(doubt, true);
-                self.set_role(Role::Exit);
-                let is_nan = self.b.ins().fcmp(FloatCC::Unordered, a, b);
-                self.b.ins().brif(is_nan, rest, &[], way_out, &[]);
-                self.enter(way_out, true);
-                self.exit(exit);
-                self.enter(rest, false);
-                self.set_role(Role::Plain);
-            }
-            _ => {
-                let fails = self.condition(fails, true);
-                self.exit_if(fails, exit);
-            }
-        }
-    }
-
-    pub(super) fn exit_if(&mut self, condition: Value, exit: Exit) {
-        self.leave_if(condition, |this| this.exit(exit));
-    }
-
-    fn leave_if(&mut self, condition: Value, leave: impl FnOnce(&mut Self)) {
-        let is_cold = self.b.current_block().is_some_and(|block| self.b.func.layout.is_cold(block));
-        let (way_out, rest) = (self.b.create_block(), self.b.create_block());
-        self.b.ins().brif(condition, way_out, &[], rest, &[]);
-        self.enter(way_out, true);
-        self.set_role(Role::Exit);
-        leave(self);
-        self.enter(rest, is_cold);
-        self.set_role(Role::Plain);
-    }
-
-    pub(super) fn exit(&mut self, exit: Exit) {
-        for (slot, operand) in exit.stores() {
-            let value = self.operand(operand);
-            self.store(value, slot);
-        }
-        self.save_fuel();
-        let ty = if self.shared.regions.all.len() == 1 { I32 } else { I64 };
-        let index = self.b.ins().iconst(ty, i64::from(exit.index));
-        self.b.ins().jump(self.leave, &[index.into()]);
+    /// Gives a debugger an instruction to stop at. Any store will do, and nothing reads this slot
+    /// before an exit has written it.
+    pub fn mark_line(&mut self) {
+        self.set_role(Role::LineMark);
+        let zero = self.int(0);
+        self.store_slot(frame::ACCUMULATOR, zero);
+        self.set_role(Role::Ordinary);
     }
 }

@@ -1,322 +1,284 @@
-//! One region of IR to one function of Cranelift IR.
+//! Translates our IR into Cranelift's, one instruction at a time.
 //!
-//! Variables become Cranelift variables, which its SSA builder turns into values. This file has the
-//! function's shape: its start, its blocks and their terminators, and the hand-over to other regions.
+//! The two are much alike, for both are graphs of basic blocks. The main difference is that
+//! Cranelift's is in *static single assignment* form (SSA), where each value is made once and never
+//! changes. Its `FunctionBuilder` bridges that gap: we tell it what we assign to each variable, and
+//! it works out which value each use means. For that it must be told when it has seen every jump
+//! into a block, which is called *sealing* the block.
+//!
+//! This file makes the function and its blocks. Then read:
+//!
+//! 1. `storage`, for where variables and memory are kept;
+//! 2. `instructions`, with an arm for each instruction, and its helper `arithmetic`;
+//! 3. `exits`, for counting steps and ending the run;
+//! 4. `calls`, for calling the runtime.
+//!
+//! `crossings` matters only to a program that is too large for one function.
+//!
+//! Nothing here tries to be clever, and this is all that `-O0` runs. At `-O2` the folder `tuning`
+//! drives the same translator, and takes over the instructions for which it knows faster code.
 
 mod arithmetic;
-mod bases;
-mod constants;
+mod calls;
+mod crossings;
 mod exits;
 mod instructions;
-mod registers;
-mod switch;
-mod values;
+mod storage;
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, HashMap};
 
-use cranelift_codegen::ir::types::{F64, I64};
-use cranelift_codegen::ir::{self as clif, FuncRef, InstBuilder, SourceLoc};
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{self as clif, FuncRef, InstBuilder, Value};
 use cranelift_frontend::{FunctionBuilder, Switch, Variable};
 use cranelift_module::Module;
 
-use super::BackendError;
-use super::regions::{Region, Regions, is_long_loop};
-use crate::engine::describe::{self, Describer};
-use crate::ir::{Block, Comparison, Condition, Op, Position, Program, Terminator, Type, Var};
-use crate::runtime::frame;
+use super::Translation;
+use super::notes::{InstructionId, Note, Notes, Role};
+use super::regions::{Region, Regions};
+use crate::engine::Settings;
+use crate::engine::describe::Describer;
+use crate::ir::{Block, Operand, Position, Program, Terminator, Var};
+pub use arithmetic::{float_test, int_test};
+use storage::clif_type;
+pub use storage::{Address, Storage, WORD_BYTES};
 
-/// Where a Cranelift instruction came from.
-#[derive(Clone, Copy, Default)]
-pub struct Note {
-    /// The block, and the index of the instruction in it. The terminator comes after the last.
-    pub place: Option<(Block, usize)>,
-    pub line: Option<u32>,
-    pub role: Role,
-}
-
-impl Note {
-    pub fn is_in_hot_loop(self, regions: &Regions) -> bool {
-        self.place.is_some_and(|(block, _)| regions.is_in_hot_loop(block))
-    }
-}
-
-#[derive(Clone, Copy, Default, PartialEq)]
-pub enum Role {
-    #[default]
-    Plain,
-    /// The instruction that a debugger stops at for this line.
-    LineMark,
-    /// Takes steps from the fuel, and tests what is left.
-    Countdown,
-    /// The cold path by which the instruction ends the run.
-    Exit,
-}
-
-impl Note {
-    /// For code that belongs to no instruction.
-    pub fn none() -> SourceLoc {
-        SourceLoc::new(0)
-    }
-
-    pub fn at(location: SourceLoc, notes: &[Self]) -> Self {
-        notes.get(location.bits() as usize).copied().unwrap_or_default()
-    }
-}
-
-/// How the code will be used.
-#[derive(Clone, Copy, Default)]
-pub struct Usage {
-    /// The runtime will be linked next to it, so a short relative call can reach it.
+/// What kind of code is wanted.
+#[derive(Clone, Copy)]
+pub struct CodeOptions {
+    pub translation: Translation,
+    /// The runtime will be linked next to the code, so a short relative call can reach it.
     pub runtime_is_near: bool,
-    /// A debugger will step through it, so each `step` needs an instruction to stop at.
+    /// A debugger will step through the code, so each `step` needs an instruction to stop at.
     pub marks_lines: bool,
 }
 
-/// What the regions of one program have in common.
+/// What the functions of one program have in common.
 pub struct Shared<'a> {
     pub regions: &'a Regions<'a>,
-    pub describer: Describer<'a>,
-    pub usage: Usage,
+    pub options: CodeOptions,
     pub counts_steps: bool,
-    pub notes: Vec<Note>,
+    pub describer: Describer<'a>,
+    pub notes: Notes,
 }
 
-struct Translator<'f, 's, 'a> {
-    b: FunctionBuilder<'f>,
-    module: &'f mut dyn Module,
-    shared: &'s mut Shared<'a>,
-    program: &'a Program,
-    bases: bases::Bases,
-    fuel: Variable,
-    variables: BTreeMap<Var, Variable>,
-    fresh: values::Fresh,
+impl<'a> Shared<'a> {
+    pub fn new(regions: &'a Regions<'a>, settings: Settings, options: CodeOptions) -> Self {
+        Self {
+            regions,
+            options,
+            counts_steps: settings.fuel.is_some(),
+            describer: Describer::new(&regions.program),
+            notes: Notes::new(),
+        }
+    }
+}
+
+/// Builds one function.
+pub struct Translator<'f, 'a, Extra> {
+    pub builder: FunctionBuilder<'f>,
+    pub module: &'f mut dyn Module,
+    pub shared: &'f mut Shared<'a>,
+    pub program: &'a Program,
+    /// The part of the program that this function holds. Usually that is all of it.
+    region: &'a Region,
+    /// The function's parameter, which is the address of the frame.
+    pub frame: Value,
+    /// How many more steps may run.
+    pub fuel: Variable,
+    /// Cranelift's variable for each of ours that has one. The others stay in the frame.
+    pub variables: BTreeMap<Var, Variable>,
+    /// Cranelift's block for each of ours.
     blocks: BTreeMap<Block, clif::Block>,
-    finished: BTreeSet<Block>,
-    constants: constants::Constants,
-    functions: HashMap<&'static str, FuncRef>,
-    /// Takes what the function is to return.
-    leave: clif::Block,
-    note: Note,
+    /// The runtime's functions that have been called so far, by name.
+    imports: HashMap<&'static str, FuncRef>,
+    /// Every way out of the function jumps to this block, with the value to return.
+    return_block: clif::Block,
+    /// What is being translated now.
+    pub note: Note,
+    /// `tuning` keeps its own state here. The plain translation has none.
+    pub extra: Extra,
 }
 
-type Translated = Result<(), BackendError>;
-
-pub fn translate<'f>(
-    mut b: FunctionBuilder<'f>,
+/// Fills the function in `builder` with the code for `region`.
+pub fn translate<'f, 'a>(
+    builder: FunctionBuilder<'f>,
     module: &'f mut dyn Module,
-    shared: &mut Shared,
-    index: usize,
-) -> Translated {
-    let (regions, start, leave) = (shared.regions, b.create_block(), b.create_block());
-    let (program, region) = (&*regions.program, &regions.all[index]);
-    b.set_srcloc(Note::none());
-    b.append_block_params_for_function_params(start);
-    b.append_block_params_for_function_returns(leave);
-    b.set_cold_block(leave);
-    b.switch_to_block(start);
-    b.seal_block(start);
-    let fuel = b.declare_var(I64);
-    let variables = registers::choose(regions, region)
-        .into_iter()
-        .map(|var| (var, b.declare_var(clif_type(program.type_of(var)))))
-        .collect();
-    let blocks = region.blocks.iter().map(|&block| (block, b.create_block())).collect();
-    let (bases, fresh, finished, constants, functions, note) = Default::default();
-    let mut t = Translator {
-        b,
-        module,
-        shared,
-        program,
-        bases,
-        fuel,
-        variables,
-        fresh,
-        blocks,
-        finished,
-        constants,
-        functions,
-        leave,
-        note,
-    };
-
-    t.start(region, start);
-    region.blocks.iter().try_for_each(|&block| t.block(block))?;
-    t.b.set_srcloc(Note::none());
-    t.hand_over(region, index);
-    t.b.switch_to_block(leave);
-    let result = t.b.block_params(leave)[0];
-    t.b.ins().return_(&[result]);
-    t.b.seal_all_blocks();
-    t.b.finalize(t.module.target_config());
-    Ok(())
+    shared: &'f mut Shared<'a>,
+    region: &'a Region,
+) {
+    let vars = shared.regions.register_candidates(region);
+    let mut translator = Translator::new(builder, module, shared, region, &vars, ());
+    translator.initialise_variables();
+    translator.jump_to_entry();
+    for &block in &region.blocks {
+        translator.block(block);
+    }
+    translator.finish();
 }
 
-fn clif_type(ty: Type) -> clif::Type {
-    if ty == Type::Float { F64 } else { I64 }
-}
+impl<'f, 'a, Extra> Translator<'f, 'a, Extra>
+where
+    Self: Storage,
+{
+    /// Starts the function, with an empty block for each of ours and a variable for each of `vars`.
+    pub fn new(
+        mut builder: FunctionBuilder<'f>,
+        module: &'f mut dyn Module,
+        shared: &'f mut Shared<'a>,
+        region: &'a Region,
+        vars: &[Var],
+        extra: Extra,
+    ) -> Self {
+        let program: &Program = &shared.regions.program;
+        builder.set_srcloc(Notes::nowhere());
 
-impl Translator<'_, '_, '_> {
-    fn start(&mut self, region: &Region, start: clif::Block) {
-        let (regions, frame) = (self.shared.regions, self.b.block_params(start)[0]);
-        let is_alone = regions.all.len() == 1;
-        let mut looping = region.blocks.clone();
-        looping.retain(|&block| regions.is_in_hot_loop(block));
-        self.add_base(frame, 0);
-        if is_long_loop(self.program, &looping) && self.is_x86() {
-            self.add_bases_for_long_loop(frame, &looping);
+        let start_block = builder.create_block();
+        builder.append_block_params_for_function_params(start_block);
+        builder.switch_to_block(start_block);
+        builder.seal_block(start_block);
+        let frame = builder.block_params(start_block)[0];
+
+        let return_block = builder.create_block();
+        builder.append_block_params_for_function_returns(return_block);
+        builder.set_cold_block(return_block);
+
+        let fuel = builder.declare_var(I64);
+        let mut variables = BTreeMap::new();
+        for &var in vars {
+            variables.insert(var, builder.declare_var(clif_type(program.type_of(var))));
         }
-        if self.shared.counts_steps || self.shared.usage.marks_lines {
-            let fuel = self.load(I64, frame::FUEL);
-            self.b.def_var(self.fuel, fuel);
+        let mut blocks = BTreeMap::new();
+        for &block in &region.blocks {
+            blocks.insert(block, builder.create_block());
         }
-        for (var, variable) in self.variables.clone() {
-            let value = if is_alone {
-                self.operand(self.program.vars[var].initial.into())
-            } else {
-                self.load_var(var)
-            };
-            self.b.def_var(variable, value);
-        }
-        self.keep_constants(&looping);
-        let mut switch = Switch::new();
-        (1..)
-            .zip(&region.entries[1..])
-            .for_each(|(index, block)| switch.set_entry(index, self.blocks[block]));
-        match self.b.block_params(start) {
-            &[_, entry] if region.entries.len() > 1 => {
-                switch.emit(&mut self.b, entry, self.blocks[&region.entries[0]])
-            }
-            _ => _ = self.b.ins().jump(self.blocks[&region.entries[0]], &[]),
+        Self {
+            builder,
+            module,
+            shared,
+            program,
+            region,
+            frame,
+            fuel,
+            variables,
+            blocks,
+            imports: HashMap::new(),
+            return_block,
+            note: Note::default(),
+            extra,
         }
     }
 
-    /// Fills in the stand-ins for other regions' blocks: they save the registers and return a ticket.
-    fn hand_over(&mut self, region: &Region, index: usize) {
-        let regions = self.shared.regions;
-        let foreign: Vec<_> = self
-            .blocks
-            .iter()
-            .filter(|it| regions.region_of[*it.0] != index)
-            .map(|(&a, &b)| (a, b))
-            .collect();
-        if foreign.is_empty() {
-            return;
-        }
-        let save = self.b.create_block();
-        let ticket = self.b.append_block_param(save, I64);
-        for (block, stand_in) in foreign {
-            self.b.switch_to_block(stand_in);
-            let ticket = self.b.ins().iconst(I64, regions.ticket(block));
-            self.b.ins().jump(save, &[ticket.into()]);
-        }
-        self.b.switch_to_block(save);
-        let insts = region.blocks.iter().flat_map(|&block| &self.program.blocks[block].insts);
-        for var in insts.filter_map(|inst| inst.op.result()).collect::<BTreeSet<_>>() {
-            if let Some(&variable) = self.variables.get(&var) {
-                let value = self.b.use_var(variable);
-                self.store(value, describe::slot(self.program, var));
-            }
-        }
-        self.save_fuel();
-        self.b.ins().jump(self.leave, &[ticket.into()]);
-    }
-
-    fn target(&mut self, block: Block) -> clif::Block {
-        *self.blocks.entry(block).or_insert_with(|| self.b.create_block())
-    }
-
-    fn block(&mut self, block: Block) -> Translated {
+    /// Translates a block's instructions, and then its terminator.
+    fn block(&mut self, block: Block) {
         let data = &self.program.blocks[block];
-        self.b.switch_to_block(self.blocks[&block]);
-        // Sealed now, it sees the values before it as they are, and not as parameters.
-        if let [only] = self.shared.regions.flow.predecessors[block][..]
-            && self.finished.contains(&only)
-        {
-            self.b.seal_block(self.blocks[&block]);
-        }
-        self.finished.insert(block);
-        if data.cold {
-            self.b.set_cold_block(self.blocks[&block]);
-        }
+        self.begin_block(block);
         for (index, inst) in data.insts.iter().enumerate() {
             self.annotate(block, index, inst.at);
-            match (&inst.op, &data.end) {
-                (Op::Step(steps), &Terminator::Jump(header))
-                    if index + 1 == data.insts.len()
-                        && self.shared.regions.flow.goes_back(block, header)
-                        && !self.shared.usage.marks_lines =>
-                {
-                    self.step_and_loop(steps, header, data.cold);
-                    return Ok(());
-                }
-                _ => self.inst(inst)?,
-            }
+            self.instruction(inst);
         }
         self.annotate(block, data.insts.len(), data.end_at);
-        let depth = &self.shared.regions.loops.depth;
-        if depth[block] == 0 && data.end.targets().any(|target| depth[target] > 0) {
-            self.renew_floats();
-        }
-        self.terminator(block);
-        Ok(())
+        self.terminator(&data.end, data.end_at);
     }
 
-    fn annotate(&mut self, block: Block, index: usize, at: Position) {
-        let line = self.program.origin.line_at(at);
-        self.note = Note { place: Some((block, index)), line, role: Role::Plain };
-        self.set_role(Role::Plain);
-    }
-
-    /// Any store will do, and nothing reads this slot before an exit has written it.
-    fn mark_line(&mut self) {
-        self.set_role(Role::LineMark);
-        let zero = self.b.ins().iconst(I64, 0);
-        self.store(zero, frame::ACCUMULATOR);
-        self.set_role(Role::Plain);
-    }
-
-    fn set_role(&mut self, role: Role) {
-        self.b.set_srcloc(SourceLoc::new(self.shared.notes.len() as u32));
-        self.shared.notes.push(Note { role, ..self.note });
-    }
-
-    fn terminator(&mut self, block: Block) {
-        let data = &self.program.blocks[block];
-        match data.end {
+    /// Translates the instruction that ends a block.
+    pub fn terminator(&mut self, end: &Terminator, at: Position) {
+        match *end {
             Terminator::Jump(target) => {
-                let target = self.target(target);
-                self.b.ins().jump(target, &[]);
+                let target = self.clif_block(target);
+                self.builder.ins().jump(target, &[]);
             }
             Terminator::Branch { when, then, otherwise } => {
-                // Cranelift lays out the second target next, so that should be the likelier one.
-                let Regions { flow, loops, .. } = self.shared.regions;
-                let if_unequal = match when {
-                    Condition::Compare(Comparison::Eq, ..) => Some(otherwise),
-                    Condition::Compare(Comparison::Ne, ..) => Some(then),
-                    _ => None,
-                };
-                let claim = |to: Block| {
-                    let (is_warm, goes_on) =
-                        (!self.program.blocks[to].cold, !flow.goes_back(block, to));
-                    (is_warm, goes_on, loops.depth[to], if_unequal == Some(to))
-                };
-                let is_swapped = claim(then) > claim(otherwise) && self.can_complement(when);
-                let (away, next) = if is_swapped { (otherwise, then) } else { (then, otherwise) };
-                let (condition, away, next) =
-                    (self.condition(when, !is_swapped), self.target(away), self.target(next));
-                self.b.ins().brif(condition, away, &[], next, &[]);
+                let holds = self.condition(when);
+                self.branch(holds, then, otherwise);
             }
-            Terminator::Switch { value, ref cases, default } => {
-                self.switch(value, cases, default, data.cold)
-            }
+            Terminator::Switch { value, ref cases, default } => self.switch(value, cases, default),
             Terminator::Halt { accumulator } => {
-                let exit = self.shared.describer.halt(data.end_at, accumulator);
+                let exit = self.shared.describer.halt(at, accumulator);
                 self.exit(exit);
             }
             Terminator::Fault(fault) => {
-                let exit = self.shared.describer.fault(data.end_at, fault, &[]);
+                let exit = self.shared.describer.fault(at, fault, &[]);
                 self.exit(exit);
             }
         }
+    }
+
+    /// Goes to `then` if `holds` is not zero.
+    pub fn branch(&mut self, holds: Value, then: Block, otherwise: Block) {
+        let then = self.clif_block(then);
+        let otherwise = self.clif_block(otherwise);
+        self.builder.ins().brif(holds, then, &[], otherwise, &[]);
+    }
+
+    /// Cranelift's `Switch` chooses between jump tables and a binary search.
+    fn switch(&mut self, value: Operand, cases: &[(i64, Block)], default: Block) {
+        let value = self.operand(value);
+        let default = self.clif_block(default);
+        let mut switch = Switch::new();
+        for &(case, target) in cases {
+            switch.set_entry(u128::from(case as u64), self.clif_block(target));
+        }
+        switch.emit(&mut self.builder, value, default);
+    }
+
+    /// Adds the function's one `return`, and completes it.
+    pub fn finish(mut self) {
+        self.builder.set_srcloc(Notes::nowhere());
+        self.fill_stubs();
+        self.builder.switch_to_block(self.return_block);
+        let result = self.builder.block_params(self.return_block)[0];
+        self.builder.ins().return_(&[result]);
+        self.builder.seal_all_blocks();
+        self.builder.finalize(self.module.target_config());
+    }
+
+    /// Finds Cranelift's block for one of ours. A block of another region gets a stub.
+    pub fn clif_block(&mut self, block: Block) -> clif::Block {
+        *self.blocks.entry(block).or_insert_with(|| self.builder.create_block())
+    }
+
+    /// Makes the code that follows go into `block`.
+    pub fn begin_block(&mut self, block: Block) {
+        self.builder.switch_to_block(self.blocks[&block]);
+        if self.program.blocks[block].cold {
+            self.builder.set_cold_block(self.blocks[&block]);
+        }
+    }
+
+    /// Makes a block for a branch within one of our instructions. It is cold if the current one is.
+    pub fn new_block(&mut self) -> clif::Block {
+        let current = self.builder.current_block().expect("a block has been begun");
+        if self.builder.func.layout.is_cold(current) {
+            self.new_cold_block()
+        } else {
+            self.builder.create_block()
+        }
+    }
+
+    /// Makes a block that rarely runs. Cranelift moves such blocks to the end of the function.
+    pub fn new_cold_block(&mut self) -> clif::Block {
+        let block = self.builder.create_block();
+        self.builder.set_cold_block(block);
+        block
+    }
+
+    /// Makes the code that follows go into `block`. Every jump to it must have been made by now.
+    pub fn enter(&mut self, block: clif::Block) {
+        self.builder.seal_block(block);
+        self.builder.switch_to_block(block);
+    }
+
+    /// Notes which of our instructions the code that follows comes from.
+    pub fn annotate(&mut self, block: Block, index: usize, at: Position) {
+        self.note.instruction = Some(InstructionId { block, index });
+        self.note.line = self.program.origin.line_at(at);
+        self.set_role(Role::Ordinary);
+    }
+
+    /// Notes which part of that instruction's work the code that follows does.
+    pub fn set_role(&mut self, role: Role) {
+        self.note.role = role;
+        let location = self.shared.notes.add(self.note);
+        self.builder.set_srcloc(location);
     }
 }

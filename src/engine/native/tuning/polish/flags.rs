@@ -3,7 +3,7 @@
 use iced_x86::{Code, Instruction, Mnemonic, OpKind, Register};
 
 use super::{Content, Piece};
-use crate::engine::native::translate::Role;
+use crate::engine::native::notes::Role;
 
 /// The processor's codes for conditions.
 const ZERO: u8 = 0x4;
@@ -21,7 +21,8 @@ pub fn drop_needless_comparisons(pieces: &mut [Piece]) {
         match pieces[index].instruction().copied() {
             Some(instruction) if standing == Some(instruction) => pieces[index].is_dropped = true,
             Some(_) if index > 0 && tests_fresh_result(&pieces[index - 1..]) => {
-                (pieces[index].is_dropped, standing) = (true, None)
+                pieces[index].is_dropped = true;
+                standing = None;
             }
             Some(instruction) if compares_registers(&instruction) => standing = Some(instruction),
             Some(instruction) => standing = standing.filter(|it| !disturbs(&instruction, it)),
@@ -30,7 +31,8 @@ pub fn drop_needless_comparisons(pieces: &mut [Piece]) {
     }
 }
 
-/// Whether these start with arithmetic, a test of its result, and a jump that can do without the test.
+/// Whether these start with arithmetic, a test of its result, and a jump that can do without the
+/// test.
 fn tests_fresh_result(pieces: &[Piece]) -> bool {
     let [first, second, jump, rest @ ..] = pieces else { return false };
     let (Some(arithmetic), Some(test), &Content::Jump { condition: Some(condition), .. }) =
@@ -58,10 +60,10 @@ fn tests_fresh_result(pieces: &[Piece]) -> bool {
 fn register(instruction: &Instruction, operand: u32) -> Option<Register> {
     let is_register =
         operand < instruction.op_count() && instruction.op_kind(operand) == OpKind::Register;
-    is_register.then(|| instruction.op_register(operand))
+    if is_register { Some(instruction.op_register(operand)) } else { None }
 }
 
-/// With each other, or one with a constant.
+/// Whether it compares two registers, or a register and a constant.
 fn compares_registers(instruction: &Instruction) -> bool {
     let is_comparison = matches!(
         instruction.code(),

@@ -18,8 +18,8 @@ use std::ops::Range;
 
 use iced_x86::Instruction;
 
-use super::machine_code::MachineCode;
-use super::translate::{Note, Role};
+use crate::engine::native::machine_code::MachineCode;
+use crate::engine::native::notes::{Note, Role};
 
 /// An instruction or a jump table. Offsets in it are those of Cranelift's code.
 struct Piece {

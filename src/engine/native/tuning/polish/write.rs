@@ -1,6 +1,8 @@
 //! Joins the pieces at their new places, and corrects every distance and offset.
 
-use super::layout::{Place, SHORT_JUMP};
+use std::ops::Range;
+
+use super::layout::{Placement, SHORT_JUMP};
 use super::{Content, Piece, index_at};
 use crate::engine::native::machine_code::MachineCode;
 
@@ -20,51 +22,62 @@ const NOPS: [&[u8]; 9] = [
     &[0x66, 0x0f, 0x1f, 0x84, 0x00, 0x00, 0x00, 0x00, 0x00],
 ];
 
-/// From offsets in Cranelift's code to those in the new.
+/// Turns offsets in Cranelift's code into those in the new.
 struct Moves<'a> {
     pieces: &'a [Piece],
-    places: &'a [Place],
-    /// Where the instructions end, and where the constants start: before, and now.
-    end: [u32; 2],
-    constants: [u32; 2],
+    places: &'a [Placement],
+    /// Where the instructions end now.
+    new_end: u32,
+    /// Where the constants started, and where they start now.
+    old_constants: u32,
+    new_constants: u32,
 }
 
 impl<'a> Moves<'a> {
-    fn new(code: &MachineCode, pieces: &'a [Piece], places: &'a [Place]) -> Self {
-        let end = [pieces[pieces.len() - 1].bytes.end, places[places.len() - 1].end()];
-        let addressed = pieces.iter().filter_map(|piece| match piece.content {
-            Content::Relative { target, .. } if target >= end[0] => Some(target),
+    fn new(code: &MachineCode, pieces: &'a [Piece], places: &'a [Placement]) -> Self {
+        let old_end = pieces[pieces.len() - 1].bytes.end;
+        let new_end = places[places.len() - 1].end();
+        let constants = pieces.iter().filter_map(|piece| match piece.content {
+            Content::Relative { target, .. } if target >= old_end => Some(target),
             _ => None,
         });
-        let constants = addressed.min().map_or([code.bytes.len() as u32, end[1]], |first| {
-            [first, end[1] + first.wrapping_sub(end[1]) % CONSTANTS_ALIGNMENT]
-        });
-        Self { pieces, places, end, constants }
+        let mut old_constants = code.bytes.len() as u32;
+        let mut new_constants = new_end;
+        if let Some(first) = constants.min() {
+            old_constants = first;
+            new_constants += first.wrapping_sub(new_end) % CONSTANTS_ALIGNMENT;
+        }
+        Self { pieces, places, new_end, old_constants, new_constants }
     }
 
-    /// For the start of a piece, or for a constant.
+    /// Moves the start of a piece, or a constant.
     fn address(&self, old: u32) -> u32 {
         match self.places.get(index_at(self.pieces, old)) {
             Some(place) => place.start,
-            None => old - self.constants[0] + self.constants[1],
+            None => old - self.old_constants + self.new_constants,
         }
     }
 
-    /// For an offset between pieces: the new ones before and after any padding there.
-    fn border(&self, old: u32) -> [u32; 2] {
-        let next = self.places.get(index_at(self.pieces, old));
-        next.map_or([self.end[1]; 2], |place| [place.start - place.padding, place.start])
+    /// Moves an offset between two pieces. It becomes the padding there, which may be empty.
+    fn padding(&self, old: u32) -> Range<u32> {
+        match self.places.get(index_at(self.pieces, old)) {
+            Some(next) => next.start - next.padding..next.start,
+            None => self.new_end..self.new_end,
+        }
     }
 
-    /// For a byte inside an instruction. `None` if nothing could reach that.
+    /// Moves a byte inside an instruction. Gives `None` if nothing could reach that instruction.
     fn byte(&self, old: u32) -> Option<u32> {
         let index = index_at(self.pieces, old + 1) - 1;
         let bytes = &self.pieces[index].bytes;
-        bytes.contains(&old).then(|| self.places[index].start + (old - bytes.start))
+        if !bytes.contains(&old) {
+            return None;
+        }
+        Some(self.places[index].start + (old - bytes.start))
     }
 }
 
-pub fn join(mut code: MachineCode, pieces: &[Piece], places: &[Place]) -> MachineCode {
+pub fn join(mut code: MachineCode, pieces: &[Piece], places: &[Placement]) -> MachineCode {
     let moves = Moves::new(&code, pieces, places);
     let mut bytes = Vec::with_capacity(code.bytes.len());
     for (piece, &place) in pieces.iter().zip(places) {
@@ -76,22 +89,34 @@ pub fn join(mut code: MachineCode, pieces: &[Piece], places: &[Place]) -> Machin
             write_piece(&mut bytes, &piece.content, old, place, &moves);
         }
     }
-    bytes.resize(moves.constants[1] as usize, 0);
-    bytes.extend(&code.bytes[moves.constants[0] as usize..]);
+    bytes.resize(moves.new_constants as usize, 0);
+    bytes.extend(&code.bytes[moves.old_constants as usize..]);
 
     code.bytes = bytes;
-    code.relocations.retain_mut(|relocation| {
-        moves.byte(relocation.offset).map(|offset| relocation.offset = offset).is_some()
-    });
-    code.block_starts.iter_mut().for_each(|start| *start = moves.border(*start)[0]);
-    code.stretches.retain_mut(|stretch| {
-        stretch.bytes = moves.border(stretch.bytes.start)[1]..moves.border(stretch.bytes.end)[1];
-        !stretch.bytes.is_empty()
-    });
+    for mut relocation in std::mem::take(&mut code.relocations) {
+        if let Some(offset) = moves.byte(relocation.offset) {
+            relocation.offset = offset;
+            code.relocations.push(relocation);
+        }
+    }
+    for start in &mut code.block_starts {
+        *start = moves.padding(*start).start;
+    }
+    for stretch in &mut code.stretches {
+        stretch.bytes =
+            moves.padding(stretch.bytes.start).end..moves.padding(stretch.bytes.end).end;
+    }
+    code.stretches.retain(|stretch| !stretch.bytes.is_empty());
     code
 }
 
-fn write_piece(bytes: &mut Vec<u8>, content: &Content, old: &[u8], place: Place, moves: &Moves) {
+fn write_piece(
+    bytes: &mut Vec<u8>,
+    content: &Content,
+    old: &[u8],
+    place: Placement,
+    moves: &Moves,
+) {
     let distance = |from: u32, target: u32| moves.address(target).wrapping_sub(from).to_le_bytes();
     match *content {
         Content::Fixed(_) => bytes.extend(old),

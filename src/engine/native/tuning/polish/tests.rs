@@ -2,6 +2,7 @@ use iced_x86::{Decoder, DecoderOptions, Mnemonic};
 
 use super::*;
 use crate::engine::native::machine_code::Stretch;
+use crate::engine::native::notes::InstructionId;
 use crate::ir::Program;
 
 const COMPARE_RAX_RCX: &[u8] = &[0x48, 0x39, 0xc8];
@@ -16,7 +17,11 @@ const RETURN: &[u8] = &[0xc3];
 /// The instructions that `parts` become, after a prologue of one byte.
 fn polished(parts: &[&[u8]], role: Role, is_hot: bool) -> Vec<Instruction> {
     let bytes = [&[CLEAR_CARRY], &parts.concat()[..], RETURN].concat();
-    let note = Note { place: Some((Program::ENTRY, 0)), line: None, role };
+    let note = Note {
+        instruction: Some(InstructionId { block: Program::ENTRY, index: 0 }),
+        line: None,
+        role,
+    };
     let stretches = vec![Stretch { bytes: 0..bytes.len() as u32, note }];
     let code = MachineCode {
         bytes,
@@ -39,7 +44,7 @@ fn jump_if_zero(distance: i32) -> Vec<u8> {
 #[test]
 fn a_comparison_is_repeated_only_if_its_answer_may_have_changed() {
     let comparisons = |between: &[u8]| {
-        count(Mnemonic::Cmp, &[COMPARE_RAX_RCX, between, COMPARE_RAX_RCX], Role::Plain)
+        count(Mnemonic::Cmp, &[COMPARE_RAX_RCX, between, COMPARE_RAX_RCX], Role::Ordinary)
     };
     assert_eq!(comparisons(MOVE_TO_RDX), 1);
     assert_eq!(comparisons(&jump_if_zero(3)), 1);
@@ -51,21 +56,21 @@ fn a_comparison_is_repeated_only_if_its_answer_may_have_changed() {
         assert_eq!(comparisons(between), 2, "{between:02x?}");
     }
     let (with_memory, store): (&[u8], &[u8]) = (&[0x48, 0x3b, 0x07], &[0x48, 0x89, 0x17]);
-    assert_eq!(count(Mnemonic::Cmp, &[with_memory, store, with_memory], Role::Plain), 2);
+    assert_eq!(count(Mnemonic::Cmp, &[with_memory, store, with_memory], Role::Ordinary), 2);
 }
 
 #[test]
 fn a_result_is_tested_only_if_its_own_flags_may_differ() {
     let tests = |parts: &[&[u8]], role| count(Mnemonic::Test, parts, role);
-    assert_eq!(tests(&[SUBTRACT_1_FROM_RAX, TEST_RAX, JUMP_IF_ZERO], Role::Plain), 0);
+    assert_eq!(tests(&[SUBTRACT_1_FROM_RAX, TEST_RAX, JUMP_IF_ZERO], Role::Ordinary), 0);
     assert_eq!(tests(&[SUBTRACT_1_FROM_RAX, TEST_RAX, JUMP_IF_LESS], Role::Countdown), 0);
-    assert_eq!(tests(&[SUBTRACT_1_FROM_RAX, TEST_RAX, JUMP_IF_LESS], Role::Plain), 1);
+    assert_eq!(tests(&[SUBTRACT_1_FROM_RAX, TEST_RAX, JUMP_IF_LESS], Role::Ordinary), 1);
 
     let (from_rcx, from_eax): (&[u8], &[u8]) = (&[0x48, 0x83, 0xe9, 0x01], &[0x83, 0xe8, 0x01]);
-    assert_eq!(tests(&[from_rcx, TEST_RAX, JUMP_IF_ZERO], Role::Plain), 1);
+    assert_eq!(tests(&[from_rcx, TEST_RAX, JUMP_IF_ZERO], Role::Ordinary), 1);
     assert_eq!(tests(&[from_eax, TEST_RAX, JUMP_IF_LESS], Role::Countdown), 1);
     assert_eq!(
-        tests(&[&jump_if_zero(4), SUBTRACT_1_FROM_RAX, TEST_RAX, JUMP_IF_ZERO], Role::Plain),
+        tests(&[&jump_if_zero(4), SUBTRACT_1_FROM_RAX, TEST_RAX, JUMP_IF_ZERO], Role::Ordinary),
         1
     );
 }
@@ -74,11 +79,11 @@ fn a_result_is_tested_only_if_its_own_flags_may_differ() {
 fn a_jump_is_short_exactly_when_it_reaches() {
     for gap in 120..135 {
         let filling = vec![CLEAR_CARRY; gap];
-        let forward = polished(&[&jump_if_zero(gap as i32), &filling], Role::Plain, false);
+        let forward = polished(&[&jump_if_zero(gap as i32), &filling], Role::Ordinary, false);
         assert_eq!(forward[1].near_branch_target(), forward[gap + 2].ip());
         assert_eq!(forward[1].len(), if gap <= 127 { 2 } else { 6 });
 
-        let back = polished(&[&filling, &jump_if_zero(-6 - gap as i32)], Role::Plain, false);
+        let back = polished(&[&filling, &jump_if_zero(-6 - gap as i32)], Role::Ordinary, false);
         assert_eq!(back[gap + 1].near_branch_target(), 1);
         assert_eq!(back[gap + 1].len(), if gap <= 126 { 2 } else { 6 });
     }
@@ -88,9 +93,11 @@ fn a_jump_is_short_exactly_when_it_reaches() {
 fn in_a_hot_loop_a_comparison_and_its_jump_touch_no_boundary() {
     for gap in 0..160 {
         let parts = [&vec![CLEAR_CARRY; gap], COMPARE_RAX_RCX, &jump_if_zero(-9 - gap as i32)];
-        let [.., comparison, jump, _] = polished(&parts, Role::Plain, true)[..] else { panic!() };
+        let [.., comparison, jump, _] = polished(&parts, Role::Ordinary, true)[..] else {
+            panic!()
+        };
         assert_eq!((comparison.mnemonic(), jump.near_branch_target()), (Mnemonic::Cmp, 1));
         assert_eq!(comparison.ip() / 32, jump.next_ip() / 32, "after {gap}");
-        assert_eq!(count(Mnemonic::Nop, &parts, Role::Plain), 0, "only hot code is padded");
+        assert_eq!(count(Mnemonic::Nop, &parts, Role::Ordinary), 0, "only hot code is padded");
     }
 }

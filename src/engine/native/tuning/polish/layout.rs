@@ -8,14 +8,14 @@ pub const SHORT_JUMP: u32 = 2;
 const BOUNDARY: u32 = 32;
 
 #[derive(Clone, Copy)]
-pub struct Place {
+pub struct Placement {
     /// How many bytes that do nothing come just before `start`.
     pub padding: u32,
     pub start: u32,
     pub length: u32,
 }
 
-impl Place {
+impl Placement {
     pub fn end(self) -> u32 {
         self.start + self.length
     }
@@ -23,16 +23,16 @@ impl Place {
 
 /// Jumps start short, and grow when they turn out not to reach. None shrinks again, so this ends.
 /// Those before the offset `pinned` keep their length.
-pub fn place(pieces: &[Piece], pinned: u32) -> Vec<Place> {
+pub fn place(pieces: &[Piece], pinned: u32) -> Vec<Placement> {
     let first_guess = |piece: &Piece| {
         let length = match piece.content {
             Content::Jump { .. } if piece.bytes.start >= pinned => SHORT_JUMP,
             _ if piece.is_dropped => 0,
             _ => piece.bytes.len() as u32,
         };
-        Place { padding: 0, start: 0, length }
+        Placement { padding: 0, start: 0, length }
     };
-    let mut places: Vec<Place> = pieces.iter().map(first_guess).collect();
+    let mut places: Vec<Placement> = pieces.iter().map(first_guess).collect();
     let kept_whole = runs_to_keep_whole(pieces);
     let jumps = pieces.iter().enumerate().filter_map(|(index, piece)| match piece.content {
         Content::Jump { condition, target } => Some((index, condition, index_at(pieces, target))),
@@ -57,7 +57,7 @@ pub fn place(pieces: &[Piece], pinned: u32) -> Vec<Place> {
     }
 }
 
-fn line_up(places: &mut [Place], kept_whole: &[usize]) {
+fn line_up(places: &mut [Placement], kept_whole: &[usize]) {
     let mut next = 0;
     for (index, &count) in kept_whole.iter().enumerate() {
         let length: u32 = places[index..index + count].iter().map(|place| place.length).sum();
@@ -69,8 +69,8 @@ fn line_up(places: &mut [Place], kept_whole: &[usize]) {
     }
 }
 
-/// For each piece, how many from there on must stop short of a boundary. Such a run is a jump in a hot
-/// loop, and the comparison before it, as the processor takes those two for one instruction.
+/// For each piece, how many from there on must stop short of a boundary. Such a run is a jump in a
+/// hot loop, and the comparison before it, as the processor takes those two for one instruction.
 fn runs_to_keep_whole(pieces: &[Piece]) -> Vec<usize> {
     use Mnemonic::*;
     let mnemonic = |index: usize| pieces[index].instruction().map(|it| it.mnemonic());

@@ -1,5 +1,5 @@
-//! The tables by which Windows walks the stack: `.pdata` lists the functions, and `.xdata` says how to
-//! undo each one's prologue.
+//! The tables by which Windows walks the stack: `.pdata` lists the functions, and `.xdata` says how
+//! to undo each one's prologue.
 
 use cranelift_codegen::isa::unwind::UnwindInfo;
 use cranelift_module::FuncId;
@@ -7,8 +7,8 @@ use cranelift_object::ObjectProduct;
 use object::write::Relocation;
 use object::{RelocationFlags, SectionKind, pe};
 
-use super::BackendError;
-use super::module::Compiled;
+use crate::engine::native::BackendError;
+use crate::engine::native::module::CompiledFunction;
 
 #[derive(Default)]
 pub struct UnwindTables(Vec<Function>);
@@ -21,7 +21,7 @@ struct Function {
 
 impl UnwindTables {
     /// Does nothing unless the function is for Windows.
-    pub fn add(&mut self, function: &Compiled) {
+    pub fn add(&mut self, function: &CompiledFunction) {
         let Some(code) = function.context.compiled_code() else { return };
         if let Ok(Some(UnwindInfo::WindowsX64(info))) =
             code.create_unwind_info(function.module.isa())

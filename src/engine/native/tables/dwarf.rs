@@ -1,5 +1,7 @@
 //! DWARF line tables, so that a debugger shows the program's own source.
 
+use std::path::Path;
+
 use cranelift_module::FuncId;
 use cranelift_object::ObjectProduct;
 use gimli::write::{
@@ -9,9 +11,18 @@ use gimli::write::{
 use gimli::{Encoding, Format, LineEncoding, LittleEndian, constants};
 use object::{BinaryFormat, RelocationEncoding, RelocationFlags, RelocationKind, SectionKind};
 
-use super::module::Compiled;
-use super::translate::{Note, Role};
-use super::{BackendError, DebugInfo, ENTRY_SYMBOL};
+use crate::engine::native::module::CompiledFunction;
+use crate::engine::native::notes::{Note, Role};
+use crate::engine::native::{BackendError, ENTRY_SYMBOL};
+
+/// Asks for the tables by which a debugger finds the source line of each instruction.
+#[derive(Clone, Copy)]
+pub struct DebugInfo<'a> {
+    /// The source's name is a path from this folder.
+    pub folder: &'a Path,
+    /// The IR is as the front end wrote it, with a `step` at the start of each instruction.
+    pub is_unoptimised: bool,
+}
 
 #[derive(Default)]
 pub struct LineTables(Vec<Function>);
@@ -24,8 +35,33 @@ struct Function {
     rows: Vec<(u32, Note)>,
 }
 
+impl Function {
+    /// Lists each offset at which a debugger can stop, with its line. Code between two of them
+    /// counts as the first, and the prologue counts as the function's first line.
+    fn line_starts(&self, debug: DebugInfo) -> Vec<(u32, u32)> {
+        let mut starts = Vec::new();
+        let mut last_line = None;
+        for &(offset, note) in &self.rows {
+            let is_stop = match note.role {
+                Role::LineMark => true,
+                Role::Ordinary | Role::Countdown => !debug.is_unoptimised,
+                Role::Exit => false,
+            };
+            let Some(line) = note.line else { continue };
+            if is_stop && last_line != Some(line) {
+                if starts.is_empty() {
+                    starts.push((0, line));
+                }
+                starts.push((offset, line));
+                last_line = Some(line);
+            }
+        }
+        starts
+    }
+}
+
 impl LineTables {
-    pub fn add(&mut self, function: &Compiled) {
+    pub fn add(&mut self, function: &CompiledFunction) {
         let rows = function.code.stretches.iter().map(|it| (it.bytes.start, it.note)).collect();
         self.0.push(Function {
             id: function.id,
@@ -117,24 +153,14 @@ impl LineTables {
         for (symbol, function) in self.0.iter().enumerate() {
             let start = Address::Symbol { symbol, addend: 0 };
             lines.begin_sequence(Some(start));
-            // Code between two rows counts as the first of them, and the prologue as the first line.
-            let is_stop = |note: &Note| match note.role {
-                Role::LineMark => true,
-                Role::Plain | Role::Countdown => !debug.is_unoptimised,
-                Role::Exit => false,
-            };
-            let mut stops: Vec<(u32, u32)> = function
-                .rows
-                .iter()
-                .filter(|row| is_stop(&row.1))
-                .filter_map(|row| Some((row.0, row.1.line?)))
-                .collect();
-            stops.dedup_by_key(|stop| stop.1);
-            let prologue = stops.first().map(|stop| (0, stop.1));
-            for (offset, line) in prologue.into_iter().chain(stops) {
+            for (offset, line) in function.line_starts(debug) {
                 let row = lines.row();
-                (row.file, row.line, row.address_offset) = (file_id, line.into(), offset.into());
-                (row.is_statement, row.prologue_end) = (offset > 0, offset > 0);
+                let is_after_prologue = offset > 0;
+                row.file = file_id;
+                row.line = line.into();
+                row.address_offset = offset.into();
+                row.is_statement = is_after_prologue;
+                row.prologue_end = is_after_prologue;
                 lines.generate_row();
             }
             lines.end_sequence(function.size);
@@ -142,7 +168,8 @@ impl LineTables {
 
             let entry = dwarf.unit.add(root, constants::DW_TAG_subprogram);
             let entry = dwarf.unit.get_mut(entry);
-            // A plain `list` or `start` goes to `main`. The linker takes that name from the runtime's.
+            // A plain `list` or `start` goes to `main`. The linker takes that name from the
+            // runtime's.
             let name = if function.name == ENTRY_SYMBOL { "main" } else { &function.name };
             entry.set(constants::DW_AT_name, AttributeValue::String(name.into()));
             entry.set(constants::DW_AT_low_pc, AttributeValue::Address(start));
@@ -169,7 +196,8 @@ impl LineTables {
     }
 }
 
-/// IR text may call its source anything, but DWARF's strings end at a zero byte and its files have names.
+/// IR text may call its source anything, but DWARF's strings end at a zero byte and its files have
+/// names.
 fn name_for_dwarf(file: &str) -> String {
     if file.is_empty() { "<unnamed>".into() } else { file.replace('\0', "\u{fffd}") }
 }

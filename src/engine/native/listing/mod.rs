@@ -1,20 +1,25 @@
-//! Cranelift's IR and the machine code, annotated with where each instruction came from.
+//! Shows Cranelift's IR and the machine code, with where each instruction came from. This serves
+//! `toycc emit` and the web pages, and a first reading can skip it.
+
+mod disassemble;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use cranelift_codegen::ir::ExternalName;
+use cranelift_entity::PrimaryMap;
 use cranelift_module::{FuncId, ModuleRelocTarget};
 use target_lexicon::Architecture;
 
-use super::disassemble::{Decoded, Jump};
 use super::machine_code::MachineCode;
-use super::module::Compiled;
-use super::translate::{Note, Role};
-use super::{BackendError, Target, object};
+use super::module::CompiledFunction;
+use super::notes::{InstructionId, Note, Role};
+use super::translate::CodeOptions;
+use super::{BackendError, Target, Translation, object};
 use crate::engine::Settings;
-use crate::ir::Program;
 use crate::ir::print::Printer;
+use crate::ir::{Block, Program};
 use crate::source::{Listing, Row};
+use disassemble::{Decoded, Jump};
 
 /// As in a [`Row`]: `None` is the main line.
 type Fold = Option<&'static str>;
@@ -35,11 +40,13 @@ pub struct Listings {
 pub fn listings(
     program: &Program,
     settings: Settings,
+    translation: Translation,
     target: &Target,
 ) -> Result<Listings, BackendError> {
     let mut listings = Listings::default();
     let mut printer = None;
-    object::build(program, settings, target, false, &mut |function| {
+    let options = CodeOptions { translation, runtime_is_near: true, marks_lines: false };
+    object::build_module(program, settings, options, target, &mut |function| {
         let names = printer.get_or_insert_with(|| Names::of(function.program));
         write_clif(&function, &mut Annotator::new(&function, names, &mut listings.clif));
         write_asm(&function, &mut Annotator::new(&function, names, &mut listings.asm));
@@ -48,40 +55,45 @@ pub fn listings(
     Ok(listings)
 }
 
-/// For each block, its name and the text of its instructions.
-struct Names(cranelift_entity::PrimaryMap<crate::ir::Block, (String, Vec<String>)>);
+/// The text of our IR, block by block.
+struct Names(PrimaryMap<Block, BlockText>);
+
+struct BlockText {
+    name: String,
+    instructions: Vec<String>,
+}
 
 impl Names {
     fn of(program: &Program) -> Self {
         let printer = Printer::new(program);
-        Self(
-            program
-                .blocks
-                .keys()
-                .map(|block| (printer.blocks[block].clone(), printer.instructions(block).collect()))
-                .collect(),
-        )
+        let mut blocks = PrimaryMap::new();
+        for block in program.blocks.keys() {
+            let name = printer.blocks[block].clone();
+            blocks.push(BlockText { name, instructions: printer.instructions(block).collect() });
+        }
+        Self(blocks)
     }
 
-    /// Unless `note` is about no block.
+    /// Names the block that `note` is about, if it is about one.
     fn label(&self, note: Note) -> Option<String> {
-        let name = &self.0[note.place?.0].0;
+        let name = &self.0[note.instruction?.block].name;
         Some(if note.role == Role::Exit { format!("{name}.exit") } else { name.clone() })
     }
 }
 
-/// Adds rows to a listing, with the source line above them and the IR beside them where those change.
+/// Adds rows to a listing, with the source line above them and the IR beside them where those
+/// change.
 struct Annotator<'a> {
     program: &'a Program,
     names: &'a Names,
     listing: &'a mut Listing,
     last: Note,
-    /// Of the rows that are added next.
+    /// The rows that are added next go into this fold.
     fold: Fold,
 }
 
 impl<'a> Annotator<'a> {
-    fn new(function: &Compiled<'a>, names: &'a Names, listing: &'a mut Listing) -> Self {
+    fn new(function: &CompiledFunction<'a>, names: &'a Names, listing: &'a mut Listing) -> Self {
         Self { program: function.program, names, listing, last: Note::default(), fold: None }
     }
 
@@ -95,12 +107,16 @@ impl<'a> Annotator<'a> {
     }
 
     fn instruction(&mut self, note: Note, text: &str) {
-        if let Some(line) = note.line.filter(|_| note.line != self.last.line) {
+        if let Some(line) = note.line
+            && note.line != self.last.line
+        {
             self.push(note.line, format!("  ; {line}: {}", self.program.origin.text(line)));
         }
-        let row = match note.place.filter(|_| note.place != self.last.place) {
-            Some((block, index)) => format!("    {text:44} ; {}", self.names.0[block].1[index]),
-            None => format!("    {text}"),
+        let row = match note.instruction {
+            Some(InstructionId { block, index }) if note.instruction != self.last.instruction => {
+                format!("    {text:44} ; {}", self.names.0[block].instructions[index])
+            }
+            _ => format!("    {text}"),
         };
         self.push(note.line, row);
         self.last = note;
@@ -109,15 +125,15 @@ impl<'a> Annotator<'a> {
 
 /// Gives `None` for a note about no block, which cannot say.
 fn fold_of(note: Note, program: &Program) -> Option<Fold> {
-    let (block, _) = note.place?;
+    let block = note.instruction?.block;
     Some(if note.role == Role::Exit { Some(WAYS_OUT) } else { program.blocks[block].aside })
 }
 
-fn function_name<'a>(function: &Compiled<'a>, index: u32) -> Option<&'a str> {
+fn function_name<'a>(function: &CompiledFunction<'a>, index: u32) -> Option<&'a str> {
     function.module.declarations().get_function_decl(FuncId::from_u32(index)).name.as_deref()
 }
 
-fn write_clif(function: &Compiled, out: &mut Annotator) {
+fn write_clif(function: &CompiledFunction, out: &mut Annotator) {
     let func = &function.context.func;
     out.heading(format!("function %{}{} {{", function.name, func.signature));
     for (reference, data) in &func.dfg.ext_funcs {
@@ -127,7 +143,7 @@ fn write_clif(function: &Compiled, out: &mut Annotator) {
         out.heading(format!("    {reference} = %{name}{}", func.dfg.signatures[data.signature]));
     }
     for block in func.layout.blocks() {
-        let note = |inst| Note::at(func.srcloc(inst), function.notes);
+        let note = |inst| function.notes.at(func.srcloc(inst));
         let parameters: Vec<_> = func
             .dfg
             .block_params(block)
@@ -161,14 +177,14 @@ fn decode(code: &MachineCode, architecture: Architecture) -> Vec<Decoded> {
     let bytes = &code.bytes;
     let end_of_code = code.stretches.last().map_or(0, |last| last.bytes.end);
     let mut decoded: Vec<Decoded> = Vec::new();
-    let (mut offset, mut data_until) = (0, 0);
+    let mut offset = 0;
+    let mut data_until = 0;
     while (offset as usize) < bytes.len() {
         let rest = &bytes[offset as usize..];
-        let item = (data_until..end_of_code)
-            .contains(&offset)
-            .then(|| Decoded::instruction(architecture, rest, offset))
-            .flatten()
-            .unwrap_or_else(|| Decoded::data(rest, offset));
+        let is_code = (data_until..end_of_code).contains(&offset);
+        let instruction =
+            if is_code { Decoded::instruction(architecture, rest, offset) } else { None };
+        let item = instruction.unwrap_or_else(|| Decoded::data(rest, offset));
         offset += item.length;
         if item.jump == Some(Jump::Computed) {
             data_until = code
@@ -184,7 +200,14 @@ fn decode(code: &MachineCode, architecture: Architecture) -> Vec<Decoded> {
     decoded
 }
 
-fn write_asm(function: &Compiled, out: &mut Annotator) {
+fn with_last_operand(operands: &str, last: &str) -> String {
+    match operands.rsplit_once(' ') {
+        Some((others, _)) => format!("{others} {last}"),
+        None => last.to_owned(),
+    }
+}
+
+fn write_asm(function: &CompiledFunction, out: &mut Annotator) {
     let code = function.code;
     let decoded = decode(code, function.module.isa().triple().architecture);
     let note_at = |offset| code.note_at(offset);
@@ -193,10 +216,11 @@ fn write_asm(function: &Compiled, out: &mut Annotator) {
         Some(Jump::Computed) | None => None,
     };
     let targets = decoded.iter().filter_map(target);
-    let label = |offset| {
-        (offset, format!("{}_{offset:x}", out.names.label(note_at(offset)).unwrap_or("at".into())))
-    };
-    let labels: BTreeMap<u32, String> = targets.map(label).collect();
+    let mut labels = BTreeMap::new();
+    for offset in targets {
+        let block = out.names.label(note_at(offset)).unwrap_or("at".into());
+        labels.insert(offset, format!("{block}_{offset:x}"));
+    }
     let calls = code.relocations.iter().filter_map(|call| match call.name {
         ModuleRelocTarget::User { index, .. } => {
             Some((call.offset, function_name(function, index)?))
@@ -209,7 +233,8 @@ fn write_asm(function: &Compiled, out: &mut Annotator) {
     let block_starts: BTreeSet<u32> = code.block_starts.iter().copied().collect();
     let mut block_fold = None;
     for (index, item) in decoded.iter().enumerate() {
-        // Moves that the register allocator adds have no note, so they go with the code around them.
+        // Moves that the register allocator adds have no note, so they go with the code around
+        // them.
         if block_starts.contains(&item.offset) {
             let onward = decoded[index + 1..].iter().map(|later| later.offset);
             let rest_of_block = onward.take_while(|offset| !block_starts.contains(offset));
@@ -222,16 +247,12 @@ fn write_asm(function: &Compiled, out: &mut Annotator) {
             out.heading(format!("{label}:"));
         }
         let range = item.offset..item.offset + item.length;
-        let operands = match (
-            calls.range(range.clone()).next(),
-            target(item).and_then(|it| labels.get(&it)),
-        ) {
-            (Some((_, name)), _) => (*name).to_owned(),
-            (None, Some(label)) => item
-                .operands
-                .rsplit_once(' ')
-                .map_or(label.clone(), |(before, _)| format!("{before} {label}")),
-            (None, None) => item.operands.clone(),
+        let operands = if let Some((_, &callee)) = calls.range(range.clone()).next() {
+            callee.to_owned()
+        } else if let Some(offset) = target(item) {
+            with_last_operand(&item.operands, &labels[&offset])
+        } else {
+            item.operands.clone()
         };
         let bytes: String = code.bytes[range.start as usize..range.end as usize]
             .iter()

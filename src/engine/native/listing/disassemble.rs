@@ -23,7 +23,8 @@ pub enum Jump {
 }
 
 impl Decoded {
-    /// The instruction that `bytes` start with, if they are one. They lie at `offset` in their function.
+    /// The instruction that `bytes` start with, if they are one. They lie at `offset` in their
+    /// function.
     pub fn instruction(architecture: Architecture, bytes: &[u8], offset: u32) -> Option<Self> {
         match architecture {
             Architecture::Aarch64(_) => aarch64(bytes, offset),
@@ -68,8 +69,10 @@ fn x86(bytes: &[u8], offset: u32) -> Option<Decoded> {
     let jump = match instruction.code() {
         Code::Jmp_rm64 => Some(Jump::Computed),
         Code::Call_rel32_64 => None,
-        _ => (instruction.op0_kind() == OpKind::NearBranch64)
-            .then(|| Jump::To(instruction.near_branch_target() as u32)),
+        _ if instruction.op0_kind() == OpKind::NearBranch64 => {
+            Some(Jump::To(instruction.near_branch_target() as u32))
+        }
+        _ => None,
     };
     Some(Decoded::new(offset, instruction.len(), &text.replace("qword ptr ", ""), jump))
 }
@@ -97,8 +100,10 @@ fn riscv(bytes: &[u8], offset: u32) -> Option<Decoded> {
     let text = instruction.asm(offset.into());
     let jump = if instruction.is_branch() || instruction.is_direct_jump() {
         Some(Jump::To(offset.wrapping_add_signed(instruction.offset)))
+    } else if text.starts_with("jr") {
+        Some(Jump::Computed)
     } else {
-        text.starts_with("jr").then_some(Jump::Computed)
+        None
     };
     Some(Decoded::new(offset, instruction.get_len().into(), &text, jump))
 }

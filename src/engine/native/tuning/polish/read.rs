@@ -4,13 +4,14 @@ use iced_x86::{Code, Decoder, DecoderOptions, Instruction, Mnemonic, OpKind};
 
 use super::{Content, Piece, index_at};
 use crate::engine::native::machine_code::MachineCode;
-use crate::engine::native::translate::{Note, Role};
+use crate::engine::native::notes::{Note, Role};
 
 pub fn pieces(code: &MachineCode, is_in_hot_loop: impl Fn(Note) -> bool) -> Option<Vec<Piece>> {
     let mut decoder = Decoder::new(64, &code.bytes, DecoderOptions::NONE);
     let mut pieces = Vec::new();
     let mut is_read = vec![false; code.bytes.len()];
-    let (mut pending, mut targets) = (vec![0], Vec::new());
+    let mut pending = vec![0];
+    let mut targets = Vec::new();
     while let Some(start) = pending.pop() {
         if std::mem::replace(is_read.get_mut(start as usize)?, true) {
             continue;
@@ -42,12 +43,18 @@ pub fn pieces(code: &MachineCode, is_in_hot_loop: impl Fn(Note) -> bool) -> Opti
     }
     attach_notes(&mut pieces, code, is_in_hot_loop);
     let overlaps = pieces.windows(2).any(|pair| pair[0].bytes.end > pair[1].bytes.start);
-    (!overlaps).then_some(pieces)
+    if overlaps { None } else { Some(pieces) }
 }
 
 fn piece(bytes: std::ops::Range<u32>, content: Content) -> Piece {
-    let (is_target, is_dropped, is_in_hot_loop, role) = Default::default();
-    Piece { bytes, content, is_target, is_dropped, is_in_hot_loop, role }
+    Piece {
+        bytes,
+        content,
+        is_target: false,
+        is_dropped: false,
+        is_in_hot_loop: false,
+        role: Role::Ordinary,
+    }
 }
 
 fn content(code: &MachineCode, decoder: &Decoder, instruction: Instruction) -> Option<Content> {
@@ -80,8 +87,10 @@ fn content(code: &MachineCode, decoder: &Decoder, instruction: Instruction) -> O
 fn table_after(code: &MachineCode, jump: u32, table: u32) -> Option<Vec<u32>> {
     let end = code.stretch_at(jump)?.bytes.end;
     let (entries, rest) = code.bytes.get(table as usize..end as usize)?.as_chunks();
-    let cases = entries.iter().map(|&entry| table.wrapping_add(u32::from_le_bytes(entry)));
-    (rest.is_empty() && !entries.is_empty()).then(|| cases.collect())
+    if entries.is_empty() || !rest.is_empty() {
+        return None;
+    }
+    Some(entries.iter().map(|&entry| table.wrapping_add(u32::from_le_bytes(entry))).collect())
 }
 
 /// Code with no note of its own is as hot as that before it.
@@ -89,9 +98,10 @@ fn attach_notes(pieces: &mut [Piece], code: &MachineCode, is_in_hot_loop: impl F
     let mut is_hot = false;
     for piece in pieces {
         let note = code.note_at(piece.bytes.start);
-        if note.place.is_some() && note.role != Role::Exit {
+        if note.instruction.is_some() && note.role != Role::Exit {
             is_hot = is_in_hot_loop(note);
         }
-        (piece.role, piece.is_in_hot_loop) = (note.role, is_hot && note.role != Role::Exit);
+        piece.role = note.role;
+        piece.is_in_hot_loop = is_hot && note.role != Role::Exit;
     }
 }
