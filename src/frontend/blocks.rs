@@ -40,7 +40,8 @@ impl StatementBlocks {
     }
 
     /// Prepares to lower the statement at `index`: if it is a leader, switches to its block.
-    /// `falls_through` says whether the statement before runs on into this one, which then takes a jump.
+    /// `falls_through` says whether the statement before runs on into this one. Between two blocks,
+    /// that takes a jump.
     ///
     /// Returns false if nothing can reach the statement, because it is no leader and is not run into.
     pub fn enter(&self, builder: &mut Builder, index: usize, falls_through: bool) -> bool {

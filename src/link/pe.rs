@@ -1,7 +1,7 @@
 //! Adds a program to a Windows image, as one more section, and its line tables as a few more.
 //!
-//! Windows' executables are in the PE format: some headers, and then *sections*, each of which is loaded
-//! on pages of its own. Addresses in the headers count from the image's base, and are called
+//! Windows' executables are in the PE format: some headers, and then *sections*, each loaded on
+//! pages of its own. Addresses in the headers count from the image's base, and are called
 //! *relative* here.
 
 use object::pe::{self, ImageDataDirectory, ImageNtHeaders64, ImageSectionHeader};
