@@ -1,4 +1,8 @@
-//! Facts about a program, kept in side tables. They go stale when its blocks change.
+//! Analyses: facts about a program, which a pass works out before it changes anything.
+//!
+//! They are kept in tables beside the program, and go stale when its blocks change. `flow` gives the
+//! shape of the control-flow graph, `loops` its loops, and `liveness` the variables that still matter.
+//! `graph` has the walks that those are built on.
 
 mod flow;
 pub mod graph;
