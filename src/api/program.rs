@@ -85,11 +85,13 @@ impl Program {
         self.executable_for(&Target::host(Cpu::Baseline))
     }
 
+    /// The bytes of an executable for `target`, which may be another system.
     pub(crate) fn executable_for(&self, target: &Target) -> Result<Vec<u8>, CompileError> {
         let object = self.object(target, None).map_err(CompileError::backend)?;
         link::link(&object, target).map_err(|error| CompileError(error.into()))
     }
 
+    /// The bytes of an object file: the program's machine code, not yet linked to the runtime.
     pub(crate) fn object(
         &self,
         target: &Target,
@@ -102,6 +104,7 @@ impl Program {
         native::object(&self.for_backend(), self.settings, self.translation(), target, debug)
     }
 
+    /// Cranelift's IR and the machine code, as text.
     pub(crate) fn listings(&self, target: &Target) -> Result<Listings, BackendError> {
         native::listings(&self.for_backend(), self.settings, self.translation(), target)
     }
@@ -113,7 +116,8 @@ impl Program {
         }
     }
 
-    /// Even unoptimised native code tests the limit once a block, not once an instruction.
+    /// The IR to compile. Even at `-O0` its steps are merged, so that native code does not test the
+    /// limit at every instruction.
     fn for_backend(&self) -> Cow<'_, ir::Program> {
         let mut ir = Cow::Borrowed(&self.ir);
         if self.level == OptLevel::O0 && self.settings.fuel.is_some() {
@@ -161,10 +165,12 @@ impl Runner {
         Some(self.run_on(&mut streams, options))
     }
 
+    /// The step limit and the flags that the program was lowered with.
     pub(crate) fn options(&self) -> RunOptions {
         RunOptions::built_into(self.description())
     }
 
+    /// Runs the program once. The `host` gives it its input, and takes its output.
     pub(crate) fn run_on(&self, host: &mut dyn Host, options: RunOptions) -> Outcome {
         match &self.0 {
             Engine::Plain(plain) => plain.run(host, options),
