@@ -2,7 +2,7 @@
 //!
 //! * `plain` walks the IR as it stands. It defines what the IR means, so read it first.
 //! * `native` has Cranelift compile the IR to machine code.
-//! * `interpreter` runs a bytecode made from the IR. It is much faster than `plain` and can pause,
+//! * `interpreter` runs a bytecode made from the IR. It is built for speed and can pause,
 //!   so it serves the debugger and the browser. A first reading can skip it.
 //!
 //! All three leave input, output and messages to the runtime, with which they share two things.

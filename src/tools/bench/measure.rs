@@ -33,7 +33,7 @@ pub struct Budget {
     pub sampling: Duration,
     /// A limit that is never exceeded unless the user names one.
     pub most_steps: u64,
-    /// Whether there is time for the plain interpreter, which is by far the slowest.
+    /// Whether there is time for the plain interpreter, which makes no effort to be fast.
     pub includes_plain: bool,
 }
 
