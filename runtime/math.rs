@@ -4,9 +4,12 @@ use super::number::Number;
 use super::system;
 
 pub fn power_float(base: f64, exponent: f64) -> f64 {
-    // A square is one multiplication, here and wherever the optimiser sees it.
+    // A square is one multiplication and a half is a square root, here and wherever the optimiser sees it.
     if exponent == 2.0 {
         return base * base;
+    }
+    if exponent == 0.5 {
+        return system::square_root(base);
     }
     // Adding zero turns -0 into 0, so that no program can tell the two apart.
     system::power(base + 0.0, exponent)

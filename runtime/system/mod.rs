@@ -35,3 +35,17 @@ pub fn power(base: f64, exponent: f64) -> f64 {
 pub fn power(base: f64, exponent: f64) -> f64 {
     base.powf(exponent)
 }
+
+#[cfg(standalone)]
+pub fn square_root(value: f64) -> f64 {
+    // SAFETY: `sqrt` takes any number.
+    unsafe extern "C" {
+        safe fn sqrt(value: f64) -> f64;
+    }
+    sqrt(value)
+}
+
+#[cfg(not(standalone))]
+pub fn square_root(value: f64) -> f64 {
+    value.sqrt()
+}

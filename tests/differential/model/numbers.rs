@@ -44,5 +44,9 @@ pub fn float(word: &str) -> Option<f64> {
 
 /// A square is exactly a product, which the C library does not promise.
 pub fn power(base: f64, exponent: f64) -> f64 {
-    if exponent == 2.0 { base * base } else { base.powf(exponent) }
+    match exponent {
+        2.0 => base * base,
+        0.5 => base.sqrt(),
+        _ => base.powf(exponent),
+    }
 }
