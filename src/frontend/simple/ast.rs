@@ -191,6 +191,14 @@ impl Action {
         }
     }
 
+    /// What an `if` does when its test holds, and otherwise the action itself.
+    pub fn without_if(&self) -> &Self {
+        match self {
+            Self::If { then, .. } => then,
+            _ => self,
+        }
+    }
+
     /// Whether the next statement always comes straight after it.
     pub fn is_straight(&self) -> bool {
         matches!(self, Self::Input(_) | Self::Let(..) | Self::Print(_) | Self::InputStrings(_))

@@ -4,6 +4,7 @@
 //! `lower` goes straight to the IR, and `textbook` to SML as the book does. `outline` prints the tree.
 
 mod ast;
+mod calls;
 mod card;
 mod lint;
 mod lower;

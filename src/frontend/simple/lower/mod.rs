@@ -1,31 +1,34 @@
 //! Simple to IR.
 //!
 //! A plain variable becomes a variable. Arrays, strings and the stack of waiting calls go in memory,
-//! which `storage` lays out. A statement is a step, and then the code of `expression` and `loops`.
+//! which `storage` lays out. A statement is a step, and then the code of `expression`,
+//! `loops` and `subroutines`.
 
 mod expression;
 mod loops;
 mod messages;
 mod storage;
+mod subroutines;
 
-use super::ast::{Action, Ast, DEEPEST_CALLS, Destination, Item};
+use super::ast::{Action, Ast, Destination, Item};
+use super::calls::CallGraph;
 use crate::frontend::Symbols;
 use crate::frontend::blocks::{StatementBlocks, named_by_line};
-use crate::ir::{
-    BinaryOp, Block, Builder, Comparison, Expr, Fault, Op, Operand, Position, Program, Request,
-    Service, Terminator, Type, Var,
-};
+use crate::ir::{Builder, Op, Operand, Position, Program, Request, Service, Type, Var};
 use crate::source::Source;
 use loops::LoopState;
 use messages::Messages;
 use storage::{Home, Storage};
+use subroutines::Subroutine;
 
 /// Translates a parsed program. The symbols are for the debugger.
 pub fn lower(ast: &Ast, source: &Source) -> (Program, Symbols) {
     let mut program = Program::new(source.name());
     let lines = ast.statements.iter().map(|statement| statement.span.line);
     program.origin.lines = lines.map(|line| (line, source.line(line).excerpt())).collect();
-    let storage = Storage::lay_out(ast, &mut program);
+    let calls = CallGraph::of(ast);
+    let storage = Storage::lay_out(ast, calls.may_recurse.contains(&true), &mut program);
+    let subroutines = Subroutine::of_each(&calls, &mut program);
     let messages = Messages::add_to(&mut program, ast);
     let loops = LoopState::of_each(ast, &mut program);
     let ty = ast.machine.word_type;
@@ -46,8 +49,8 @@ pub fn lower(ast: &Ast, source: &Source) -> (Program, Symbols) {
         address,
         scratch,
         waiting,
-        after_calls: Vec::new(),
-        returning: None,
+        calls,
+        subroutines,
     };
     let mut falls_through = true;
     for (index, statement) in ast.statements.iter().enumerate() {
@@ -59,7 +62,7 @@ pub fn lower(ast: &Ast, source: &Source) -> (Program, Symbols) {
     if lowering.blocks.enter(&mut lowering.builder, ast.statements.len(), falls_through) {
         lowering.builder.halt();
     }
-    lowering.go_back_to_caller();
+    lowering.go_back_to_callers();
     let symbols = lowering.storage.symbols(ast);
     (program, symbols)
 }
@@ -106,10 +109,8 @@ struct Lowering<'a> {
     scratch: Var,
     /// How many calls are waiting to return.
     waiting: Var,
-    /// Where each `gosub` goes on. The stack of calls holds indices into this.
-    after_calls: Vec<Block>,
-    /// The one block that every `return` goes through.
-    returning: Option<Block>,
+    calls: CallGraph,
+    subroutines: Vec<Subroutine>,
 }
 
 impl Lowering<'_> {
@@ -152,7 +153,7 @@ impl Lowering<'_> {
                 }
             }
             Action::Gosub(label) => self.call(self.ast.target(*label), index + 1),
-            Action::Return => self.leave_subroutine(),
+            Action::Return => self.leave_subroutine(index),
             Action::For { id, start, limit, step } => self.enter_loop(*id, [start, limit, step]),
             Action::Next(id) => self.repeat_loop(*id),
             Action::End => self.builder.halt(),
@@ -204,38 +205,5 @@ impl Lowering<'_> {
                 self.builder.emit(Op::Store { address: address.into(), value });
             }
         }
-    }
-
-    fn call(&mut self, subroutine: usize, after: usize) {
-        let is_full = Comparison::Ge.of(self.waiting, DEEPEST_CALLS as i64);
-        self.builder.fault_if(is_full, Fault::new(self.messages.too_deep));
-        let call_number = self.ty.number(self.after_calls.len() as i64);
-        self.after_calls.push(self.blocks.at(after));
-        self.builder.assign(self.address, BinaryOp::Add.of(self.waiting, self.storage.calls));
-        self.builder.emit(Op::Store { address: self.address.into(), value: call_number.into() });
-        self.builder.assign(self.waiting, BinaryOp::Add.of(self.waiting, 1));
-        self.builder.jump(self.blocks.at(subroutine));
-    }
-
-    fn leave_subroutine(&mut self) {
-        self.builder
-            .fault_if(Comparison::Le.of(self.waiting, 0), Fault::new(self.messages.no_call));
-        let returning = *self.returning.get_or_insert_with(|| self.builder.block("return"));
-        self.builder.jump(returning);
-    }
-
-    /// Fills in the block that takes the latest call off the stack, and goes on after it.
-    fn go_back_to_caller(&mut self) {
-        let Some(returning) = self.returning else { return };
-        self.builder.at = self.builder.program.blocks[returning].end_at;
-        self.builder.switch_to(returning);
-        // With no `gosub` at all, every `return` has faulted before it gets here.
-        let Some((&last, others)) = self.after_calls.split_last() else { return };
-        let cases = (0..).zip(others.iter().copied()).collect();
-        self.builder.assign(self.waiting, BinaryOp::Sub.of(self.waiting, 1));
-        self.builder.assign(self.address, BinaryOp::Add.of(self.waiting, self.storage.calls));
-        self.builder.assign(self.scratch, Expr::Load(self.address.into()));
-        let value = self.as_integer(self.scratch.into());
-        self.builder.end(Terminator::Switch { value, cases, default: last });
     }
 }

@@ -1,8 +1,6 @@
 //! Where each value lives. Memory holds the arrays, then the strings, then the stack of calls.
 
-use crate::frontend::simple::ast::{
-    Action, Ast, DEEPEST_CALLS, LONGEST_STRING, StringId, VariableId,
-};
+use crate::frontend::simple::ast::{Ast, DEEPEST_CALLS, LONGEST_STRING, StringId, VariableId};
 use crate::frontend::{Region, Symbol, Symbols};
 use crate::ir::{Number, Program, Var};
 
@@ -26,7 +24,7 @@ pub struct Storage {
 }
 
 impl Storage {
-    pub fn lay_out(ast: &Ast, program: &mut Program) -> Self {
+    pub fn lay_out(ast: &Ast, has_recursion: bool, program: &mut Program) -> Self {
         let zero = ast.machine.word_type.number(0);
         let mut used = 0;
         let mut reserve = |cells: usize| {
@@ -39,8 +37,7 @@ impl Storage {
         });
         let homes = homes.collect();
         let strings = reserve(ast.strings.len() * STRING_CELLS);
-        let has_calls = ast.statements.iter().any(|statement| is_call(&statement.action));
-        let calls = reserve(if has_calls { DEEPEST_CALLS } else { 0 }) as i64;
+        let calls = reserve(if has_recursion { DEEPEST_CALLS } else { 0 }) as i64;
         program.memory.ty = ast.machine.word_type;
         program.memory.cells = vec![zero; used];
         Self { homes, strings, calls, destination: program.add_var("destination", Number::Int(0)) }
@@ -85,12 +82,5 @@ impl Storage {
             }
         }
         Symbols { regions: Some(regions), ..symbols }
-    }
-}
-
-fn is_call(action: &Action) -> bool {
-    match action {
-        Action::If { then, .. } => is_call(then),
-        _ => matches!(action, Action::Gosub(_)),
     }
 }
