@@ -15,7 +15,7 @@ use super::describe::{self, Describer};
 use crate::ir::Number::{Float, Int};
 use crate::ir::{
     BinaryOp, Block, Comparison, Condition, Expr, Fault, Inst, Number, Op, Operand, Position,
-    Program, Service, Terminator, TextId, UnaryOp, Var,
+    Program, Service, Terminator, TextId, Type, UnaryOp, Var,
 };
 use crate::runtime::description::Description;
 use crate::runtime::host::Host;
@@ -95,9 +95,11 @@ impl Machine<'_> {
     fn execute(&mut self, inst: &Inst) -> Result<(), Ending> {
         let at = inst.at;
         match inst.op {
-            Op::Assign(var, expr) => self.variables[var] = self.evaluate(expr),
+            Op::Assign(var, expr) => {
+                self.variables[var] = self.evaluate(expr, self.program.type_of(var));
+            }
             Op::Store { address, value } => {
-                let slot = self.cell_slot(address);
+                let slot = self.cell_slot(address, self.program.type_of(value));
                 self.frame[slot] = self.value(value).to_bits();
             }
             Op::Check { when, fault, ref unpaid } => {
@@ -116,6 +118,11 @@ impl Machine<'_> {
                 let afforded = self.afford(self.int(trips), i64::from(steps_each));
                 self.variables[result] = Int(afforded);
             }
+            Op::Fuel(result) => self.variables[result] = Int(self.fuel),
+            Op::Spend(steps) => {
+                self.fuel -= self.int(steps);
+                assert!(self.fuel >= 0, "nothing had shown that there was fuel for these steps");
+            }
             Op::Locate(position) => self.frame[frame::POSITION] = self.int(position) as u64,
             Op::Call { result, service, ref arguments, accumulator } => {
                 let Ok(answer) = self.call(service, arguments, accumulator) else {
@@ -129,8 +136,8 @@ impl Machine<'_> {
         Ok(())
     }
 
-    /// Computes the right-hand side of an assignment.
-    fn evaluate(&self, expr: Expr) -> Number {
+    /// Computes the right-hand side of an assignment to a variable of type `ty`.
+    fn evaluate(&self, expr: Expr, ty: Type) -> Number {
         match expr {
             Expr::Copy(a) => self.value(a),
             Expr::Unary(UnaryOp::Sqrt, a) => Float(self.float(a).sqrt()),
@@ -141,10 +148,7 @@ impl Machine<'_> {
                 Int(a) => Int(int_arithmetic(op, a, self.int(b))),
                 Float(a) => Float(float_arithmetic(op, a, self.float(b))),
             },
-            Expr::Load(address) => {
-                let bits = self.frame[self.cell_slot(address)];
-                self.program.memory.ty.decode(bits)
-            }
+            Expr::Load(address) => ty.decode(self.frame[self.cell_slot(address, ty)]),
             Expr::Select(when, then, otherwise) => {
                 if self.holds(when) {
                     self.value(then)
@@ -254,10 +258,11 @@ impl Machine<'_> {
     }
 
     /// Finds the cell at `address` in the frame.
-    fn cell_slot(&self, address: Operand) -> usize {
-        let address = self.int(address) as usize;
-        assert!(address < self.program.memory.words(), "no check kept this address in memory");
-        frame::MEMORY + address
+    fn cell_slot(&self, address: Operand, ty: Type) -> usize {
+        let address = self.int(address);
+        let is_in_memory = self.program.memory.addresses(ty).contains(&address);
+        assert!(is_in_memory, "no check kept this address in memory");
+        frame::MEMORY + address as usize
     }
 }
 

@@ -2,8 +2,6 @@
 //!
 //! Each adds blocks at the end of the program, so every existing [`Block`] keeps its meaning.
 
-use std::collections::BTreeMap;
-
 use super::{BasicBlock, Block, Comparison, Inst, Program, Terminator};
 
 impl Program {
@@ -37,6 +35,7 @@ impl Program {
             let switch_among = |cases: &[(i64, Block)]| BasicBlock {
                 name: data.name.clone(),
                 cold: data.cold,
+                is_settled: false,
                 aside: data.aside,
                 insts: Vec::new(),
                 end: Terminator::Switch { value, cases: cases.to_vec(), default },
@@ -61,6 +60,7 @@ impl Program {
         let between = BasicBlock {
             name: format!("to_{}", target.name),
             cold: source.cold || target.cold,
+            is_settled: false,
             aside: source.aside.or(target.aside),
             insts,
             end: Terminator::Jump(to),
@@ -69,23 +69,5 @@ impl Program {
         let between = self.blocks.push(between);
         self.blocks[from].end.redirect(to, between);
         between
-    }
-
-    /// Copies `blocks`, and returns the copy of each. Where the originals jump to each other, so do
-    /// the copies. Their other jumps go to the same places as before.
-    pub fn copy_blocks(&mut self, blocks: &[Block]) -> BTreeMap<Block, Block> {
-        let mut copies = BTreeMap::new();
-        for &block in blocks {
-            let copy = self.blocks.push(self.blocks[block].clone());
-            copies.insert(block, copy);
-        }
-        for &copy in copies.values() {
-            for target in self.blocks[copy].end.targets_mut() {
-                if let Some(&copied_target) = copies.get(target) {
-                    *target = copied_target;
-                }
-            }
-        }
-        copies
     }
 }

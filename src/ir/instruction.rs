@@ -54,6 +54,11 @@ pub enum Op {
     /// `x = afford trips, 5`: counts the steps of many trips round a loop at once. If there is not
     /// enough fuel for them all, it counts as many whole trips as it can. `result` says how many.
     Afford { result: Var, trips: Operand, steps_each: u32 },
+    /// `x = fuel left`: gives a number of steps that are sure to be allowed. There may be more.
+    Fuel(Var),
+    /// `spend 5`: counts so many steps, without testing the fuel. It has a precondition: `Fuel` has
+    /// shown that there is enough.
+    Spend(Operand),
     /// `locate a`: sets what [`Position::LOCATED`] means, for code that learns only as it runs which
     /// instruction of the user's it is carrying out.
     Locate(Operand),
@@ -83,7 +88,7 @@ pub enum Expr {
 }
 
 /// An operation on one value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum UnaryOp {
     Sqrt,
     ToFloat,
@@ -95,7 +100,7 @@ pub enum UnaryOp {
 ///
 /// An integer result that is too large *wraps* round, unless the operation is said to *saturate*,
 /// which is to stop at the largest or smallest integer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum BinaryOp {
     Add,
     Sub,
@@ -117,7 +122,7 @@ pub enum BinaryOp {
 /// What an integer division is promised about its operands. The less they vary, the faster it is.
 ///
 /// `U31` means unsigned and within 31 bits, and so on. [`Width::operands`] gives the exact ranges.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Width {
     U31,
     I32,
@@ -135,7 +140,7 @@ pub enum Condition {
 }
 
 /// The six ways to compare two numbers: `==`, `!=`, `<`, `<=`, `>` and `>=`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Comparison {
     Eq,
     Ne,
@@ -341,6 +346,17 @@ impl Comparison {
         }
     }
 
+    /// The same test, for operands that have changed places.
+    pub fn mirrored(self) -> Self {
+        match self {
+            Self::Eq | Self::Ne => self,
+            Self::Lt => Self::Gt,
+            Self::Le => Self::Ge,
+            Self::Gt => Self::Lt,
+            Self::Ge => Self::Le,
+        }
+    }
+
     /// The condition that compares two operands in this way, as in `Comparison::Lt.of(x, 0)`.
     pub fn of(self, left: impl Into<Operand>, right: impl Into<Operand>) -> Condition {
         Condition::Compare(self, left.into(), right.into())
@@ -391,6 +407,11 @@ impl Op {
     /// Makes an instruction of this operation, at a position in the source.
     pub fn at(self, at: Position) -> Inst {
         Inst { op: self, at }
+    }
+
+    /// Whether any cell may be different after it.
+    pub fn changes_memory(&self) -> bool {
+        matches!(self, Self::Store { .. } | Self::Call { service: Service::ReadString, .. })
     }
 
     /// Whether it counts at least one step, whatever the variables hold.

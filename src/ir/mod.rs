@@ -24,6 +24,7 @@ pub mod print;
 pub mod verify;
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 
@@ -136,10 +137,13 @@ pub struct Origin {
 /// The one array that `Load` and `Store` work on. It is empty in a language with only variables.
 #[derive(Clone, Debug)]
 pub struct Memory {
-    /// The type of every cell.
+    /// The type of the `cells`.
     pub ty: Type,
     /// What each cell holds at the start.
     pub cells: Vec<Number>,
+    /// How many cells for integers follow those, in a memory of floats. They start at 0. A load or a
+    /// store must be to a cell of its own type.
+    pub int_cells: usize,
     /// How a word is written. Only a word machine, such as the Simpletron, has a layout and a dump.
     pub layout: Option<Layout>,
     /// How a string is laid out in cells.
@@ -151,7 +155,14 @@ pub struct Memory {
 impl Memory {
     /// How many addresses can be loaded and stored.
     pub fn words(&self) -> usize {
-        self.cells.len() + usize::from(self.has_index_register)
+        self.cells.len() + usize::from(self.has_index_register) + self.int_cells
+    }
+
+    /// The addresses at which a value of type `ty` can be loaded and stored.
+    pub fn addresses(&self, ty: Type) -> Range<i64> {
+        let end = self.words() as i64;
+        let first_int_cell = end - self.int_cells as i64;
+        if ty == self.ty { 0..first_int_cell } else { first_int_cell..end }
     }
 }
 
@@ -181,6 +192,8 @@ pub struct BasicBlock {
     pub name: String,
     /// A cold block is expected to run rarely. It is placed out of the way, and is not worth copying.
     pub cold: bool,
+    /// This is the header of a loop that a pass has finished with, and that no other should copy.
+    pub is_settled: bool,
     /// A title for a block that a first reading can skip, such as a copy made by a pass. The pages
     /// that show the IR fold it away under this title. It has no effect on the code.
     pub aside: Option<&'static str>,
@@ -198,7 +211,7 @@ impl BasicBlock {
         end: Terminator,
         end_at: Position,
     ) -> Self {
-        Self { name: name.into(), cold: false, aside: None, insts, end, end_at }
+        Self { name: name.into(), cold: false, is_settled: false, aside: None, insts, end, end_at }
     }
 
     /// A measure of the block's code, for passes that limit how much they copy. Each instruction
@@ -248,6 +261,7 @@ impl Program {
             memory: Memory {
                 ty: Type::Int,
                 cells: Vec::new(),
+                int_cells: 0,
                 layout: None,
                 packing: Packing::Packed,
                 has_index_register: false,

@@ -54,11 +54,6 @@ impl Expr {
         filled(self.slots_mut())
     }
 
-    /// Whether `var` is one of its operands.
-    pub fn reads(self, var: Var) -> bool {
-        self.operands().any(|operand| operand == Operand::Var(var))
-    }
-
     fn slots(&self) -> Slots<'_> {
         match self {
             Self::Copy(a) | Self::Unary(_, a) | Self::Load(a) => [Some(a), None, None, None],
@@ -96,12 +91,13 @@ impl Op {
     /// The variable that it assigns, if there is one.
     pub fn result(&self) -> Option<Var> {
         match *self {
-            Self::Assign(var, _) | Self::Afford { result: var, .. } => Some(var),
+            Self::Assign(var, _) | Self::Afford { result: var, .. } | Self::Fuel(var) => Some(var),
             Self::Call { result, .. } => result,
             Self::Store { .. }
             | Self::Check { .. }
             | Self::Step(_)
             | Self::StepEither { .. }
+            | Self::Spend(_)
             | Self::Locate(_) => None,
         }
     }
@@ -119,12 +115,13 @@ impl Op {
                 let [left, right] = when.slots();
                 [left, right, fault.value.as_ref(), fault.accumulator.as_ref()]
             }
-            Self::Step(_) => [None, None, None, None],
+            Self::Step(_) | Self::Fuel(_) => [None, None, None, None],
             Self::StepEither { when, .. } => {
                 let [left, right] = when.slots();
                 [left, right, None, None]
             }
             Self::Afford { trips, .. } => [Some(trips), None, None, None],
+            Self::Spend(steps) => [Some(steps), None, None, None],
             Self::Locate(position) => [Some(position), None, None, None],
             Self::Call { arguments, accumulator, .. } => {
                 // No service takes more than two arguments.
@@ -142,12 +139,13 @@ impl Op {
                 let [left, right] = when.slots_mut();
                 [left, right, fault.value.as_mut(), fault.accumulator.as_mut()]
             }
-            Self::Step(_) => [None, None, None, None],
+            Self::Step(_) | Self::Fuel(_) => [None, None, None, None],
             Self::StepEither { when, .. } => {
                 let [left, right] = when.slots_mut();
                 [left, right, None, None]
             }
             Self::Afford { trips, .. } => [Some(trips), None, None, None],
+            Self::Spend(steps) => [Some(steps), None, None, None],
             Self::Locate(position) => [Some(position), None, None, None],
             Self::Call { arguments, accumulator, .. } => {
                 let mut arguments = arguments.iter_mut();

@@ -111,7 +111,11 @@ impl<'a> Printer<'a> {
     fn declare_memory(&self, listing: &mut Listing) {
         let Program { origin, memory, .. } = self.program;
         if !memory.cells.is_empty() {
-            listing.push(None, format!("memory {} {}", memory.cells.len(), memory.ty.name()));
+            let mut text = format!("memory {} {}", memory.cells.len(), memory.ty.name());
+            if memory.int_cells > 0 {
+                text += &format!(" and {} int", memory.int_cells);
+            }
+            listing.push(None, text);
         }
         if let Some(Layout { radix, opcode_digits, address_digits }) = memory.layout {
             let mut text = format!("machine radix {radix} digits {opcode_digits} {address_digits}");
@@ -281,6 +285,8 @@ impl<'a> Printer<'a> {
             Op::Afford { trips, steps_each, .. } => {
                 format!("afford {}, {steps_each}", self.operand(*trips))
             }
+            Op::Fuel(_) => "fuel left".into(),
+            Op::Spend(steps) => format!("spend {}", self.operand(*steps)),
             Op::Locate(at) => format!("locate {}", self.operand(*at)),
             Op::Call { service, arguments, accumulator, .. } => {
                 self.call(*service, arguments) + &self.showing(*accumulator)

@@ -109,6 +109,12 @@ impl Verifier<'_> {
 
     fn op(&self, op: &Op) -> Verdict {
         match op {
+            // A memory that has cells of both types can be loaded and stored as either.
+            Op::Assign(_, Expr::Load(address)) | Op::Store { address, .. }
+                if self.program.memory.int_cells > 0 =>
+            {
+                self.address(*address)
+            }
             Op::Assign(var, expr) => {
                 let ty = self.expr(*expr)?;
                 self.typed(*var, ty, "the variable assigned")
@@ -128,6 +134,8 @@ impl Verifier<'_> {
                 self.typed(*trips, Type::Int, "the number of trips")?;
                 self.typed(*result, Type::Int, "the variable assigned")
             }
+            Op::Fuel(result) => self.typed(*result, Type::Int, "the variable assigned"),
+            Op::Spend(steps) => self.typed(*steps, Type::Int, "the number of steps"),
             Op::Locate(position) => self.typed(*position, Type::Int, "a position"),
             Op::Call { result, service, arguments, .. } => self.call(*result, *service, arguments),
         }

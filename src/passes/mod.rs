@@ -8,11 +8,18 @@
 
 mod closed_form;
 mod constants;
+mod copy;
 mod dead_code;
 mod hoist;
+mod inline;
+mod integers;
+mod numbering;
+mod peel;
+mod predicate;
 mod propagate;
 mod ranges;
 mod select;
+mod sink_stores;
 mod steps;
 mod straighten;
 mod tidy;
@@ -20,7 +27,7 @@ mod unroll;
 mod whole_numbers;
 
 use crate::ir::verify::verify;
-use crate::ir::{Block, Program};
+use crate::ir::{BasicBlock, Block, Program};
 
 /// One transformation of the IR.
 pub struct Pass {
@@ -46,6 +53,24 @@ impl Pass {
     /// The pass with this name, if there is one.
     pub fn named(name: &str) -> Option<&'static Pass> {
         all().find(|pass| pass.name == name)
+    }
+}
+
+/// How many instructions one pass may add by copying. It grows with the program, so that a loop is
+/// not left slow because others came first, and it has an end, so that a huge program still builds soon.
+struct Budget(usize);
+
+impl Budget {
+    fn of(program: &Program) -> Self {
+        let size: usize = program.blocks.values().map(BasicBlock::size).sum();
+        Self((2000 + 3 * size).min(20_000))
+    }
+
+    /// Returns false, and takes nothing, if there is not that much left.
+    fn take(&mut self, size: usize) -> bool {
+        let Some(left) = self.0.checked_sub(size) else { return false };
+        self.0 = left;
+        true
     }
 }
 
@@ -80,12 +105,38 @@ const CONSTANTS: Pass = Pass {
 };
 const PROPAGATE: Pass = Pass {
     name: "propagate",
-    summary: "Uses a value where it already is, instead of copying or computing it again. Most traffic through the accumulator ends here.",
+    summary: "Uses a value where it already is, instead of a copy of it, and works out what is constant. Most traffic through the accumulator ends here.",
     transform: propagate::propagate,
+};
+const INLINE: Pass = Pass {
+    name: "inline",
+    summary: "Copies a small subroutine into each caller that is in a loop, so that its return becomes a plain jump.",
+    transform: inline::inline,
+};
+const INTEGERS: Pass = Pass {
+    name: "integers",
+    summary: "Finds the floats that can only be whole numbers, such as counters and indexes, and keeps them as integers.",
+    transform: integers::infer_integers,
+};
+const NUMBERING: Pass = Pass {
+    name: "numbering",
+    summary: "Gives equal values the same number, across the whole program, so that nothing is computed, loaded or checked twice.",
+    transform: numbering::number_values,
+};
+const PEEL: Pass = Pass {
+    name: "peel",
+    summary: "Writes out every trip of an inner loop that is sure to make only a few.",
+    transform: peel::peel,
+};
+const PREDICATE: Pass = Pass {
+    name: "predicate",
+    summary: "Works out before a loop for how many trips its indexes and its fuel are sure to be all right, \
+              and makes those trips in a copy that does not test them.",
+    transform: predicate::predicate,
 };
 const RANGES: Pass = Pass {
     name: "ranges",
-    summary: "Works out the least and greatest value of each integer. Checks that cannot fail go, and division gets narrower and faster.",
+    summary: "Works out the least and greatest value of each variable and array. Checks that cannot fail go, and division gets narrower and faster.",
     transform: ranges::use_ranges,
 };
 const DEAD_CODE: Pass = Pass {
@@ -118,20 +169,28 @@ const CLOSED_FORM: Pass = Pass {
     summary: "For a loop that only adds and subtracts, calculates how many trips are left and does nearly all of them at once.",
     transform: closed_form::skip_trips,
 };
+const SINK_STORES: Pass = Pass {
+    name: "sink-stores",
+    summary: "Where a loop stores to one cell several times, leaves out all but the last store, unless a dump needs one.",
+    transform: sink_stores::sink_stores,
+};
 const UNROLL: Pass = Pass {
     name: "unroll",
     summary: "Repeats the body of a very small loop, so that it jumps back and counts its steps less often.",
     transform: unroll::unroll,
 };
 
-/// What `-O2` runs. Steps are merged before loops are copied, so that the copies agree on where the
-/// counting is done, and again once unrolling has made longer stretches. A branch is selected
-/// once its arms have lost their needless checks, and while they still meet.
+/// What `-O2` runs, in three stages.
 #[rustfmt::skip]
 pub const OPTIMISE: &[&Pass] = &[
-    &CONSTANTS, &TIDY, &PROPAGATE, &RANGES, &DEAD_CODE, &TIDY, &MERGE_STEPS,
-    &WHOLE_NUMBERS, &PROPAGATE, &RANGES, &DEAD_CODE, &TIDY, &SELECT, &HOIST,
-    &STRAIGHTEN, &CLOSED_FORM, &UNROLL, &PROPAGATE, &RANGES, &MERGE_STEPS, &DEAD_CODE, &TIDY,
+    // First the program is made as simple as it can be, everywhere.
+    &CONSTANTS, &TIDY, &INLINE, &PROPAGATE, &INTEGERS, &NUMBERING, &RANGES, &DEAD_CODE, &TIDY, &PEEL,
+    // Steps are merged before loops are copied, so that the copies agree on where the counting is done.
+    // A branch is selected once its arms have lost their needless checks, and while they still meet.
+    &MERGE_STEPS, &WHOLE_NUMBERS, &PROPAGATE, &NUMBERING, &RANGES, &DEAD_CODE, &TIDY, &SELECT, &HOIST,
+    // Each loop is then copied in the first of these ways that suits it, and the copies are simplified.
+    &CLOSED_FORM, &PREDICATE, &STRAIGHTEN, &UNROLL,
+    &PROPAGATE, &NUMBERING, &RANGES, &MERGE_STEPS, &DEAD_CODE, &TIDY, &SINK_STORES,
 ];
 
 /// Every pass. One that runs twice is listed twice.

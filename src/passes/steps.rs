@@ -6,6 +6,8 @@
 //! looks up the one at which the fuel ran out. A check that it passes on the way is told of the steps
 //! still unpaid, so that the runtime can tell whether the fault or the limit came first.
 //!
+//! Steps sink past a place where paths meet if every path brings the same ones.
+//!
 //! The steps of a block that only computes, between two places where paths meet, rise instead. They
 //! are counted on each way into it, where others are being counted anyway.
 
@@ -14,15 +16,16 @@ use std::collections::BTreeSet;
 use cranelift_entity::SecondaryMap;
 
 use crate::ir::analysis::Flow;
-use crate::ir::{BinaryOp, Block, Inst, Op, Position, Program, Terminator};
+use crate::ir::{BasicBlock, BinaryOp, Block, Expr, Inst, Op, Position, Program, Terminator};
 
 /// Each check and each branch copies the list, so a long one is paid off before it gets there.
 const LONGEST_COPIED: usize = 64;
 /// Each way into a block gets a copy of the steps that rise from it.
 const MOST_WAYS_IN: usize = 8;
 
+type Steps = Vec<Position>;
 /// For a block whose steps have risen, what each way into it must count.
-type Prepaid = SecondaryMap<Block, Option<Vec<Position>>>;
+type Prepaid = SecondaryMap<Block, Option<Steps>>;
 
 fn risen(prepaid: &Prepaid, block: Block) -> &[Position] {
     prepaid[block].as_deref().unwrap_or_default()
@@ -31,58 +34,81 @@ fn risen(prepaid: &Prepaid, block: Block) -> &[Position] {
 pub fn merge_steps(program: &mut Program) {
     let flow = Flow::of(program);
     let prepaid = take_steps_to_prepay(program, &flow);
-    let mut owed_on_entry = SecondaryMap::<Block, Vec<Position>>::new();
+    let mut owed_at_end = SecondaryMap::<Block, Steps>::new();
+    // Whether a block takes over the debt of those that lead to it.
+    let mut inherits = SecondaryMap::<Block, bool>::new();
     for &block in &flow.order {
-        let mut owed = std::mem::take(&mut owed_on_entry[block]);
-        let data = &mut program.blocks[block];
-        for mut inst in std::mem::take(&mut data.insts) {
-            match &mut inst.op {
-                Op::Step(steps) => {
-                    owed.append(steps);
-                    continue;
-                }
-                Op::Assign(..) | Op::Store { .. } => {}
-                Op::Check { unpaid, .. } if owed.len() <= LONGEST_COPIED => {
-                    _ = unpaid.splice(..0, owed.iter().copied())
-                }
-                Op::StepEither { then, otherwise, .. } if owed.len() <= LONGEST_COPIED => {
-                    then.splice(..0, owed.iter().copied());
-                    otherwise.splice(..0, owed.drain(..));
-                }
-                Op::Check { .. }
-                | Op::StepEither { .. }
-                | Op::Call { .. }
-                | Op::Afford { .. }
-                | Op::Locate(_) => data.insts.extend(pay(&mut owed)),
+        let mut owed = Steps::new();
+        if let [first, ..] = flow.predecessors[block][..] {
+            let agrees = |&from: &Block| {
+                !flow.goes_back(from, block) && owed_at_end[from] == owed_at_end[first]
+            };
+            inherits[block] =
+                prepaid[block].is_none() && flow.predecessors[block].iter().all(agrees);
+            if inherits[block] {
+                owed = owed_at_end[first].clone();
             }
-            data.insts.push(inst);
         }
-
-        let targets: Vec<Block> = data.end.targets().collect();
-        let joins = targets.iter().filter(|&&target| flow.is_join(target)).count();
+        let data = &mut program.blocks[block];
+        sink_through(data, &mut owed);
         let is_switch = matches!(data.end, Terminator::Switch { .. });
-        if let Terminator::Jump(target) = data.end
-            && flow.is_join(target)
-        {
-            // If this block's own steps have risen, the target's went with them.
-            if prepaid[block].is_none() {
-                owed.extend(risen(&prepaid, target));
-            }
+        let switches_to_join = is_switch && data.end.targets().any(|target| flow.is_join(target));
+        if switches_to_join || owed.len() > LONGEST_COPIED {
             data.insts.extend(pay(&mut owed));
+        }
+        owed_at_end[block] = owed;
+    }
+
+    for &block in &flow.order {
+        let mut owed = std::mem::take(&mut owed_at_end[block]);
+        let data = &mut program.blocks[block];
+        let targets: BTreeSet<Block> = data.end.targets().collect();
+        // If this block's own steps have risen, its target's went with them.
+        if let Terminator::Jump(target) = data.end {
+            if prepaid[block].is_none() && !inherits[target] {
+                owed.extend(risen(&prepaid, target));
+                data.insts.extend(pay(&mut owed));
+            }
             continue;
         }
-        let prepays = targets.iter().any(|&target| !risen(&prepaid, target).is_empty());
-        let is_same_every_way = joins == targets.len() && !prepays;
-        if is_same_every_way || is_switch && joins > 0 || owed.len() > LONGEST_COPIED {
+        let is_same_every_way =
+            targets.iter().all(|&target| !inherits[target] && risen(&prepaid, target).is_empty());
+        if is_same_every_way {
             data.insts.extend(pay(&mut owed));
         }
-        for target in targets.into_iter().collect::<BTreeSet<_>>() {
-            if !flow.is_join(target) {
-                owed_on_entry[target] = owed.clone();
-            } else if let Some(step) = pay(&mut [&owed[..], risen(&prepaid, target)].concat()) {
+        for target in targets.into_iter().filter(|&target| !inherits[target]) {
+            if let Some(step) = pay(&mut [&owed[..], risen(&prepaid, target)].concat()) {
                 program.split_edge(block, target, vec![step]);
             }
         }
+    }
+}
+
+/// Takes the block's steps out and adds them to those `owed`, which are paid wherever that could show.
+fn sink_through(block: &mut BasicBlock, owed: &mut Steps) {
+    for mut inst in std::mem::take(&mut block.insts) {
+        match &mut inst.op {
+            Op::Step(steps) => {
+                owed.append(steps);
+                continue;
+            }
+            Op::Assign(..) | Op::Store { .. } => {}
+            Op::Check { unpaid, .. } if owed.len() <= LONGEST_COPIED => {
+                unpaid.splice(..0, owed.iter().copied());
+            }
+            Op::StepEither { then, otherwise, .. } if owed.len() <= LONGEST_COPIED => {
+                then.splice(..0, owed.iter().copied());
+                otherwise.splice(..0, owed.drain(..));
+            }
+            Op::Check { .. }
+            | Op::StepEither { .. }
+            | Op::Call { .. }
+            | Op::Afford { .. }
+            | Op::Fuel(_)
+            | Op::Spend(_)
+            | Op::Locate(_) => block.insts.extend(pay(owed)),
+        }
+        block.insts.push(inst);
     }
 }
 
@@ -90,7 +116,8 @@ pub fn merge_steps(program: &mut Program) {
 fn take_steps_to_prepay(program: &mut Program, flow: &Flow) -> Prepaid {
     let mut prepaid = Prepaid::new();
     for &block in flow.order.iter().rev() {
-        let (data, ways_in) = (&program.blocks[block], &flow.predecessors[block]);
+        let data = &program.blocks[block];
+        let ways_in = &flow.predecessors[block];
         let Terminator::Jump(next) = data.end else { continue };
         let is_between_joins = block != Program::ENTRY
             && (2..=MOST_WAYS_IN).contains(&ways_in.len())
@@ -115,22 +142,24 @@ fn take_steps_to_prepay(program: &mut Program, flow: &Flow) -> Prepaid {
     prepaid
 }
 
-fn pay(owed: &mut Vec<Position>) -> Option<Inst> {
+fn pay(owed: &mut Steps) -> Option<Inst> {
     let at = *owed.last()?;
     Some(Op::Step(std::mem::take(owed)).at(at))
 }
 
 pub fn drop_steps(program: &mut Program) {
     for block in program.blocks.values_mut() {
-        block.insts.retain(|inst| !matches!(inst.op, Op::Step(_) | Op::StepEither { .. }));
-        for inst in &mut block.insts {
+        block.insts.retain_mut(|inst| {
             match &mut inst.op {
+                Op::Step(_) | Op::StepEither { .. } | Op::Spend(_) => return false,
                 Op::Check { unpaid, .. } => unpaid.clear(),
                 &mut Op::Afford { result, trips, .. } => {
-                    inst.op = Op::Assign(result, BinaryOp::Max.of(trips, 0))
+                    inst.op = Op::Assign(result, BinaryOp::Max.of(trips, 0));
                 }
-                _ => {}
+                &mut Op::Fuel(result) => inst.op = Op::Assign(result, Expr::Copy(i64::MAX.into())),
+                Op::Assign(..) | Op::Store { .. } | Op::Call { .. } | Op::Locate(_) => {}
             }
-        }
+            true
+        });
     }
 }

@@ -5,44 +5,53 @@
 
 use std::collections::BTreeMap;
 
-use crate::ir::analysis::{Flow, Loops};
+use super::Budget;
+use super::copy::Duplicate;
+use crate::ir::analysis::{Flow, Loop, Loops};
 use crate::ir::{Block, Op, Program};
 
-/// How many instructions one loop may gain, and the whole program.
+/// How many instructions one loop may gain.
 const GROWTH_PER_LOOP: usize = 48;
-const GROWTH_IN_ALL: usize = 2000;
 
 pub fn straighten(program: &mut Program) {
     let loops = Loops::of(&Flow::of(program));
-    let mut left_in_all = GROWTH_IN_ALL;
+    let mut budget = Budget::of(program);
     // Inner loops go first, as they have the most to gain from the budget.
     for found in loops.all.iter().rev() {
-        let blocks = loops.blocks(found);
-        let mut left = GROWTH_PER_LOOP.min(left_in_all);
-        // For each block, those before it in the loop that lead to it, copies included.
-        let mut ways_in = BTreeMap::<Block, Vec<Block>>::new();
-        for &block in blocks {
-            let mut versions = vec![block];
-            let data = &program.blocks[block];
-            let steps = data.insts.iter().filter(|inst| matches!(inst.op, Op::Step(_))).count();
-            let size = data.size() - steps;
-            let others = ways_in.remove(&block).unwrap_or_default().into_iter().skip(1);
-            let is_own = loops.depth[block] == loops.depth[found.header];
-            if size * others.len() <= left && is_own && !data.cold {
-                left -= size * others.len();
-                left_in_all -= size * others.len();
-                for from in others {
-                    let copy = program.blocks.push(program.blocks[block].clone());
-                    super::set_aside(program, copy, "The loop's tail again, copied by straighten");
-                    program.blocks[from].end.redirect(block, copy);
-                    versions.push(copy);
-                }
+        if !program.blocks[found.header].is_settled {
+            straighten_loop(program, &loops, found, &mut budget);
+        }
+    }
+}
+
+fn straighten_loop(program: &mut Program, loops: &Loops, found: &Loop, budget: &mut Budget) {
+    let mut growth = 0;
+    // For each block, those before it in the loop that lead to it, copies included.
+    let mut ways_in = BTreeMap::<Block, Vec<Block>>::new();
+    for &block in loops.blocks(found) {
+        let data = &program.blocks[block];
+        if data.cold {
+            continue;
+        }
+        let sources = ways_in.remove(&block).unwrap_or_default();
+        let other_sources = sources.get(1..).unwrap_or_default();
+        let steps = data.insts.iter().filter(|inst| matches!(inst.op, Op::Step(_))).count();
+        let cost = (data.size() - steps) * other_sources.len();
+        let is_in_inner_loop = loops.depth[block] > loops.depth[found.header];
+
+        let mut versions = vec![block];
+        if !is_in_inner_loop && growth + cost <= GROWTH_PER_LOOP && budget.take(cost) {
+            growth += cost;
+            for &source in other_sources {
+                let copy = Duplicate::of(program, &[block]);
+                copy.set_aside(program, "The loop's tail again, copied by straighten");
+                program.blocks[source].end.redirect(block, copy.header());
+                versions.push(copy.header());
             }
-            for version in versions.into_iter().filter(|&it| !program.blocks[it].cold) {
-                program.blocks[version]
-                    .end
-                    .targets()
-                    .for_each(|target| ways_in.entry(target).or_default().push(version));
+        }
+        for version in versions {
+            for target in program.blocks[version].end.targets() {
+                ways_in.entry(target).or_default().push(version);
             }
         }
     }

@@ -129,6 +129,12 @@ pub enum Code {
         count: u32,
         exit: u32,
     },
+    Fuel {
+        to: Slot,
+    },
+    Spend {
+        steps: Slot,
+    },
     Afford {
         to: Slot,
         trips: Slot,

@@ -166,6 +166,8 @@ impl Flattener<'_> {
                 let tally = describe::tally_slot(self.program) as Slot;
                 Code::Afford { to: self.slot(result), trips: self.slot(trips), steps_each, tally }
             }
+            Op::Fuel(result) => Code::Fuel { to: self.slot(result) },
+            Op::Spend(steps) => Code::Spend { steps: self.slot(steps) },
             Op::Locate(position) => self.copy(frame::POSITION, position),
             Op::Call { result, service, ref arguments, accumulator } => {
                 let first = match service {

@@ -205,6 +205,9 @@ impl Interpreter {
                         break exit;
                     }
                 }
+                // What is withheld is left out, so that the run still pauses when it is due to.
+                Code::Fuel { to } => words.set_int(to, fuel),
+                Code::Spend { steps } => fuel -= words.int(steps),
                 Code::Afford { to, trips, steps_each, tally } if words.int(tally) != 0 => {
                     let trips = words.int(trips).max(0);
                     let steps = (trips as u64).saturating_mul(steps_each.into());

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::tokens::{Parse, Tokens};
-use crate::ir::{FORMAT_VERSION, Layout, MAGIC, MessageId, Packing, Position, Program, Var};
+use crate::ir::{FORMAT_VERSION, Layout, MAGIC, MessageId, Packing, Position, Program, Type, Var};
 use crate::source::{Diagnostic, Word, printable};
 
 const MAX_CELLS: u32 = 1 << 21;
@@ -95,9 +95,16 @@ impl<'a> Declarations<'a> {
                 let ty = tokens.ty()?;
                 program.memory.ty = ty;
                 program.memory.cells = vec![ty.number(0); count as usize];
+                if ty == Type::Float && tokens.eat("and") {
+                    program.memory.int_cells = tokens.count(1..=MAX_CELLS)? as usize;
+                    tokens.expect("int")?;
+                }
             }
             "machine" | "cell" if program.memory.cells.is_empty() => {
                 return misplaced("`memory` must come before `machine` and `cell`");
+            }
+            "machine" if program.memory.int_cells > 0 => {
+                return misplaced("a `machine` has cells of only one type");
             }
             "machine" => {
                 tokens.expect("radix")?;

@@ -7,7 +7,8 @@ use cranelift_entity::SecondaryMap;
 
 use crate::ir::analysis::Flow;
 use crate::ir::{
-    BinaryOp, Block, Comparison, Condition, Expr, Fault, Op, Operand, Program, Service, Type,
+    BinaryOp, Block, Comparison, Condition, Expr, Fault, Inst, Number, Op, Operand, Program,
+    Service, Type,
 };
 
 /// One block cannot be shared out among functions, so none may be huge.
@@ -16,6 +17,7 @@ const MOST_CASES: usize = 256;
 /// Adds the checks and steps that `program` may lack, and splits any huge switch.
 pub fn harden(mut program: Program) -> Program {
     check_preconditions(&mut program);
+    test_the_fuel_at_every_step(&mut program);
     count_a_step_in_every_loop(&mut program);
     for block in program.blocks.keys() {
         program.split_switch(block, MOST_CASES);
@@ -30,7 +32,6 @@ fn check_preconditions(program: &mut Program) {
     let bad_address =
         Fault::new(program.add_message("bad_address", "the address {} is outside memory", ""));
     let last_cell = program.memory.cells.len() as i64 - 1;
-    let last_word = program.memory.words() as i64 - 1;
     let within = |operand: Operand, low, high, fault: Fault| {
         (Condition::Outside(operand, low, high), fault.quoting(operand))
     };
@@ -53,8 +54,13 @@ fn check_preconditions(program: &mut Program) {
                         checks.push(within(b, low, high, too_wide));
                     }
                 }
-                &Op::Assign(_, Expr::Load(address)) | &Op::Store { address, .. } => {
-                    checks.push(within(address, 0, last_word, bad_address));
+                &Op::Assign(var, Expr::Load(address)) => {
+                    let cells = program.memory.addresses(program.type_of(var));
+                    checks.push(within(address, cells.start, cells.end - 1, bad_address));
+                }
+                &Op::Store { address, value } => {
+                    let cells = program.memory.addresses(program.type_of(value));
+                    checks.push(within(address, cells.start, cells.end - 1, bad_address));
                 }
                 Op::Call {
                     service: Service::ReadString | Service::WriteString, arguments, ..
@@ -71,6 +77,30 @@ fn check_preconditions(program: &mut Program) {
                 }
             }
             insts.push(inst);
+        }
+    }
+}
+
+/// Text may `spend` more than it has. And engines differ in how much `fuel left` gives, which text
+/// could print, so here it gives the one number that is always right.
+fn test_the_fuel_at_every_step(program: &mut Program) {
+    let mut spent = None;
+    for block in program.blocks.keys() {
+        for Inst { op, at } in std::mem::take(&mut program.blocks[block].insts) {
+            let mut afford = |trips| {
+                let result = *spent.get_or_insert_with(|| program.add_var("spent", Number::Int(0)));
+                Op::Afford { result, trips, steps_each: 1 }
+            };
+            let safe_ops = match op {
+                Op::Fuel(result) => vec![Op::Assign(result, Expr::Copy(0.into()))],
+                // The last is a true step, so that a loop which spends is seen to count.
+                Op::Spend(Operand::Const(Number::Int(steps @ 1..))) => {
+                    vec![afford((steps - 1).into()), Op::Step(vec![at])]
+                }
+                Op::Spend(steps) => vec![afford(steps)],
+                other => vec![other],
+            };
+            program.blocks[block].insts.extend(safe_ops.into_iter().map(|op| op.at(at)));
         }
     }
 }

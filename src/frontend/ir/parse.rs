@@ -172,6 +172,8 @@ impl<'a> Parser<'a> {
             Statement::End(Terminator::Fault(self.fault(tokens)?))
         } else if tokens.eat("step") {
             Statement::Op(self.step(tokens)?)
+        } else if tokens.eat("spend") {
+            Statement::Op(Op::Spend(self.operand(tokens)?))
         } else if tokens.eat("locate") {
             Statement::Op(Op::Locate(self.operand(tokens)?))
         } else if tokens.eat("[") {
@@ -226,6 +228,9 @@ impl<'a> Parser<'a> {
         } else if tokens.eat("if") {
             let (when, then, otherwise) = self.choice(tokens, |tokens| self.operand(tokens))?;
             Expr::Select(when, then, otherwise)
+        } else if tokens.eat("fuel") {
+            tokens.expect("left")?;
+            return Ok(Op::Fuel(result));
         } else if tokens.eat("afford") {
             let trips = self.operand(tokens)?;
             tokens.expect(",")?;

@@ -20,7 +20,7 @@ use crate::ir::{BasicBlock, Block, Op, Operand, Program, Var};
 /// A guess at how often a loop's body runs for each time that the loop is entered.
 const TRIPS_OF_A_LOOP: u64 = 8;
 /// How many variables are followed. Each has a bit in a [`BitSet`].
-const MOST_FOLLOWED: usize = 256;
+const MOST_FOLLOWED: usize = 1024;
 
 /// Up to `count` of the variables in `blocks`, those used most first. A use in a loop counts more.
 pub fn busiest_vars(program: &Program, loops: &Loops, blocks: &[Block], count: usize) -> Vec<Var> {
@@ -45,14 +45,14 @@ pub fn busiest_vars(program: &Program, loops: &Loops, blocks: &[Block], count: u
 /// The variables that are live on entry to each block.
 pub struct Liveness {
     /// The bit of each variable that is followed.
-    bit_of: SecondaryMap<Var, Option<u8>>,
+    bit_of: SecondaryMap<Var, Option<u16>>,
     on_entry: SecondaryMap<Block, BitSet>,
 }
 
 /// The variables that are live at one point.
 #[derive(Clone, Copy)]
 pub struct Live<'a> {
-    bit_of: &'a SecondaryMap<Var, Option<u8>>,
+    bit_of: &'a SecondaryMap<Var, Option<u16>>,
     bits: BitSet,
 }
 
@@ -62,7 +62,7 @@ impl Liveness {
         let mut liveness = Self { bit_of: SecondaryMap::new(), on_entry: SecondaryMap::new() };
         let followed = busiest_vars(program, loops, &flow.order, MOST_FOLLOWED);
         for (bit, var) in followed.into_iter().enumerate() {
-            liveness.bit_of[var] = Some(bit as u8);
+            liveness.bit_of[var] = Some(bit as u16);
         }
 
         let mut worklist = Worklist::backward(flow);
@@ -143,22 +143,22 @@ impl Live<'_> {
     }
 }
 
-/// A set of the numbers from 0 to 255, which is copied without allocating.
+/// A set of the numbers below [`MOST_FOLLOWED`], which is copied without allocating.
 #[derive(Clone, Copy, Default, PartialEq)]
 struct BitSet {
     words: [u64; MOST_FOLLOWED / 64],
 }
 
 impl BitSet {
-    fn contains(&self, bit: u8) -> bool {
+    fn contains(&self, bit: u16) -> bool {
         self.words[usize::from(bit / 64)] & (1 << (bit % 64)) != 0
     }
 
-    fn insert(&mut self, bit: u8) {
+    fn insert(&mut self, bit: u16) {
         self.words[usize::from(bit / 64)] |= 1 << (bit % 64);
     }
 
-    fn remove(&mut self, bit: u8) {
+    fn remove(&mut self, bit: u16) {
         self.words[usize::from(bit / 64)] &= !(1 << (bit % 64));
     }
 

@@ -4,6 +4,7 @@
 //! flow's order, and its inner loops are those that remain when the header is taken away. Unlike the
 //! usual definition by dominators, this also covers a loop that `goto`s enter in the middle.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use cranelift_entity::{EntityRef, SecondaryMap};
@@ -106,6 +107,62 @@ impl Loops {
         for candidate in &self.all {
             if candidate.is_innermost && !program.blocks[candidate.header].cold {
                 found.push(candidate);
+            }
+        }
+        found
+    }
+
+    /// Those of them that no pass has finished with.
+    pub fn worth_copying<'a>(&'a self, program: &Program) -> Vec<&'a Loop> {
+        let mut loops = self.hot_innermost(program);
+        loops.retain(|found| !program.blocks[found.header].is_settled);
+        loops
+    }
+
+    /// The edges that enter the loop.
+    pub fn ways_in(&self, flow: &Flow, of: &Loop) -> BTreeSet<(Block, Block)> {
+        let mut edges = BTreeSet::new();
+        for &to in self.blocks(of) {
+            for &from in &flow.predecessors[to] {
+                if !self.contains(of, from) {
+                    edges.insert((from, to));
+                }
+            }
+        }
+        edges
+    }
+
+    /// Whether the loop can be entered only at its header.
+    pub fn has_one_way_in(&self, flow: &Flow, of: &Loop) -> bool {
+        let mut ways_to_others = self.blocks(of)[1..].iter().flat_map(|&to| &flow.predecessors[to]);
+        ways_to_others.all(|&from| self.contains(of, from))
+    }
+
+    /// Whether every edge within the loop goes to a later block, or else to the header. That is so
+    /// of an innermost loop, unless it is a tangle that was not looked into.
+    pub fn has_no_inner_cycle(&self, program: &Program, of: &Loop) -> bool {
+        self.blocks(of).iter().all(|&from| {
+            let is_inner_cycle = |to| {
+                to != of.header && self.contains(of, to) && self.index_of[to] <= self.index_of[from]
+            };
+            !program.blocks[from].end.targets().any(is_inner_cycle)
+        })
+    }
+
+    /// The blocks of an innermost loop that no usual trip jumps over.
+    pub fn on_every_trip(&self, program: &Program, of: &Loop) -> BTreeSet<Block> {
+        let mut found = BTreeSet::new();
+        let mut furthest_jump = self.index_of[of.header];
+        for &block in self.blocks(of).iter().filter(|&&block| !program.blocks[block].cold) {
+            if furthest_jump <= self.index_of[block] {
+                found.insert(block);
+            }
+            for target in program.blocks[block].end.targets() {
+                if target == of.header {
+                    furthest_jump = Some(of.span.end);
+                } else if self.contains(of, target) && !program.blocks[target].cold {
+                    furthest_jump = furthest_jump.max(self.index_of[target]);
+                }
             }
         }
         found

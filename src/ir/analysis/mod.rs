@@ -6,9 +6,13 @@
 
 mod flow;
 pub mod graph;
+mod induction;
 mod liveness;
 mod loops;
+mod sites;
 
 pub use flow::{Flow, Worklist};
+pub use induction::{Induction, Polynomial, Test};
 pub use liveness::{Live, Liveness, busiest_vars};
 pub use loops::{Loop, Loops};
+pub use sites::Site;

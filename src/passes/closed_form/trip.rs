@@ -21,7 +21,7 @@ pub struct Motion {
 }
 
 /// A test that keeps execution in the loop: `value` is at least zero, or else is not zero.
-pub struct Stay {
+pub struct LoopTest {
     pub value: Linear,
     pub is_nonzero: bool,
     pub fall: Motion,
@@ -29,7 +29,7 @@ pub struct Stay {
 
 pub struct Trip {
     pub moves: Vec<(Var, Motion)>,
-    pub stays: Vec<Stay>,
+    pub tests: Vec<LoopTest>,
     pub steps: u32,
     /// Every variable that the description rests on. It holds while none is huge.
     pub vars: BTreeSet<Var>,
@@ -71,23 +71,23 @@ impl Trip {
         }
 
         let motion = |speed: Linear| Some(Motion { acceleration: speed.change(&counters)?, speed });
-        let mut stays: Vec<Stay> = Vec::new();
+        let mut tests: Vec<LoopTest> = Vec::new();
         for (value, is_nonzero) in &walk.tests {
             let (value, is_nonzero) = (value.substitute(&followers)?, *is_nonzero);
             let fall = motion(value.change(&changes)?.times(-1)?)?;
             let never_falls =
                 fall.speed.as_constant().is_some_and(|it| it == 0 || it < 0 && !is_nonzero);
             if !never_falls {
-                stays.push(Stay { value, is_nonzero, fall });
+                tests.push(LoopTest { value, is_nonzero, fall });
             }
         }
         // The loop's own exit is likely the nearest, and has the smallest constant. Test it first.
-        stays.sort_by_key(|stay| (!stay.fall.acceleration.is_zero(), stay.value.constant().abs()));
+        tests.sort_by_key(|test| (!test.fall.acceleration.is_zero(), test.value.constant().abs()));
         let moves = changes
             .into_iter()
             .map(|(var, change)| Some((var, motion(change)?)))
             .collect::<Option<_>>()?;
-        (!stays.is_empty()).then_some(Self { moves, stays, steps: walk.steps, vars: walk.inputs })
+        (!tests.is_empty()).then_some(Self { moves, tests, steps: walk.steps, vars: walk.inputs })
     }
 }
 
@@ -109,8 +109,7 @@ struct Walk<'a> {
 impl<'a> Walk<'a> {
     fn round(program: &'a Program, loops: &Loops, found: &Loop) -> Option<Self> {
         let blocks = loops.blocks(found);
-        let insts = blocks.iter().flat_map(|&block| &program.blocks[block].insts);
-        let assigned = insts.filter_map(|inst| inst.op.result()).collect();
+        let assigned = program.assigned_in(blocks);
         let (values, carried, inputs) = Default::default();
         let mut walk =
             Self { program, assigned, values, carried, inputs, tests: Vec::new(), steps: 0 };
@@ -141,6 +140,8 @@ impl<'a> Walk<'a> {
             | Op::Call { .. }
             | Op::StepEither { .. }
             | Op::Afford { .. }
+            | Op::Fuel(_)
+            | Op::Spend(_)
             | Op::Locate(_) => {
                 return None;
             }

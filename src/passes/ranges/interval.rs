@@ -25,7 +25,7 @@ impl Interval {
     }
 
     pub fn as_point(self) -> Option<i64> {
-        (self.low == self.high).then_some(self.low)
+        if self.low == self.high { Some(self.low) } else { None }
     }
 
     pub fn contains(self, other: Self) -> bool {
@@ -100,7 +100,8 @@ impl Interval {
             }
             BinaryOp::Fits if other.low > 0 => Some(Self::new(0, self.high.max(0) / other.low)),
             BinaryOp::Fits => Some(Self::NATURAL),
-            BinaryOp::Pow => (self.low >= 0).then_some(Self::NATURAL),
+            BinaryOp::Pow if self.low >= 0 => Some(Self::NATURAL),
+            BinaryOp::Pow => None,
         };
         result.unwrap_or(Self::ALL)
     }
@@ -132,10 +133,11 @@ impl Interval {
 
     /// What is left outside `bounds`, or an interval around that. `None` if nothing is.
     pub fn outside(self, bounds: Self) -> Option<Self> {
-        let below =
-            (self.low < bounds.low).then(|| Self::new(self.low, self.high.min(bounds.low - 1)));
-        let above =
-            (self.high > bounds.high).then(|| Self::new(self.low.max(bounds.high + 1), self.high));
-        below.into_iter().chain(above).reduce(Self::hull)
+        match (self.low < bounds.low, self.high > bounds.high) {
+            (true, true) => Some(self),
+            (true, false) => Some(Self::new(self.low, self.high.min(bounds.low - 1))),
+            (false, true) => Some(Self::new(self.low.max(bounds.high + 1), self.high)),
+            (false, false) => None,
+        }
     }
 }

@@ -1,78 +1,57 @@
 //! What is known at one point of a program, and how each instruction changes it.
-//!
-//! An accumulator machine compares by subtracting, and takes a remainder by dividing, multiplying and
-//! subtracting. Intervals alone would miss both, so a state also remembers a few recent *relations*.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 
 use super::interval::Interval;
-use crate::ir::{
-    BinaryOp, Block, Comparison, Condition, Expr, Number, Op, Operand, Program, Service,
-    Terminator, Type, Var,
-};
-
-const MOST_RELATIONS: usize = 12;
+use super::memory::Contents;
+use super::range::{EXACT, Range};
+use super::relations::{Kind, Relation, Relations};
+use crate::ir::{BinaryOp, Condition, Expr, Op, Operand, Program, Service, Type, UnaryOp, Var};
 
 /// What stays the same throughout one analysis.
 pub struct Context {
     types: PrimaryMap<Var, Type>,
+    /// Nothing is ever known about the other variables.
     followed: Vec<Var>,
     index: SecondaryMap<Var, Option<usize>>,
-    /// What any cell of an integer memory is supposed to hold.
-    memory: Interval,
 }
 
 impl Context {
-    pub fn new(program: &Program, followed: &[Var], memory: Interval) -> Self {
+    pub fn new(program: &Program, followed: Vec<Var>) -> Self {
         let mut index = SecondaryMap::new();
-        followed.iter().enumerate().for_each(|(place, &var)| index[var] = Some(place));
+        for (number, &var) in followed.iter().enumerate() {
+            index[var] = Some(number);
+        }
         let types = program.vars.keys().map(|var| program.type_of(var)).collect();
-        let memory = if program.memory.ty == Type::Int { memory } else { Interval::ALL };
-        Self { types, followed: followed.to_vec(), index, memory }
+        Self { types, followed, index }
     }
 }
 
-/// `var` is `kind` of `a` and `b`, exactly: nothing wrapped.
-#[derive(Clone, Copy)]
-struct Relation {
-    var: Var,
-    kind: Kind,
-    a: Operand,
-    b: Operand,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Kind {
-    /// A copy is a sum with 0.
-    Sum,
-    Difference,
-    Quotient,
-    /// `a / b * b`.
-    Multiple,
-    /// Not an equation: `var` is at least `a + b`, as a test has shown.
-    AtLeast,
-}
-
-/// A float is either a known constant, kept as a point at its bits, or [`Interval::ALL`].
 #[derive(Clone)]
-pub struct State<'a> {
-    context: &'a Context,
-    intervals: Vec<Interval>,
-    relations: Vec<Relation>,
+pub struct State {
+    context: Rc<Context>,
+    /// There is one for each variable that is followed.
+    ranges: Vec<Range>,
+    pub(super) relations: Relations,
 }
 
-fn bits(number: Number) -> Interval {
-    Interval::point(number.to_bits() as i64)
-}
+impl State {
+    pub fn initial(program: &Program, context: Rc<Context>) -> Self {
+        let initial = |&var: &Var| Range::of(program.vars[var].initial);
+        let ranges = context.followed.iter().map(initial).collect();
+        Self { context, ranges, relations: Relations::default() }
+    }
 
-impl<'a> State<'a> {
-    /// `None` if memory starts with something that the context does not allow.
-    pub fn initial(program: &Program, context: &'a Context) -> Option<Self> {
-        let intervals =
-            context.followed.iter().map(|&var| bits(program.vars[var].initial)).collect();
-        let is_allowed =
-            program.memory.cells.iter().all(|&cell| context.memory.contains(bits(cell)));
-        is_allowed.then_some(Self { context, intervals, relations: Vec::new() })
+    /// The variables about which anything can be known.
+    pub fn followed(&self) -> &[Var] {
+        &self.context.followed
+    }
+
+    pub fn is_followed(&self, var: Var) -> bool {
+        self.context.index[var].is_some()
     }
 
     pub fn type_of(&self, operand: Operand) -> Type {
@@ -82,121 +61,159 @@ impl<'a> State<'a> {
         }
     }
 
-    pub fn interval(&self, operand: Operand) -> Interval {
+    pub fn range(&self, operand: Operand) -> Range {
         match operand {
-            Operand::Var(var) => {
-                self.context.index[var].map_or(Interval::ALL, |index| self.intervals[index])
+            Operand::Var(var) => match self.context.index[var] {
+                Some(index) => self.ranges[index],
+                None => Range::any(self.context.types[var]),
+            },
+            Operand::Const(number) => Range::of(number),
+        }
+    }
+
+    /// Whether `operand` is an integer, or a float that an integer could stand for.
+    pub fn is_whole(&self, operand: Operand) -> bool {
+        self.range(operand).whole().is_some()
+    }
+
+    /// The range of an operand that is whole.
+    pub fn interval(&self, operand: Operand) -> Interval {
+        self.range(operand).whole().unwrap_or(Interval::ALL)
+    }
+
+    /// The cells that `op` may use, if it uses memory. A string may be of any length.
+    pub fn addresses(&self, op: &Op) -> Option<Interval> {
+        match op {
+            &Op::Store { address, .. } | &Op::Assign(_, Expr::Load(address)) => {
+                Some(self.interval(address))
             }
-            Operand::Const(number) => bits(number),
+            Op::Call { service: Service::ReadString | Service::WriteString, arguments, .. } => {
+                Some(Interval::new(self.interval(arguments[0]).low, i64::MAX))
+            }
+            _ => None,
         }
     }
 
+    /// The operand's value if that is known, and otherwise the operand.
     pub fn constant_or(&self, operand: Operand) -> Operand {
-        let point = self.interval(operand).as_point();
-        point.map_or(operand, |point| self.type_of(operand).decode(point as u64).into())
-    }
-
-    fn set(&mut self, operand: Operand, interval: Interval) {
-        if let Some(index) = operand.var().and_then(|var| self.context.index[var]) {
-            self.intervals[index] = interval;
+        match self.range(operand).as_number(self.type_of(operand)) {
+            Some(number) => number.into(),
+            None => operand,
         }
     }
 
-    pub fn respects_memory(&self, op: &Op) -> bool {
-        !matches!(op, Op::Store { value, .. } if !self.context.memory.contains(self.interval(*value)))
+    pub(super) fn set(&mut self, operand: Operand, range: Range) {
+        if let Operand::Var(var) = operand
+            && let Some(index) = self.context.index[var]
+        {
+            self.ranges[index] = range;
+        }
     }
 
     /// Moves past `op`. Returns false if execution cannot get past it.
-    pub fn apply(&mut self, op: &Op) -> bool {
-        let (interval, relation) = match *op {
-            Op::Check { when, .. } => return self.assume(when, false).is_some(),
-            Op::Assign(var, expr) => self.evaluate(var, expr),
-            Op::Afford { trips, .. } => (Interval::new(0, self.interval(trips).high.max(0)), None),
-            Op::Call { service: Service::Read(request), .. } if !request.is_float => {
-                (Interval::new(-request.largest, request.largest), None)
-            }
-            Op::Call { .. }
-            | Op::Store { .. }
-            | Op::Step(_)
-            | Op::StepEither { .. }
-            | Op::Locate(_) => (Interval::ALL, None),
-        };
-        if let Some(var) = op.result() {
-            self.set(var.into(), interval);
-            self.replace_relations(var, relation);
+    pub fn apply(&mut self, op: &Op, memory: &Contents) -> bool {
+        if let Op::Check { when, .. } = *op {
+            return self.assume(when, false).is_some();
         }
+        let Some(var) = op.result() else { return true };
+        let ty = self.type_of(var.into());
+        let (range, relation) = match *op {
+            Op::Assign(_, expr) => self.evaluate(var, expr, memory),
+            Op::Afford { trips, .. } => {
+                (Range::Whole(Interval::new(0, self.interval(trips).high.max(0))), None)
+            }
+            Op::Fuel(_) => (Range::Whole(Interval::NATURAL), None),
+            Op::Call { service: Service::Read(request), .. } => {
+                (Range::within(request.largest, ty), None)
+            }
+            _ => (Range::any(ty), None),
+        };
+        self.set(var.into(), range);
+        // A float that is not followed is never known to be whole.
+        let relation = if self.is_whole(var.into()) { relation } else { None };
+        self.relations.replace(var, relation);
         true
     }
 
-    /// `var` has been assigned. What was known of its old value lives on in a copy, if it has one.
-    fn replace_relations(&mut self, var: Var, new: Option<Relation>) {
-        let heir = self.copy_of(var.into());
-        let inherit = |mut relation: Relation| {
-            for operand in [&mut relation.a, &mut relation.b] {
-                if *operand == var.into() {
-                    *operand = heir.filter(|&heir| heir != relation.var)?.into();
-                }
-            }
-            Some(relation)
-        };
-        self.relations.retain_mut(|relation| {
-            let inherited = inherit(*relation).filter(|_| relation.var != var);
-            inherited.map(|inherited| *relation = inherited).is_some()
-        });
-        new.and_then(inherit).into_iter().for_each(|relation| self.remember(relation));
-    }
-
-    fn remember(&mut self, relation: Relation) {
-        if self.relations.len() == MOST_RELATIONS {
-            self.relations.remove(0);
-        }
-        self.relations.push(relation);
-    }
-
-    fn copy_of(&self, operand: Operand) -> Option<Var> {
-        let is_copy = |it: &&Relation| (it.kind, it.a, it.b) == (Kind::Sum, operand, 0.into());
-        self.relations.iter().find(is_copy).map(|copy| copy.var)
-    }
-
-    /// The operands of the subtraction that gave `operand`, if it did not wrap and was not kept.
-    pub fn as_difference(&self, operand: Operand) -> Option<(Operand, Operand)> {
-        if self.copy_of(operand).is_some() {
-            return None;
-        }
-        self.relation(operand, Kind::Difference).map(|relation| (relation.a, relation.b))
-    }
-
-    fn evaluate(&self, var: Var, expr: Expr) -> (Interval, Option<Relation>) {
-        let relation = |kind, a, b| Some(Relation { var, kind, a, b });
-        let is_int = self.type_of(var.into()) == Type::Int;
-        let (op, a, b) = match expr {
+    /// The range of `expr`, and how `var` is related to its operands once it is assigned that.
+    fn evaluate(&self, var: Var, expr: Expr, memory: &Contents) -> (Range, Option<Relation>) {
+        let ty = self.type_of(var.into());
+        match expr {
             Expr::Copy(a) => {
-                return (self.interval(a), relation(Kind::Sum, a, 0.into()).filter(|_| is_int));
+                (self.range(a), Some(Relation { var, kind: Kind::Sum, a, b: 0.into() }))
             }
-            Expr::Load(_) => return (self.context.memory, None),
-            Expr::Select(when, then, otherwise) if is_int => {
-                let chosen = |outcome, operand| {
-                    let mut state = self.clone();
-                    state.assume(when, outcome).map(|()| state.interval(operand))
-                };
-                let both = chosen(true, then).into_iter().chain(chosen(false, otherwise));
-                return (both.reduce(Interval::hull).unwrap_or(Interval::ALL), None);
+            Expr::Load(address) => (memory.load(self.interval(address)).held_as(ty), None),
+            Expr::Select(when, then, otherwise) => (self.select(when, then, otherwise), None),
+            Expr::Unary(op, a) => (self.unary(op, a), None),
+            Expr::Binary(op, a, b) => {
+                if let Some(number) = op.of(self.constant_or(a), self.constant_or(b)).constant() {
+                    return (Range::of(number), None);
+                }
+                if self.is_as_on_integers(op, a, b) {
+                    let (interval, relation) = self.on_integers(var, op, a, b);
+                    if ty == Type::Int || EXACT.contains(interval) {
+                        return (Range::Whole(interval), relation);
+                    }
+                }
+                let range = self.range(a).on_reals(op, self.range(b));
+                let is_square = op == BinaryOp::Mul && a == b && range != Range::ANY_FLOAT;
+                if is_square { (Range::real(0.0, range.bounds().1), None) } else { (range, None) }
             }
-            Expr::Select(..) => return (Interval::ALL, None),
-            Expr::Unary(op, a) => {
-                return (op.of(self.constant_or(a)).constant().map_or(Interval::ALL, bits), None);
-            }
-            Expr::Binary(op, a, b) => (op, a, b),
-        };
-        match op.of(self.constant_or(a), self.constant_or(b)).constant() {
-            Some(constant) => return (bits(constant), None),
-            None if !is_int => return (Interval::ALL, None),
-            None => {}
         }
+    }
 
-        let (left, right) = (self.interval(a), self.interval(b));
+    fn select(&self, when: Condition, then: Operand, otherwise: Operand) -> Range {
+        let mut choices = Vec::new();
+        for (outcome, operand) in [(true, then), (false, otherwise)] {
+            let mut state = self.clone();
+            if state.assume(when, outcome).is_some() {
+                choices.push(state.range(operand));
+            }
+        }
+        choices.into_iter().reduce(Range::hull).unwrap_or(Range::any(self.type_of(then)))
+    }
+
+    fn unary(&self, op: UnaryOp, a: Operand) -> Range {
+        if let Some(number) = op.of(self.constant_or(a)).constant() {
+            return Range::of(number);
+        }
+        let (low, high) = self.range(a).bounds();
+        match op {
+            UnaryOp::ToFloat => self.range(a).held_as(Type::Float),
+            UnaryOp::ToInt => Range::Whole(Interval::new(low as i64, high as i64)),
+            UnaryOp::Sqrt => Range::real(low.sqrt(), high.sqrt()),
+        }
+    }
+
+    /// Whether `a op b` is what it would be on integers, so long as it is not too large.
+    pub fn is_as_on_integers(&self, op: BinaryOp, a: Operand, b: Operand) -> bool {
+        if self.type_of(a) == Type::Int {
+            return true;
+        }
+        let is_exact = match op {
+            BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul => true,
+            // A float's remainder by 0 is NaN.
+            BinaryOp::Rem(_) => {
+                !self.interval(b).contains(Interval::point(0))
+                    || self.relations.about(b, Kind::NotZero).is_some()
+            }
+            _ => false,
+        };
+        is_exact && self.is_whole(a) && self.is_whole(b)
+    }
+
+    fn on_integers(
+        &self,
+        var: Var,
+        op: BinaryOp,
+        a: Operand,
+        b: Operand,
+    ) -> (Interval, Option<Relation>) {
+        let left = self.interval(a);
+        let right = self.interval(b);
         let result = left.apply(op, right);
         let narrowed = |better: Interval| result.meet(better).unwrap_or(result);
+        let relation = |kind, a, b| Some(Relation { var, kind, a, b });
         match op {
             BinaryOp::Add if left.plus(right).is_some() => (result, relation(Kind::Sum, a, b)),
             BinaryOp::Sub if left.minus(right).is_some() => {
@@ -204,173 +221,99 @@ impl<'a> State<'a> {
             }
             BinaryOp::Div(_) => (result, relation(Kind::Quotient, a, b)),
             BinaryOp::Mul | BinaryOp::MulSaturating => {
-                let undoes = |quotient, factor| {
-                    self.relation(quotient, Kind::Quotient).filter(|it| it.b == factor)
-                };
-                match undoes(a, b).or_else(|| undoes(b, a)) {
-                    Some(it) => (
-                        narrowed(self.interval(it.a).hull(Interval::point(0))),
-                        relation(Kind::Multiple, it.a, it.b),
-                    ),
-                    None if a == b && left.times(right).is_some() => {
-                        (narrowed(Interval::NATURAL), None)
-                    }
-                    None => (result, None),
+                if let Some(division) = self.division_undone(a, b).or(self.division_undone(b, a)) {
+                    let up_to_dividend = self.interval(division.a).hull(Interval::point(0));
+                    (narrowed(up_to_dividend), relation(Kind::Multiple, division.a, division.b))
+                } else if a == b && left.times(right).is_some() {
+                    (narrowed(Interval::NATURAL), None)
+                } else {
+                    (result, None)
                 }
             }
             _ => (result, None),
         }
     }
 
-    fn relation(&self, operand: Operand, kind: Kind) -> Option<Relation> {
-        self.relations.iter().find(|it| operand == it.var.into() && it.kind == kind).copied()
+    /// The division that gave `quotient`, if it was by `factor`.
+    fn division_undone(&self, quotient: Operand, factor: Operand) -> Option<Relation> {
+        let division = self.relations.about(quotient, Kind::Quotient)?;
+        if division.b == factor { Some(division) } else { None }
     }
 
     /// What the relations say about `a - b`.
     fn difference(&self, a: Operand, b: Operand) -> Interval {
-        let negated = |interval| Interval::point(0).minus(interval);
-        let remainder = |whole: Operand, multiple| {
-            let relation = self.relation(multiple, Kind::Multiple).filter(|it| it.a == whole)?;
-            Some(self.interval(whole).remainder(self.interval(relation.b)))
-        };
-        let reversed =
-            self.relations.iter().find(|it| it.kind == Kind::Difference && (it.a, it.b) == (b, a));
-        let reversed = reversed.and_then(|it| negated(self.interval(it.var.into())));
-        let excess = |larger: Operand, smaller| {
-            let is_about_them = |it: &&Relation| {
-                (it.kind, it.a) == (Kind::AtLeast, smaller) && larger == it.var.into()
-            };
-            let gap = self.interval(self.relations.iter().rfind(is_about_them)?.b);
-            Some(Interval::new(gap.low, i64::MAX))
-        };
-        // Not `negated`, which would leave out the most negative difference.
-        let shortfall = excess(b, a).map(|excess| Interval::new(i64::MIN, -excess.low));
-        let facts =
-            [remainder(a, b), remainder(b, a).and_then(negated), excess(a, b), shortfall, reversed];
-        facts
-            .into_iter()
-            .flatten()
-            .fold(Interval::ALL, |known, fact| known.meet(fact).unwrap_or(known))
-    }
-
-    pub fn outcome(&self, condition: Condition) -> Option<bool> {
-        [true, false]
-            .into_iter()
-            .find(|&outcome| self.clone().assume(condition, !outcome).is_none())
-    }
-
-    /// Narrows the state to where `condition` has this `outcome`. `None` if it cannot have it.
-    fn assume(&mut self, condition: Condition, outcome: bool) -> Option<()> {
-        if self.type_of(condition.subject()) == Type::Float {
-            let folded = match condition {
-                Condition::Compare(test, a, b) => test.of(self.constant_or(a), self.constant_or(b)),
-                Condition::Outside(a, low, high) => {
-                    Condition::Outside(self.constant_or(a), low, high)
-                }
-            };
-            return (folded.constant() != Some(!outcome)).then_some(());
+        let negated = |interval| Interval::point(0).minus(interval).unwrap_or(Interval::ALL);
+        let mut known = Interval::ALL;
+        let mut learn = |fact: Interval| known = known.meet(fact).unwrap_or(known);
+        if let Some(remainder) = self.remainder(a, b) {
+            learn(remainder);
         }
-        match condition {
-            Condition::Compare(test, a, b) => {
-                let test = if outcome { test } else { test.negated() };
-                let (left, right) = self.interval(a).assuming(test, self.interval(b))?;
-                self.narrow(a, Some(left))?;
-                self.narrow(b, Some(right))?;
-                self.compare_difference(test, a, b)?;
-            }
-            Condition::Outside(a, low, high) => {
-                let bounds = Interval::new(low, high);
-                self.narrow(
-                    a,
-                    Some(if outcome { self.interval(a).outside(bounds)? } else { bounds }),
-                )?;
-            }
+        if let Some(remainder) = self.remainder(b, a) {
+            learn(negated(remainder));
         }
-        self.follow_relations()
+        if let Some(gap) = self.relations.gap(a, b) {
+            learn(Interval::new(self.interval(gap).low, i64::MAX));
+        }
+        if let Some(gap) = self.relations.gap(b, a) {
+            learn(Interval::new(i64::MIN, -self.interval(gap).low));
+        }
+        if let Some(reversed) = self.relations.result_of(Kind::Difference, b, a) {
+            learn(negated(self.interval(reversed.into())));
+        }
+        known
     }
 
-    /// Notes what `a test b` says about `a - b`, whether that was computed already or is yet to be.
-    fn compare_difference(&mut self, test: Comparison, a: Operand, b: Operand) -> Option<()> {
-        let (Operand::Var(left), Operand::Var(right)) = (a, b) else { return Some(()) };
-        let is_difference = |it: &&Relation| (it.kind, it.a, it.b) == (Kind::Difference, a, b);
-        if let Some(difference) = self.relations.iter().find(is_difference).map(|it| it.var.into())
-        {
-            let (narrowed, _) = self.interval(difference).assuming(test, Interval::point(0))?;
-            self.narrow(difference, Some(narrowed))?;
+    /// The range of `dividend - multiple`, if that is a remainder.
+    fn remainder(&self, dividend: Operand, multiple: Operand) -> Option<Interval> {
+        let relation = self.relations.about(multiple, Kind::Multiple)?;
+        if relation.a != dividend {
+            return None;
         }
-        let (var, smaller, gap) = match test {
-            Comparison::Gt => (left, b, 1),
-            Comparison::Ge => (left, b, 0),
-            Comparison::Lt => (right, a, 1),
-            Comparison::Le => (right, a, 0),
-            Comparison::Eq | Comparison::Ne => return Some(()),
-        };
-        self.remember(Relation { var, kind: Kind::AtLeast, a: smaller, b: gap.into() });
-        Some(())
+        Some(self.interval(dividend).remainder(self.interval(relation.b)))
     }
 
-    fn narrow(&mut self, operand: Operand, bounds: Option<Interval>) -> Option<()> {
-        self.set(operand, self.interval(operand).meet(bounds.unwrap_or(Interval::ALL))?);
-        Some(())
-    }
-
-    /// Passes news about a result back to its operands, newest first, and then forward again.
-    fn follow_relations(&mut self) -> Option<()> {
-        let count = self.relations.len();
-        for index in (0..count).rev().chain(0..count) {
-            let Relation { var, kind, a, b } = self.relations[index];
-            let (sum, x, y) = match kind {
-                Kind::Sum => (var.into(), a, b),
-                Kind::Difference => (a, var.into(), b),
-                Kind::Quotient | Kind::Multiple | Kind::AtLeast => continue,
-            };
-            self.narrow(x, self.interval(sum).minus(self.interval(y)))?;
-            self.narrow(y, self.interval(sum).minus(self.interval(x)))?;
-            self.narrow(sum, self.interval(x).plus(self.interval(y)))?;
+    /// The operands of the subtraction that gave `operand`, if it did not wrap and was not kept.
+    pub fn as_difference(&self, operand: Operand) -> Option<(Operand, Operand)> {
+        if self.relations.copy_of(operand).is_some() {
+            return None;
         }
-        Some(())
-    }
-
-    /// The state along each edge that can be taken.
-    pub fn successors(self, end: &Terminator) -> Vec<(Block, Self)> {
-        let along = |target, when, outcome| {
-            let mut state = self.clone();
-            state.assume(when, outcome).map(|()| (target, state))
-        };
-        match *end {
-            Terminator::Branch { when, then, otherwise } => {
-                along(then, when, true).into_iter().chain(along(otherwise, when, false)).collect()
-            }
-            Terminator::Switch { value, ref cases, default } => {
-                let case =
-                    |&(case, target)| along(target, Condition::Outside(value, case, case), false);
-                cases.iter().filter_map(case).chain([(default, self.clone())]).collect()
-            }
-            Terminator::Jump(target) => vec![(target, self)],
-            Terminator::Halt { .. } | Terminator::Fault(_) => Vec::new(),
-        }
+        let relation = self.relations.about(operand, Kind::Difference)?;
+        Some((relation.a, relation.b))
     }
 
     pub fn without_relations(self) -> Self {
-        Self { relations: Vec::new(), ..self }
+        Self { relations: Relations::default(), ..self }
     }
 
-    /// Takes in another way of getting here, widening if there are `thresholds`. Returns whether that
-    /// was news.
-    pub fn join(&mut self, other: &Self, thresholds: Option<&[i64]>) -> bool {
-        let mut changed = false;
-        for ((known, &new), &var) in
-            self.intervals.iter_mut().zip(&other.intervals).zip(&self.context.followed)
-        {
+    /// Takes in another way of getting here. Returns whether that changed anything.
+    pub fn join(&mut self, other: &Self) -> bool {
+        let mut has_changed = false;
+        for (known, &new) in self.ranges.iter_mut().zip(&other.ranges) {
             if !known.contains(new) {
-                changed = true;
-                *known = match (self.context.types[var], thresholds) {
-                    (Type::Float, _) => Interval::ALL,
-                    (Type::Int, Some(thresholds)) => known.widen(new, thresholds),
-                    (Type::Int, None) => known.hull(new),
-                };
+                *known = known.hull(new);
+                has_changed = true;
             }
         }
-        changed
+        has_changed
+    }
+
+    /// Like `join`, but only for some of the variables.
+    pub fn join_some(&mut self, other: &Self, vars: &BTreeSet<Var>) {
+        for &var in vars {
+            self.set(var.into(), self.range(var.into()).hull(other.range(var.into())));
+        }
+    }
+
+    /// Like `join`, but a bound that moves goes on to the next threshold.
+    pub fn widen(&mut self, other: &Self, thresholds: &[i64]) -> bool {
+        let mut has_changed = false;
+        for (index, known) in self.ranges.iter_mut().enumerate() {
+            if !known.contains(other.ranges[index]) {
+                let ty = self.context.types[self.context.followed[index]];
+                *known = known.widen(other.ranges[index], thresholds, ty);
+                has_changed = true;
+            }
+        }
+        has_changed
     }
 }

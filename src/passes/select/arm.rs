@@ -85,8 +85,8 @@ impl Piece {
                 Some(Self::Assign(var, expr))
             }
             Op::Store { address: Operand::Const(Number::Int(cell)), value } => {
-                let exists = (0..program.memory.words() as i64).contains(&cell);
-                exists.then_some(Self::Store(cell, value))
+                let exists = program.memory.addresses(program.type_of(value)).contains(&cell);
+                if exists { Some(Self::Store(cell, value)) } else { None }
             }
             Op::Check { when, .. } => Some(Self::Guard(when)),
             _ => None,

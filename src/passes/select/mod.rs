@@ -18,7 +18,8 @@ use arm::{Arm, Piece};
 const MOST_WORK: usize = 7;
 /// The same, where the next trip's test must wait for the selects.
 const MOST_WORK_FEEDING_BACK: usize = 5;
-const MOST_BRANCHES: usize = 100;
+/// Judging each one takes a walk round its loop, so a huge program has only this many looked at.
+const MOST_BRANCHES: usize = 1000;
 
 /// A branch whose arms meet again.
 struct Diamond {
@@ -37,12 +38,16 @@ pub fn select(program: &mut Program) {
         return;
     }
     let liveness = Liveness::of(program, &flow, &loops);
-    let chosen: Vec<(Vec<Var>, Diamond)> = diamonds
-        .into_iter()
-        .map(|diamond| (diamond.results(liveness.on_entry(diamond.arms[0].end)), diamond))
-        .filter(|(results, diamond)| diamond.is_worthwhile(program, &loops, results))
-        .collect();
-    chosen.iter().for_each(|(results, diamond)| diamond.convert(program, results));
+    let mut chosen = Vec::new();
+    for diamond in diamonds {
+        let results = diamond.results(liveness.on_entry(diamond.arms[0].end));
+        if diamond.is_worthwhile(program, &loops, &results) {
+            chosen.push((diamond, results));
+        }
+    }
+    for (diamond, results) in chosen {
+        diamond.convert(program, &results);
+    }
 }
 
 impl Diamond {
@@ -50,7 +55,8 @@ impl Diamond {
         let data = &program.blocks[top];
         let Terminator::Branch { when, then, otherwise } = data.end else { return None };
         let arms = [Arm::from(program, flow, then)?, Arm::from(program, flow, otherwise)?];
-        (!data.cold && arms[0].end == arms[1].end).then_some(Self { top, when, arms })
+        let arms_meet = arms[0].end == arms[1].end;
+        if arms_meet && !data.cold { Some(Self { top, when, arms }) } else { None }
     }
 
     fn assigned(&self) -> BTreeSet<Var> {
@@ -84,38 +90,45 @@ impl Diamond {
         let aside = program.blocks[self.top].aside;
         let first_new = program.blocks.next_key();
 
-        let b = &mut Builder::appending_to(program, self.top);
-        let at = b.at;
+        let builder = &mut Builder::appending_to(program, self.top);
+        let at = builder.at;
         // The selects may assign what the condition reads.
         let mut when = self.when;
         for operand in when.operands_mut() {
             if let Operand::Var(var) = *operand {
-                *operand = assign_twin(b, var, Expr::Copy(var.into()));
+                *operand = assign_new_variable(builder, var, Expr::Copy(var.into()));
             }
         }
-        let [then, otherwise] = self.arms.each_ref().map(|arm| speculate(b, arm, branch));
+        let [then, otherwise] = self.arms.each_ref().map(|arm| speculate(builder, arm, branch));
 
-        b.at = at;
+        builder.at = at;
         let [then_steps, other_steps] = self.arms.each_ref().map(|arm| arm.steps.clone());
         if !then_steps.is_empty() || !other_steps.is_empty() {
-            b.emit(Op::StepEither { when, then: then_steps, otherwise: other_steps });
+            builder.emit(Op::StepEither { when, then: then_steps, otherwise: other_steps });
         }
         for &cell in then.cells.keys().chain(otherwise.cells.keys()).collect::<BTreeSet<_>>() {
-            let stored = b.program.add_var("stored", b.program.memory.ty.number(0));
+            let memory = &builder.program.memory;
+            let ty =
+                if memory.addresses(memory.ty).contains(&cell) { memory.ty } else { Type::Int };
+            let stored = builder.program.add_var("stored", ty.number(0));
             let values = [&then, &otherwise].map(|outcome| outcome.cells.get(&cell).copied());
             if values.contains(&None) {
-                b.assign(stored, Expr::Load(cell.into()));
+                builder.assign(stored, Expr::Load(cell.into()));
             }
             let [first, second] = values.map(|value| value.unwrap_or(stored.into()));
-            b.assign(stored, Expr::Select(when, first, second));
-            b.emit(Op::Store { address: cell.into(), value: stored.into() });
+            builder.assign(stored, Expr::Select(when, first, second));
+            builder.emit(Op::Store { address: cell.into(), value: stored.into() });
         }
         for &var in results {
-            b.assign(var, Expr::Select(when, then.value(var.into()), otherwise.value(var.into())));
+            builder.assign(
+                var,
+                Expr::Select(when, then.value(var.into()), otherwise.value(var.into())),
+            );
         }
-        b.jump(self.arms[0].end);
-        let new_blocks = program.blocks.values_mut().skip(first_new.as_u32() as usize);
-        new_blocks.for_each(|block| block.aside = aside);
+        builder.jump(self.arms[0].end);
+        for block in program.blocks.values_mut().skip(first_new.as_u32() as usize) {
+            block.aside = aside;
+        }
     }
 }
 
@@ -133,19 +146,23 @@ impl Outcome {
 }
 
 /// Emits the arm's computations and guards, with no effect on the program's own variables.
-fn speculate(b: &mut Builder, arm: &Arm, fallback: Block) -> Outcome {
+fn speculate(builder: &mut Builder, arm: &Arm, fallback: Block) -> Outcome {
     let mut outcome = Outcome::default();
     for &(piece, at) in &arm.pieces {
-        b.at = at;
+        builder.at = at;
         match piece {
             Piece::Assign(var, mut expr) => {
-                expr.operands_mut().for_each(|operand| *operand = outcome.value(*operand));
-                outcome.vars.insert(var, assign_twin(b, var, expr));
+                for operand in expr.operands_mut() {
+                    *operand = outcome.value(*operand);
+                }
+                outcome.vars.insert(var, assign_new_variable(builder, var, expr));
             }
             Piece::Store(cell, value) => _ = outcome.cells.insert(cell, outcome.value(value)),
             Piece::Guard(mut fails) => {
-                fails.operands_mut().for_each(|operand| *operand = outcome.value(*operand));
-                b.leave_if(fails, fallback);
+                for operand in fails.operands_mut() {
+                    *operand = outcome.value(*operand);
+                }
+                builder.leave_if(fails, fallback);
             }
         }
     }
@@ -153,8 +170,8 @@ fn speculate(b: &mut Builder, arm: &Arm, fallback: Block) -> Outcome {
 }
 
 /// Puts `value` in a new variable like `var`.
-fn assign_twin(b: &mut Builder, var: Var, value: Expr) -> Operand {
-    let twin = b.program.vars.push(b.program.vars[var].clone());
-    b.assign(twin, value);
-    twin.into()
+fn assign_new_variable(builder: &mut Builder, var: Var, value: Expr) -> Operand {
+    let copy = builder.program.vars.push(builder.program.vars[var].clone());
+    builder.assign(copy, value);
+    copy.into()
 }

@@ -8,7 +8,8 @@ use crate::ir::{
     BasicBlock, BinaryOp, Block, Builder, Comparison, Condition, Expr, Inst, Number, Op, Operand,
     Program, Service, Terminator, UnaryOp, Var,
 };
-use crate::passes::{set_aside, unroll};
+use crate::passes::copy::{Duplicate, open_entrance};
+use crate::passes::set_aside;
 use crate::runtime::number::EXACT_LIMIT;
 
 /// The copy is what usually runs, so it is the original that views fold away.
@@ -17,9 +18,9 @@ const WAY_IN: &str = "Tests that the values are whole, from whole-numbers";
 const WARM_UP: &str = "The first trips, on floats, copied by whole-numbers";
 
 struct Copier<'a> {
-    b: Builder<'a>,
-    twins: BTreeMap<Var, Var>,
-    /// The twinned floats that the loop assigns, which go stale while the copy runs.
+    builder: Builder<'a>,
+    stand_ins: BTreeMap<Var, Var>,
+    /// The replaced floats that the loop assigns, which go stale while the copy runs.
     assigned: BTreeSet<Var>,
     int_scratch: Var,
     float_scratch: Var,
@@ -38,51 +39,50 @@ struct Detour {
 }
 
 pub fn copy_loop(program: &mut Program, blocks: &[Block], plan: &Plan, liveness: &Liveness) {
-    let results = plan::ops(program, blocks).filter_map(Op::result);
-    let assigned = results.filter(|var| plan.twinned.contains(var)).collect();
-    let twin = |&var: &Var| {
+    let results = program.ops_in(blocks).filter_map(Op::result);
+    let assigned = results.filter(|var| plan.replaced.contains(var)).collect();
+    let stand_in = |&var: &Var| {
         (var, program.add_var(format!("{}.int", program.vars[var].name), Number::Int(0)))
     };
-    let twins = plan.twinned.iter().map(twin).collect();
+    let stand_ins = plan.replaced.iter().map(stand_in).collect();
     let int_scratch = program.add_var("exact", Number::Int(0));
     let float_scratch = program.add_var("float", Number::Float(0.0));
     let lives_at_end: Vec<Live> =
         blocks.iter().map(|&it| liveness.before_end(&program.blocks[it])).collect();
-    let copies = program.copy_blocks(blocks);
+    let copies = Duplicate::of(program, blocks);
     let mut detours: BTreeMap<Block, Detour> = blocks
         .iter()
         .filter_map(|&block| Some((block, detour(program, liveness, blocks, block, &copies)?)))
         .collect();
 
-    // The header's old place leads to the way in, so that nothing outside the loop has to change.
     let header = blocks[0];
-    let float_header = program.split_block(header, 0);
-    let originals: Vec<Block> =
-        [float_header].into_iter().chain(blocks[1..].iter().copied()).collect();
+    let originals = open_entrance(program, blocks);
+    let float_header = originals[0];
     for &block in &originals {
-        program.blocks[block].end.redirect(header, float_header);
         program.blocks[block].aside = Some(ORIGINAL);
     }
-    detours.values_mut().for_each(|detour| detour.rest.end.redirect(header, float_header));
+    for detour in detours.values_mut() {
+        detour.rest.end.redirect(header, float_header);
+    }
     program.blocks[header].aside = Some(WAY_IN);
     let way_in = warm_up(program, header, &originals, plan.warm_up);
 
     let first_test = program.blocks.next_key();
-    let b = Builder::appending_to(program, way_in);
+    let builder = Builder::appending_to(program, way_in);
     let mut copier =
-        Copier { b, twins, assigned, int_scratch, float_scratch, bail_outs: Vec::new() };
+        Copier { builder, stand_ins, assigned, int_scratch, float_scratch, bail_outs: Vec::new() };
     copier.enter(liveness.on_entry(header), float_header);
-    copier.b.jump(copies[&header]);
-    set_aside(copier.b.program, first_test, WAY_IN);
+    copier.builder.jump(copies.header());
+    set_aside(copier.builder.program, first_test, WAY_IN);
     for ((block, original), live_at_end) in blocks.iter().zip(originals).zip(lives_at_end) {
-        copier.block(original, copies[block], live_at_end, detours.remove(block));
-        let last = copier.b.current();
-        let is_exit = |target: &Block| !copies.values().any(|copy| copy == target);
+        copier.block(original, copies[*block], live_at_end, detours.remove(block));
+        let last = copier.builder.current();
+        let is_exit = |target: &Block| !copies.blocks.contains(target);
         let exits: BTreeSet<Block> =
-            copier.b.program.blocks[last].end.targets().filter(is_exit).collect();
+            copier.builder.program.blocks[last].end.targets().filter(is_exit).collect();
         for exit in exits {
             let conversions = copier.to_floats(liveness.on_entry(exit), None);
-            copier.b.program.split_edge(last, exit, conversions);
+            copier.builder.program.split_edge(last, exit, conversions);
         }
     }
 }
@@ -93,13 +93,11 @@ fn warm_up(program: &mut Program, start: Block, originals: &[Block], trips: usiz
         return start;
     }
     let afterwards = program.split_block(start, 0);
-    let first_copy = program.blocks.next_key();
-    let copies = program.copy_blocks(originals);
-    let body: Vec<Block> = originals.iter().map(|block| copies[block]).collect();
-    unroll::repeat_body(program, &body, trips, afterwards);
-    let new_blocks = program.blocks.values_mut().skip(first_copy.as_u32() as usize);
-    new_blocks.for_each(|block| block.aside = Some(WARM_UP));
-    program.blocks[start].end = Terminator::Jump(body[0]);
+    let first_trips = Duplicate::trips(program, originals, trips, afterwards);
+    for &block in first_trips.iter().flat_map(|trip| &trip.blocks) {
+        program.blocks[block].aside = Some(WARM_UP);
+    }
+    program.blocks[start].end = Terminator::Jump(first_trips[0].header());
     afterwards
 }
 
@@ -108,7 +106,7 @@ fn detour(
     liveness: &Liveness,
     blocks: &[Block],
     block: Block,
-    copies: &BTreeMap<Block, Block>,
+    copies: &Duplicate,
 ) -> Option<Detour> {
     let data = &program.blocks[block];
     let index = data.insts.iter().rposition(|inst| match inst.op {
@@ -118,43 +116,48 @@ fn detour(
         _ => false,
     })?;
     let mut ways_back = plan::forgetful_targets(program, liveness, block, index);
-    ways_back.retain(|target| copies.contains_key(target));
+    ways_back.retain(|target| copies.get(*target).is_some());
     let mut rest = BasicBlock { aside: Some(ORIGINAL), ..data.clone() };
     rest.insts.drain(..index);
-    ways_back.iter().for_each(|target| rest.end.redirect(*target, copies[target]));
-    let ways_back: Vec<Block> = ways_back.iter().map(|target| copies[target]).collect();
-    (!ways_back.is_empty()).then_some(Detour { index, rest, ways_back })
+    for &target in &ways_back {
+        rest.end.redirect(target, copies[target]);
+    }
+    let ways_back: Vec<Block> = ways_back.iter().map(|target| copies[*target]).collect();
+    if ways_back.is_empty() { None } else { Some(Detour { index, rest, ways_back }) }
 }
 
 impl Copier<'_> {
     fn enter(&mut self, live: Live, original: Block) {
-        for var in self.twins.keys().copied().filter(|&var| live.contains(var)).collect::<Vec<_>>()
+        for var in
+            self.stand_ins.keys().copied().filter(|&var| live.contains(var)).collect::<Vec<_>>()
         {
             self.convert(var, original);
         }
     }
 
-    /// Gives `var`'s value to its twin, or else goes to `otherwise`.
+    /// Gives `var`'s value to its stand-in, or else goes to `otherwise`.
     fn convert(&mut self, var: Var, otherwise: Block) {
-        let twin = self.twins[&var];
-        self.b.assign(twin, UnaryOp::ToInt.of(var));
-        self.b.assign(self.float_scratch, UnaryOp::ToFloat.of(twin));
-        self.b.leave_if(Comparison::Ne.of(self.float_scratch, var), otherwise);
-        self.b.leave_if(inexact(twin), otherwise);
+        let stand_in = self.stand_ins[&var];
+        self.builder.assign(stand_in, UnaryOp::ToInt.of(var));
+        self.builder.assign(self.float_scratch, UnaryOp::ToFloat.of(stand_in));
+        self.builder.leave_if(Comparison::Ne.of(self.float_scratch, var), otherwise);
+        self.builder.leave_if(inexact(stand_in), otherwise);
     }
 
     fn to_floats(&self, live: Live, except: Option<Var>) -> Vec<Inst> {
         let stale = self.assigned.iter().filter(|&&var| live.contains(var) && Some(var) != except);
         stale
-            .map(|&var| Op::Assign(var, UnaryOp::ToFloat.of(self.twins[&var])).at(self.b.at))
+            .map(|&var| {
+                Op::Assign(var, UnaryOp::ToFloat.of(self.stand_ins[&var])).at(self.builder.at)
+            })
             .collect()
     }
 
     /// A block that hands over to instruction `index` of the original.
     fn bail_out(&mut self, index: usize, live: Live, except: Option<Var>) -> Block {
-        let block = self.b.cold_block("inexact");
-        self.b.program.blocks[block].insts = self.to_floats(live, except);
-        self.b.program.blocks[block].aside = Some(ORIGINAL);
+        let block = self.builder.cold_block("inexact");
+        self.builder.program.blocks[block].insts = self.to_floats(live, except);
+        self.builder.program.blocks[block].aside = Some(ORIGINAL);
         self.bail_outs.push((index, block));
         block
     }
@@ -169,34 +172,39 @@ impl Copier<'_> {
         rest.insts.splice(..0, now);
         let ways_out: BTreeSet<Block> =
             rest.end.targets().filter(|target| !ways_back.contains(target)).collect();
-        let detour = self.b.program.blocks.push(rest);
+        let detour = self.builder.program.blocks.push(rest);
         for way_out in ways_out {
-            self.b.program.split_edge(detour, way_out, later.clone());
+            self.builder.program.split_edge(detour, way_out, later.clone());
         }
         detour
     }
 
-    fn has_twin(&self, operand: Operand) -> bool {
-        operand.var().is_some_and(|var| self.twins.contains_key(&var))
+    fn has_stand_in(&self, operand: Operand) -> bool {
+        operand.var().is_some_and(|var| self.stand_ins.contains_key(&var))
     }
 
     /// For an operand that may be of either type.
-    fn twin_or_same(&self, operand: Operand) -> Operand {
-        operand.var().and_then(|var| self.twins.get(&var)).map_or(operand, |&twin| twin.into())
+    fn stand_in_or_same(&self, operand: Operand) -> Operand {
+        operand
+            .var()
+            .and_then(|var| self.stand_ins.get(&var))
+            .map_or(operand, |&stand_in| stand_in.into())
     }
 
-    /// For an operand of an instruction on twins.
+    /// For an operand of an instruction on stand-ins.
     fn whole(&self, operand: Operand) -> Operand {
         let constant = operand.constant().and_then(Number::whole);
-        constant.map_or(self.twin_or_same(operand), Operand::from)
+        constant.map_or(self.stand_in_or_same(operand), Operand::from)
     }
 
-    fn test_twins(&self, condition: &mut Condition) {
-        if !condition.operands().any(|operand| self.has_twin(operand)) {
+    fn test_stand_ins(&self, condition: &mut Condition) {
+        if !condition.operands().any(|operand| self.has_stand_in(operand)) {
             return;
         }
-        condition.operands_mut().for_each(|operand| *operand = self.whole(*operand));
-        // A float is compared with the floats nearest to its bounds, so its twin must be too.
+        for operand in condition.operands_mut() {
+            *operand = self.whole(*operand);
+        }
+        // A float is compared with the floats nearest to its bounds, so its stand-in must be too.
         if let Condition::Outside(_, low, high) = condition {
             (*low, *high) = (*low as f64 as i64, *high as f64 as i64);
         }
@@ -210,7 +218,7 @@ impl Copier<'_> {
         live_at_end: Live,
         mut detour: Option<Detour>,
     ) {
-        let data = &mut self.b.program.blocks[copy];
+        let data = &mut self.builder.program.blocks[copy];
         data.name += ".int";
         let (insts, mut end, end_at) =
             (std::mem::take(&mut data.insts), data.end.clone(), data.end_at);
@@ -220,21 +228,21 @@ impl Copier<'_> {
             live[index].step_back(&inst.op);
         }
 
-        self.b.switch_to(copy);
+        self.builder.switch_to(copy);
         for (index, inst) in insts.into_iter().enumerate() {
-            self.b.at = inst.at;
+            self.builder.at = inst.at;
             let detour = detour.take_if(|detour| detour.index == index);
             self.inst(inst.op, index, [live[index], live[index + 1]], detour);
         }
         if let Terminator::Branch { when, .. } = &mut end {
-            self.test_twins(when);
+            self.test_stand_ins(when);
         }
-        self.b.at = end_at;
-        self.b.end(end);
+        self.builder.at = end_at;
+        self.builder.end(end);
 
         while let Some((index, bail_out)) = self.bail_outs.pop() {
-            let rest = self.b.program.split_block(original, index);
-            self.b.program.blocks[bail_out].end = Terminator::Jump(rest);
+            let rest = self.builder.program.split_block(original, index);
+            self.builder.program.blocks[bail_out].end = Terminator::Jump(rest);
         }
     }
 
@@ -245,35 +253,39 @@ impl Copier<'_> {
         [before, after]: [Live; 2],
         detour: Option<Detour>,
     ) {
-        let twinned_result = op.result().filter(|var| self.twins.contains_key(var));
+        let replaced_result = op.result().filter(|var| self.stand_ins.contains_key(var));
         match &mut op {
-            Op::Check { when, .. } => self.test_twins(when),
+            Op::Check { when, .. } => self.test_stand_ins(when),
             Op::Store { value, .. } => self.pass_as_float(value),
             Op::Call { service: Service::PrintRounded, arguments, .. } => {
                 self.pass_as_float(&mut arguments[0])
             }
-            &mut Op::Assign(var, Expr::Unary(UnaryOp::ToInt, value)) if self.has_twin(value) => {
+            &mut Op::Assign(var, Expr::Unary(UnaryOp::ToInt, value))
+                if self.has_stand_in(value) =>
+            {
                 op = Op::Assign(var, Expr::Copy(value))
             }
             _ => {}
         }
-        op.operands_mut().for_each(|operand| *operand = self.twin_or_same(*operand));
-        let Some(var) = twinned_result else { return self.b.emit(op) };
+        for operand in op.operands_mut() {
+            *operand = self.stand_in_or_same(*operand);
+        }
+        let Some(var) = replaced_result else { return self.builder.emit(op) };
 
-        let twin = self.twins[&var];
+        let stand_in = self.stand_ins[&var];
         match (op, detour) {
-            (Op::Assign(_, Expr::Copy(value)), _) => self.b.copy(twin, self.whole(value)),
+            (Op::Assign(_, Expr::Copy(value)), _) => self.builder.copy(stand_in, self.whole(value)),
             (Op::Assign(_, Expr::Binary(_, a, b)), Some(detour)) => {
                 let detour = self.add_detour(detour, before);
-                self.divide_exactly(twin, self.whole(a), self.whole(b), detour);
+                self.divide_exactly(stand_in, self.whole(a), self.whole(b), detour);
             }
             (Op::Assign(_, Expr::Binary(op, a, b)), None) => {
                 let bail_out = self.bail_out(index, before, None);
-                self.arithmetic(twin, op, self.whole(a), self.whole(b), bail_out);
+                self.arithmetic(stand_in, op, self.whole(a), self.whole(b), bail_out);
             }
             // What is read or loaded arrives as a float, and cannot be fetched again.
             (op, _) => {
-                self.b.emit(op);
+                self.builder.emit(op);
                 let bail_out = self.bail_out(index + 1, after, Some(var));
                 self.convert(var, bail_out);
             }
@@ -281,23 +293,24 @@ impl Copier<'_> {
     }
 
     fn pass_as_float(&mut self, operand: &mut Operand) {
-        if self.has_twin(*operand) {
-            self.b.assign(self.float_scratch, UnaryOp::ToFloat.of(self.twin_or_same(*operand)));
+        if self.has_stand_in(*operand) {
+            self.builder
+                .assign(self.float_scratch, UnaryOp::ToFloat.of(self.stand_in_or_same(*operand)));
             *operand = self.float_scratch.into();
         }
     }
 
     fn divide_exactly(&mut self, result: Var, a: Operand, b: Operand, otherwise: Block) {
-        self.b.leave_if(Comparison::Eq.of(b, 0), otherwise);
-        self.b.assign(self.int_scratch, BinaryOp::REM.of(a, b));
-        self.b.leave_if(Comparison::Ne.of(self.int_scratch, 0), otherwise);
-        self.b.assign(result, BinaryOp::DIV.of(a, b));
+        self.builder.leave_if(Comparison::Eq.of(b, 0), otherwise);
+        self.builder.assign(self.int_scratch, BinaryOp::REM.of(a, b));
+        self.builder.leave_if(Comparison::Ne.of(self.int_scratch, 0), otherwise);
+        self.builder.assign(result, BinaryOp::DIV.of(a, b));
     }
 
     fn arithmetic(&mut self, result: Var, op: BinaryOp, a: Operand, b: Operand, bail_out: Block) {
         let mut multiply_within = |largest: i64| {
-            self.b.leave_if(Condition::Outside(a, -largest, largest), bail_out);
-            self.b.assign(result, op.of(a, b));
+            self.builder.leave_if(Condition::Outside(a, -largest, largest), bail_out);
+            self.builder.assign(result, op.of(a, b));
         };
         match (op, b) {
             (BinaryOp::Mul, Operand::Const(Number::Int(factor))) => {
@@ -306,14 +319,14 @@ impl Copier<'_> {
             (BinaryOp::Mul, _) if a == b => multiply_within(EXACT_LIMIT.isqrt()),
             (BinaryOp::DIV, _) => self.divide_exactly(result, a, b, bail_out),
             (BinaryOp::REM, _) => {
-                self.b.leave_if(Comparison::Eq.of(b, 0), bail_out);
-                self.b.assign(result, op.of(a, b));
+                self.builder.leave_if(Comparison::Eq.of(b, 0), bail_out);
+                self.builder.assign(result, op.of(a, b));
             }
             _ => {
                 let unwrapped = if op == BinaryOp::Mul { BinaryOp::MulSaturating } else { op };
-                self.b.assign(self.int_scratch, unwrapped.of(a, b));
-                self.b.leave_if(inexact(self.int_scratch), bail_out);
-                self.b.copy(result, self.int_scratch);
+                self.builder.assign(self.int_scratch, unwrapped.of(a, b));
+                self.builder.leave_if(inexact(self.int_scratch), bail_out);
+                self.builder.copy(result, self.int_scratch);
             }
         }
     }

@@ -1,4 +1,4 @@
-//! Decides whether a loop would gain from integers, and which of its floats are to have twins.
+//! Decides whether a loop would gain from integers, and which of its floats are to have stand-ins.
 
 use std::collections::BTreeSet;
 
@@ -14,7 +14,7 @@ const LARGEST_MULTIPLYING: usize = 40;
 const LONGEST_DETOUR: usize = 8;
 
 pub struct Plan {
-    pub twinned: BTreeSet<Var>,
+    pub replaced: BTreeSet<Var>,
     /// How many trips run on floats first, so that a loop which ends soon is never converted.
     pub warm_up: usize,
 }
@@ -25,14 +25,10 @@ pub struct Planner<'a> {
     pub liveness: &'a Liveness,
 }
 
-/// Floats that one instruction uses together. Either all have twins, or none has.
+/// Floats that one instruction uses together. Either all have stand-ins, or none has.
 struct Group {
     operands: Vec<Operand>,
     makes_fractions: bool,
-}
-
-pub fn ops<'a>(program: &'a Program, blocks: &'a [Block]) -> impl Iterator<Item = &'a Op> {
-    blocks.iter().flat_map(|&block| &program.blocks[block].insts).map(|inst| &inst.op)
 }
 
 /// Each result, operation and second operand.
@@ -40,7 +36,7 @@ pub fn float_arithmetic<'a>(
     program: &'a Program,
     blocks: &'a [Block],
 ) -> impl Iterator<Item = (Var, BinaryOp, Operand)> {
-    ops(program, blocks).filter_map(|op| match *op {
+    program.ops_in(blocks).filter_map(|op| match *op {
         Op::Assign(var, Expr::Binary(op, _, right)) if program.type_of(var) == Type::Float => {
             Some((var, op, right))
         }
@@ -68,54 +64,54 @@ pub fn forgetful_targets(
     };
     let is_short_test =
         rest.len() <= LONGEST_DETOUR && matches!(data.end, Terminator::Branch { .. });
-    data.end.targets().filter(|_| is_short_test).filter(forgets).collect()
+    if is_short_test { data.end.targets().filter(forgets).collect() } else { Vec::new() }
 }
 
 impl Planner<'_> {
     pub fn plan(&self, found: &Loop) -> Option<Plan> {
         let (program, blocks) = (self.program, self.loops.blocks(found));
-        let (twinned, is_all_whole) = self.whole_variables(blocks);
+        let (replaced, is_all_whole) = self.whole_variables(blocks);
         let is_inside =
             |inner: &&Loop| inner.is_innermost && self.loops.contains(found, inner.header);
         let innermost: Vec<&[Block]> =
             self.loops.all.iter().filter(is_inside).map(|inner| self.loops.blocks(inner)).collect();
 
         let takes_remainders = float_arithmetic(program, blocks)
-            .any(|(result, op, _)| op == BinaryOp::REM && twinned.contains(&result));
+            .any(|(result, op, _)| op == BinaryOp::REM && replaced.contains(&result));
         let is_outermost = self.loops.depth[found.header] == 1;
         // Inside a loop over fractions, what is multiplied is likely to be one too.
         let counts = innermost.iter().any(|inner| {
-            self.counts_faster(inner, &twinned)
-                && (is_outermost || !self.multiplies(inner, &twinned))
+            self.counts_faster(inner, &replaced)
+                && (is_outermost || !self.multiplies(inner, &replaced))
         });
         // Beside fractions, a counter holds things up only by joining one run of a loop to the next.
         let is_partial_gain = is_outermost && !found.is_innermost || takes_remainders;
         let serves = |inner: &&[Block]| {
             let (alone, _) = self.whole_variables(inner);
             let has_remainder = float_arithmetic(program, inner).any(|it| it.1 == BinaryOp::REM);
-            alone.is_subset(&twinned) || self.multiplies(inner, &alone) && !has_remainder
+            alone.is_subset(&replaced) || self.multiplies(inner, &alone) && !has_remainder
         };
         let is_worthwhile = (takes_remainders || counts)
             && (is_all_whole || is_partial_gain && innermost.iter().all(serves));
 
         let may_end_soon = found.is_innermost && !is_outermost && !takes_remainders;
         let most_trips = (LARGEST_WARM_UP / program.size_of(blocks)).min(WARM_UP_TRIPS);
-        is_worthwhile
-            .then_some(Plan { twinned, warm_up: if may_end_soon { most_trips } else { 0 } })
+        let warm_up = if may_end_soon { most_trips } else { 0 };
+        if is_worthwhile { Some(Plan { replaced, warm_up }) } else { None }
     }
 
-    fn multiplies(&self, blocks: &[Block], twinned: &BTreeSet<Var>) -> bool {
+    fn multiplies(&self, blocks: &[Block], replaced: &BTreeSet<Var>) -> bool {
         float_arithmetic(self.program, blocks).any(|(result, op, right)| {
-            op == BinaryOp::Mul && right.var().is_some() && twinned.contains(&result)
+            op == BinaryOp::Mul && right.var().is_some() && replaced.contains(&result)
         })
     }
 
-    fn counts_faster(&self, blocks: &[Block], twinned: &BTreeSet<Var>) -> bool {
+    fn counts_faster(&self, blocks: &[Block], replaced: &BTreeSet<Var>) -> bool {
         let computes =
-            float_arithmetic(self.program, blocks).any(|(result, ..)| twinned.contains(&result));
-        let calls = ops(self.program, blocks).any(|op| matches!(op, Op::Call { .. }));
+            float_arithmetic(self.program, blocks).any(|(result, ..)| replaced.contains(&result));
+        let calls = self.program.ops_in(blocks).any(|op| matches!(op, Op::Call { .. }));
         let is_small = self.program.size_of(blocks) <= LARGEST_MULTIPLYING;
-        computes && !calls && (is_small || !self.multiplies(blocks, twinned))
+        computes && !calls && (is_small || !self.multiplies(blocks, replaced))
     }
 
     /// The floats that never meet a fraction in `blocks`, and whether those are all of them.
@@ -133,7 +129,9 @@ impl Planner<'_> {
                     Operand::Const(number) => number.whole().is_some(),
                 };
                 if group.makes_fractions || !group.operands.iter().all(is_whole) {
-                    vars(group).iter().for_each(|var| _ = whole.remove(var));
+                    for var in vars(group) {
+                        whole.remove(&var);
+                    }
                 }
             }
             if whole.len() == before {
@@ -176,6 +174,8 @@ impl Planner<'_> {
             | Op::Assign(_, Expr::Unary(UnaryOp::Sqrt | UnaryOp::ToFloat, _))
             | Op::Assign(_, Expr::Select(..))
             | Op::StepEither { .. } => true,
+            // An array that `integers` has left as floats is likely to hold fractions.
+            Op::Assign(_, Expr::Load(_)) => self.program.memory.layout.is_none(),
             _ => false,
         }
     }

@@ -19,13 +19,16 @@ use cranelift_module::Module;
 
 use super::ENTRY_SYMBOL;
 use super::imports::signature;
-use crate::ir::analysis::{Flow, Loops, busiest_vars};
+use crate::ir::analysis::{Flow, Liveness, Loop, Loops, busiest_vars};
 use crate::ir::{Block, Program, Var};
 
-/// A region ends somewhere between half this many instructions and all of them.
+/// In instructions. A region that is one loop may be a little larger.
 const LARGEST_REGION: usize = 2000;
-/// In one region, the number of variables times the number of joins should stay under this.
+const LARGEST_WHOLE_LOOP: usize = 3000;
+const MOST_JOINS_BESIDE_A_LOOP: usize = 100;
+/// A variable costs one for each join at which it is live. A region's should cost no more than this.
 const SSA_BUDGET: usize = 3000;
+const MOST_CANDIDATES: usize = 512;
 /// An entry counts as this many joins. A region with many entries is soon left again, so registers
 /// would gain it little.
 const ENTRY_COST: usize = 8;
@@ -45,6 +48,7 @@ pub struct Regions<'a> {
     pub program: Cow<'a, Program>,
     pub flow: Flow,
     pub loops: Loops,
+    pub liveness: Liveness,
     pub all: Vec<Region>,
     pub region_of: SecondaryMap<Block, usize>,
 }
@@ -58,15 +62,12 @@ impl<'a> Regions<'a> {
 
         let mut all = Vec::new();
         let mut region_of = SecondaryMap::new();
-        let mut remaining = &loops.order[..];
-        while !remaining.is_empty() {
-            let (blocks, rest) = remaining.split_at(next_cut(&program, &loops, remaining));
+        for blocks in cut(&program, &flow, &loops) {
             let index = all.len();
             for &block in blocks {
                 region_of[block] = index;
             }
             all.push(Region { index, blocks: blocks.to_vec(), entries: Vec::new() });
-            remaining = rest;
         }
 
         for &block in &loops.order {
@@ -75,7 +76,8 @@ impl<'a> Regions<'a> {
                 all[region_of[block]].entries.push(block);
             }
         }
-        Self { program, flow, loops, all, region_of }
+        let liveness = Liveness::of(&program, &flow, &loops);
+        Self { program, flow, loops, liveness, all, region_of }
     }
 
     /// Whether the whole program is one region.
@@ -85,9 +87,26 @@ impl<'a> Regions<'a> {
 
     /// Lists as many variables as `region` can afford to keep out of the frame, the busiest first.
     pub fn register_candidates(&self, region: &Region) -> Vec<Var> {
-        let joins = region.blocks.iter().filter(|&&block| self.flow.is_join(block)).count();
-        let affordable = SSA_BUDGET / (joins + ENTRY_COST * region.entries.len());
-        busiest_vars(&self.program, &self.loops, &region.blocks, affordable.clamp(2, 256))
+        let mut joins = region.blocks.clone();
+        joins.retain(|&block| self.flow.is_join(block));
+        let mut budget = SSA_BUDGET;
+        let mut candidates = Vec::new();
+        for var in busiest_vars(&self.program, &self.loops, &region.blocks, MOST_CANDIDATES) {
+            let live_at = |blocks: &[Block]| {
+                blocks.iter().filter(|&&block| self.liveness.on_entry(block).contains(var)).count()
+            };
+            let cost = live_at(&joins) + ENTRY_COST * live_at(&region.entries);
+            if cost <= budget || candidates.len() < 2 {
+                budget = budget.saturating_sub(cost);
+                candidates.push(var);
+            }
+        }
+        candidates
+    }
+
+    /// Whether the value of `var` may be needed after a jump to one of `blocks`.
+    pub fn is_live_at_any(&self, var: Var, blocks: &[Block]) -> bool {
+        blocks.iter().any(|&block| self.liveness.on_entry(block).contains(var))
     }
 
     pub fn function_name(&self, region: &Region) -> String {
@@ -129,23 +148,38 @@ fn with_short_blocks(program: &Program) -> Cow<'_, Program> {
     result
 }
 
-/// Says how many of `blocks` make the next region. The cut goes through as few loops as it can.
-fn next_cut(program: &Program, loops: &Loops, blocks: &[Block]) -> usize {
-    let mut size = 0;
-    let mut best_cut = 1;
-    let mut fewest_loops = u32::MAX;
-    for (index, &block) in blocks.iter().enumerate() {
-        if size > LARGEST_REGION {
-            return best_cut;
-        }
-        if size >= LARGEST_REGION / 2 {
-            let loops_cut = loops.depth[blocks[index - 1]].min(loops.depth[block]);
-            if loops_cut <= fewest_loops {
-                fewest_loops = loops_cut;
-                best_cut = index;
-            }
-        }
-        size += program.size_of(&[block]);
+/// Gives the blocks of each region. A loop is cut only if it is too large for one.
+fn cut<'a>(program: &Program, flow: &Flow, loops: &'a Loops) -> Vec<&'a [Block]> {
+    let mut loop_at = SecondaryMap::<Block, Option<&Loop>>::new();
+    for found in &loops.all {
+        loop_at[found.header] = Some(found);
     }
-    blocks.len()
+
+    let mut regions = Vec::new();
+    let mut start = 0;
+    let mut next = 0;
+    let mut size = 0;
+    let mut joins = 0;
+    let mut has_loop = false;
+    while let Some(block) = loops.order.get(next) {
+        let whole_loop = loop_at[*block].map(|found| loops.blocks(found));
+        let whole_loop = whole_loop.filter(|blocks| program.size_of(blocks) <= LARGEST_WHOLE_LOOP);
+        let piece = whole_loop.unwrap_or(std::slice::from_ref(block));
+        size += program.size_of(piece);
+        joins += piece.iter().filter(|&&block| flow.is_join(block)).count();
+        has_loop |= whole_loop.is_some();
+        // A loop should not lose its registers to the code that happens to lie beside it.
+        let is_crowded = has_loop && joins > MOST_JOINS_BESIDE_A_LOOP;
+        if next > start && (size > LARGEST_REGION || is_crowded) {
+            regions.push(&loops.order[start..next]);
+            start = next;
+            size = 0;
+            joins = 0;
+            has_loop = false;
+        } else {
+            next += piece.len();
+        }
+    }
+    regions.push(&loops.order[start..]);
+    regions
 }

@@ -1,13 +1,12 @@
 //! Enters a region, and leaves it for another. A first reading can skip this file: in an ordinary
 //! program it only jumps to the first block. `regions/mod.rs` has the idea.
 
-use std::collections::BTreeSet;
-
 use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::types::I64;
 use cranelift_frontend::Switch;
 
 use super::{Storage, Translator};
+use crate::ir::Block;
 
 impl<Extra> Translator<'_, '_, Extra>
 where
@@ -39,6 +38,7 @@ where
         if stubs.is_empty() {
             return;
         }
+        let targets: Vec<Block> = stubs.keys().copied().collect();
         let save_block = self.builder.create_block();
         let continuation = self.builder.append_block_param(save_block, I64);
         for (block, stub) in stubs {
@@ -47,21 +47,17 @@ where
             self.builder.ins().jump(save_block, &[continuation.into()]);
         }
         self.builder.switch_to_block(save_block);
-        self.save_variables();
+        self.save_variables(&targets);
         self.save_fuel();
         self.builder.ins().jump(self.return_block, &[continuation.into()]);
     }
 
-    /// Stores each Cranelift variable that the region may have changed.
-    fn save_variables(&mut self) {
-        let mut assigned = BTreeSet::new();
-        for &block in &self.region.blocks {
-            for inst in &self.program.blocks[block].insts {
-                assigned.extend(inst.op.result());
-            }
-        }
-        for var in assigned {
-            if let Some(&variable) = self.variables.get(&var) {
+    /// Stores each Cranelift variable that the region may have changed, if `targets` may need it.
+    fn save_variables(&mut self, targets: &[Block]) {
+        for var in self.program.assigned_in(&self.region.blocks) {
+            if let Some(&variable) = self.variables.get(&var)
+                && self.shared.regions.is_live_at_any(var, targets)
+            {
                 let value = self.builder.use_var(variable);
                 self.store_var(var, value);
             }

@@ -61,6 +61,11 @@ where
         }
     }
 
+    /// Code that counts no steps never runs short.
+    pub fn fuel_left(&mut self) -> Value {
+        if self.shared.counts_steps { self.builder.use_var(self.fuel) } else { self.int(i64::MAX) }
+    }
+
     /// Pays for all of `steps` at once. If that leaves the fuel below zero the run ends, and the
     /// runtime works out which of them was one too many.
     pub fn count_steps(&mut self, steps: &[Position]) {

@@ -20,7 +20,7 @@ where
     pub fn instruction(&mut self, inst: &Inst) {
         match inst.op {
             Op::Assign(var, expr) => {
-                let value = self.expression(expr);
+                let value = self.expression(expr, self.program.type_of(var));
                 self.assign(var, value);
             }
             Op::Store { address, value } => {
@@ -47,6 +47,16 @@ where
                 let afforded = self.afford(trips, steps_each, divide_unsigned);
                 self.assign(result, afforded);
             }
+            Op::Fuel(result) => {
+                let fuel = self.fuel_left();
+                self.assign(result, fuel);
+            }
+            Op::Spend(steps) => {
+                let cost = self.operand(steps);
+                let fuel = self.fuel_left();
+                let fuel = self.builder.ins().isub(fuel, cost);
+                self.builder.def_var(self.fuel, fuel);
+            }
             Op::Locate(position) => {
                 let position = self.operand(position);
                 self.store_slot(frame::POSITION, position);
@@ -63,8 +73,8 @@ where
         }
     }
 
-    /// Computes the right-hand side of an assignment.
-    fn expression(&mut self, expr: Expr) -> Value {
+    /// Computes the right-hand side of an assignment to a variable of type `ty`.
+    fn expression(&mut self, expr: Expr, ty: Type) -> Value {
         match expr {
             Expr::Copy(a) => self.operand(a),
             Expr::Unary(op, a) => {
@@ -85,7 +95,7 @@ where
             }
             Expr::Load(address) => {
                 let cell = self.cell_address(address);
-                self.load(self.program.memory.ty, cell)
+                self.load(ty, cell)
             }
             Expr::Select(when, then, otherwise) => {
                 let then = self.operand(then);

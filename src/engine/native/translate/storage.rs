@@ -74,7 +74,9 @@ where
             self.builder.def_var(self.fuel, fuel);
         }
         for (var, variable) in self.variables.clone() {
-            let value = if self.shared.regions.is_single() {
+            // A variable that is dead here could start with any value.
+            let is_live = self.shared.regions.is_live_at_any(var, &self.region.entries);
+            let value = if self.shared.regions.is_single() || !is_live {
                 self.operand(self.program.vars[var].initial.into())
             } else {
                 // Another region may have run first, and changed it.
@@ -94,8 +96,13 @@ where
         if let Some(slot) = self.constant_cell_slot(address) {
             return self.slot_address(slot);
         }
-        let first_cell = self.slot_address(frame::MEMORY);
         let index = self.operand(address);
+        self.indexed_cell(index)
+    }
+
+    /// Finds the cell that has `index` others before it.
+    pub fn indexed_cell(&mut self, index: Value) -> Address {
+        let first_cell = self.slot_address(frame::MEMORY);
         // Shifting left by three multiplies by the eight bytes of a word.
         let three = self.int(3);
         let distance = self.builder.ins().ishl(index, three);
@@ -105,7 +112,7 @@ where
 
     /// If `address` is a constant that names a cell, finds that cell in the frame.
     pub fn constant_cell_slot(&self, address: Operand) -> Option<usize> {
-        let cells = 0..self.program.memory.cells.len() as i64;
+        let cells = 0..self.program.memory.words() as i64;
         match address {
             Operand::Const(Number::Int(cell)) if cells.contains(&cell) => {
                 Some(frame::MEMORY + cell as usize)

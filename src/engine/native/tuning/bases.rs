@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::integers::opaque;
-use super::{Tuner, commonest, is_long_loop};
+use super::{Tuner, commonest};
 use crate::engine::describe;
 use crate::engine::native::translate::{Address, WORD_BYTES};
 use crate::ir::{Block, Expr, Op};
@@ -38,9 +38,9 @@ fn middle(window: usize) -> i32 {
 
 impl Tuner<'_, '_> {
     /// Computes the bases, at the start of the function.
-    pub(super) fn make_bases(&mut self, hot_blocks: &[Block]) {
+    pub(super) fn make_bases(&mut self, hot_blocks: &[Block], has_long_loop: bool) {
         self.make_base(0);
-        if is_long_loop(self.program, hot_blocks) && self.is_x86() {
+        if has_long_loop && self.is_x86() {
             let mut windows = Vec::new();
             for slot in self.slots_used_in(hot_blocks) {
                 if slot >= WINDOW_WORDS {

@@ -2,8 +2,8 @@
 //! branch is free to swap its targets.
 
 use cranelift_codegen::ir::condcodes::{CondCode, FloatCC, IntCC};
-use cranelift_codegen::ir::types::I8;
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::types::{I8, I64};
+use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
 
 use super::Tuner;
 use super::integers::{add_constant, opaque};
@@ -80,14 +80,20 @@ impl Tuner<'_, '_> {
         self.builder.ins().icmp(outcome.test(IntCC::UnsignedGreaterThan), distance, span)
     }
 
-    /// If the bounds differ only in sign, one comparison of the value's size tests both.
+    /// If the bounds differ only in sign, one comparison of the value's size tests both. Taken as
+    /// an unsigned integer, a float with its sign shifted out grows with its size, and NaN is greatest.
     fn float_outside(&mut self, outcome: Outcome, value: Value, low: f64, high: f64) -> Value {
-        let upper = self.builder.ins().f64const(high);
-        if low == -high && self.is_x86() {
-            let size = self.builder.ins().fabs(value);
-            let test = outcome.test(FloatCC::UnorderedOrGreaterThan);
-            return self.builder.ins().fcmp(test, size, upper);
+        if low == -high {
+            let bits = self.builder.ins().bitcast(I64, MemFlagsData::new(), value);
+            let size = self.builder.ins().iadd(bits, bits);
+            let largest = self.bound(size_in_bits(high).into());
+            return self.builder.ins().icmp(
+                outcome.test(IntCC::UnsignedGreaterThan),
+                size,
+                largest,
+            );
         }
+        let upper = self.builder.ins().f64const(high);
         let lower = self.builder.ins().f64const(low);
         let is_high_enough = self.builder.ins().fcmp(FloatCC::GreaterThanOrEqual, value, lower);
         let is_low_enough = self.builder.ins().fcmp(FloatCC::LessThanOrEqual, value, upper);
@@ -95,4 +101,9 @@ impl Tuner<'_, '_> {
         let flip = self.builder.ins().iconst(I8, i64::from(outcome == Outcome::Holds));
         self.builder.ins().bxor(is_inside, flip)
     }
+}
+
+/// A float's bits, with the sign shifted out.
+pub fn size_in_bits(value: f64) -> i64 {
+    (value.to_bits() << 1) as i64
 }

@@ -7,6 +7,7 @@ use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
 use cranelift_frontend::Variable;
 
+use super::conditions::size_in_bits;
 use super::integers::opaque;
 use super::{Tuner, commonest, is_long_loop};
 use crate::engine::native::translate::Storage;
@@ -37,13 +38,13 @@ impl Constants {
 
 impl Tuner<'_, '_> {
     /// Makes the commonest constants of `hot_blocks`, at the start of the function.
-    pub(super) fn make_constants(&mut self, hot_blocks: &[Block]) {
+    pub(super) fn make_constants(&mut self, hot_blocks: &[Block], has_long_loop: bool) {
         for bits in commonest(floats_in(self.program, hot_blocks), MOST_FLOATS) {
             self.extra.constants.floats.insert(bits, self.builder.declare_var(F64));
         }
         self.make_floats();
         if self.is_x86() {
-            self.make_bounds(hot_blocks);
+            self.make_bounds(hot_blocks, has_long_loop);
         }
     }
 
@@ -55,9 +56,9 @@ impl Tuner<'_, '_> {
     }
 
     /// An x86 instruction can hold a constant of four bytes. In a long loop even that is too many.
-    fn make_bounds(&mut self, hot_blocks: &[Block]) {
+    fn make_bounds(&mut self, hot_blocks: &[Block], has_long_loop: bool) {
         let mut bounds = bounds_in(self.program, hot_blocks);
-        let kept = if is_long_loop(self.program, hot_blocks) {
+        let kept = if has_long_loop {
             bounds.retain(|&bound| i8::try_from(bound).is_err());
             commonest(bounds, MOST_BOUNDS_IF_LONG)
         } else {
@@ -158,6 +159,9 @@ fn bounds_in(program: &Program, blocks: &[Block]) -> Vec<i64> {
             // second.
             Condition::Outside(subject, low, high) if program.type_of(subject) == Type::Int => {
                 bounds.extend([low.wrapping_neg(), high.wrapping_sub(low)]);
+            }
+            Condition::Outside(_, low, high) if low.checked_neg() == Some(high) => {
+                bounds.push(size_in_bits(high as f64));
             }
             _ => {}
         }

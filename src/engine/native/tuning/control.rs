@@ -5,6 +5,7 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
 use cranelift_frontend::FunctionBuilder;
 
+use super::integers::{add_constant, as_choice_of_constants, as_constant};
 use super::{Tuner, is_hot};
 use crate::engine::describe::Exit;
 use crate::engine::native::notes::Role;
@@ -150,8 +151,25 @@ impl Tuner<'_, '_> {
         self.exit(exit);
     }
 
-    /// Selects the cost. Only when the fuel has run out does it branch, to learn which steps those
-    /// were.
+    /// If the cost is a choice between some steps and none, this chooses between the two amounts of
+    /// fuel instead, which takes an instruction less.
+    pub(super) fn spend_without_test(&mut self, steps: Operand) {
+        let cost = self.operand(steps);
+        let fuel = self.fuel_left();
+        let builder = &mut self.builder;
+        let fuel = if let Some(cost) = as_constant(builder, cost) {
+            add_constant(builder, fuel, cost.wrapping_neg())
+        } else if let Some((holds, then, otherwise)) = as_choice_of_constants(builder, cost) {
+            let then = add_constant(builder, fuel, then.wrapping_neg());
+            let otherwise = add_constant(builder, fuel, otherwise.wrapping_neg());
+            builder.ins().select(holds, then, otherwise)
+        } else {
+            builder.ins().isub(fuel, cost)
+        };
+        builder.def_var(self.fuel, fuel);
+    }
+
+    /// Selects the cost. Only when the fuel has run out does it branch, to learn which steps those were.
     pub(super) fn count_either_without_branch(
         &mut self,
         when: Condition,

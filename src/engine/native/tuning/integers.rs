@@ -21,14 +21,41 @@ fn definition(builder: &FunctionBuilder, value: Value) -> Option<InstructionData
     Some(builder.func.dfg.insts[inst])
 }
 
-/// Adding a constant twice is adding their sum once, so an unrolled counter waits for no other
-/// copy.
+pub fn as_constant(builder: &FunctionBuilder, value: Value) -> Option<i64> {
+    match definition(builder, value)? {
+        InstructionData::UnaryImm { imm, .. } => Some(imm.bits()),
+        _ => None,
+    }
+}
+
+pub fn as_sum_with_constant(builder: &FunctionBuilder, value: Value) -> Option<(Value, i64)> {
+    match definition(builder, value)? {
+        InstructionData::Binary { opcode: Opcode::Iadd, args: [base, added] } => {
+            Some((base, as_constant(builder, added)?))
+        }
+        _ => None,
+    }
+}
+
+/// Gives the condition, and the constants for when it holds and when it does not.
+pub fn as_choice_of_constants(
+    builder: &FunctionBuilder,
+    value: Value,
+) -> Option<(Value, i64, i64)> {
+    match definition(builder, value)? {
+        InstructionData::Ternary { opcode: Opcode::Select, args: [holds, then, otherwise] } => {
+            Some((holds, as_constant(builder, then)?, as_constant(builder, otherwise)?))
+        }
+        _ => None,
+    }
+}
+
+/// Adding a constant twice is adding their sum once, so an unrolled counter waits for no other copy.
 pub fn add_constant(builder: &mut FunctionBuilder, value: Value, constant: i64) -> Value {
-    if let Some(InstructionData::Binary { opcode: Opcode::Iadd, args: [base, added] }) =
-        definition(builder, value)
-        && let Some(InstructionData::UnaryImm { imm, .. }) = definition(builder, added)
+    if constant != 0
+        && let Some((base, added)) = as_sum_with_constant(builder, value)
     {
-        let both = int(builder, imm.bits().wrapping_add(constant));
+        let both = int(builder, added.wrapping_add(constant));
         return builder.ins().iadd(base, both);
     }
     if constant == 0 {

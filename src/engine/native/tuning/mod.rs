@@ -14,6 +14,7 @@
 //! | `arithmetic`, `division`, `integers` | They replace slow operations with quick ones. |
 //! | `conditions` | It tests a range with one comparison. |
 //! | `control` | It orders branches, and shortens switches, checks and counting. |
+//! | `vectors` | It does two trips of a simple loop at once. |
 //! | `polish` | It rewrites the finished x86 code. |
 //!
 //! `module` calls this folder at three points: [`prepare`], [`translate`] and [`finish`]. Nothing
@@ -29,6 +30,7 @@ mod integers;
 mod polish;
 mod registers;
 mod storage;
+mod vectors;
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
@@ -73,9 +75,10 @@ pub fn translate<'f, 'a>(
     let vars = registers::choose(shared.regions, region);
 
     let mut tuner = Tuner::new(builder, module, shared, region, &vars, Tuning::default());
-    tuner.make_bases(&hot_blocks);
+    let has_long_loop = has_long_loop(tuner.shared.regions, &hot_blocks);
+    tuner.make_bases(&hot_blocks, has_long_loop);
     tuner.initialise_variables();
-    tuner.make_constants(&hot_blocks);
+    tuner.make_constants(&hot_blocks, has_long_loop);
     tuner.jump_to_entry();
     for &block in &region.blocks {
         tuner.tuned_block(block);
@@ -93,6 +96,10 @@ impl Tuner<'_, '_> {
         let data = &self.program.blocks[block];
         self.begin_block(block);
         self.seal_early(block);
+        let needs_ordinary_code = self.try_vectors(block);
+        if !needs_ordinary_code {
+            return;
+        }
         for (index, inst) in data.insts.iter().enumerate() {
             self.annotate(block, index, inst.at);
             let is_last = index + 1 == data.insts.len();
@@ -132,6 +139,17 @@ impl Tuner<'_, '_> {
                 let value = self.tuned_select(when, then, otherwise);
                 self.assign(var, value);
             }
+            Op::Assign(var, Expr::Load(address)) => {
+                let cell = self.tuned_cell_address(address);
+                let value = self.load(self.program.type_of(var), cell);
+                self.assign(var, value);
+            }
+            Op::Store { address, value } => {
+                let value = self.operand(value);
+                let cell = self.tuned_cell_address(address);
+                self.store(cell, value);
+            }
+            Op::Spend(steps) => self.spend_without_test(steps),
             Op::Check { when, fault, ref unpaid } => {
                 let exit = self.shared.describer.fault(inst.at, fault, unpaid);
                 self.tuned_check(when, exit);
@@ -189,6 +207,14 @@ fn is_hot(regions: &Regions, note: Note) -> bool {
 /// and of constants that take the time.
 fn is_long_loop(program: &Program, blocks: &[Block]) -> bool {
     program.size_of(blocks) > 600
+}
+
+/// Whether some loop has a long run of `blocks` with no other loop inside it.
+fn has_long_loop(regions: &Regions, blocks: &[Block]) -> bool {
+    let depth = &regions.loops.depth;
+    let is_same_loop =
+        |&a: &Block, &b: &Block| depth[a] == depth[b] && !regions.program.blocks[b].is_settled;
+    blocks.chunk_by(is_same_loop).any(|run| is_long_loop(&regions.program, run))
 }
 
 /// Picks up to `count` of `items`, the commonest first.

@@ -9,13 +9,17 @@ use std::collections::HashMap;
 use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::Tuner;
+use super::integers::as_sum_with_constant;
 use crate::engine::native::notes::InstructionId;
-use crate::engine::native::translate::{Address, Storage};
+use crate::engine::native::translate::{Address, Storage, WORD_BYTES};
 use crate::ir::{Number, Operand, Var};
 
 /// A value is forwarded for this many instructions of its block. Each may take up one more
 /// register.
 const FORWARDED_FOR: usize = 16;
+
+/// An offset of fewer cells than this fits in an instruction, and reaches the end of any memory.
+pub const FURTHEST: u64 = 1 << 26;
 
 /// The latest assignment to each variable that lives in the frame.
 pub type Assignments = HashMap<Var, Assignment>;
@@ -69,6 +73,23 @@ impl Storage for Tuner<'_, '_> {
 }
 
 impl Tuner<'_, '_> {
+    /// An address is most often an index plus a constant, and a load or a store can add that itself.
+    pub(super) fn tuned_cell_address(&mut self, address: Operand) -> Address {
+        let sum = self.operand(address);
+        match as_sum_with_constant(&self.builder, sum) {
+            Some((index, constant)) if constant.unsigned_abs() < FURTHEST => {
+                self.cell_at_offset(index, constant)
+            }
+            _ => self.cell_address(address),
+        }
+    }
+
+    /// `cells` is nearer to 0 than [`FURTHEST`].
+    pub(super) fn cell_at_offset(&mut self, index: Value, cells: i64) -> Address {
+        let Address { base, offset } = self.indexed_cell(index);
+        Address { base, offset: offset + cells as i32 * WORD_BYTES }
+    }
+
     fn forwarded_value(&self, var: Var) -> Option<Value> {
         let Assignment { value, by } = *self.extra.assignments.get(&var)?;
         let here = self.note.instruction?;

@@ -50,6 +50,7 @@ fn with_memory(image: &Image, source: &Source) -> Program {
     let machine = &image.machine;
     let mut program = Program::new(source.name());
     program.memory = Memory {
+        int_cells: 0,
         ty: machine.word_type,
         cells: image.cells.clone(),
         layout: Some(machine.layout),
