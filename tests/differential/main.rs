@@ -2,6 +2,7 @@
 //!
 //! `TOYCC_SEEDS=FROM..TO` tries other seeds than the quick default. A seed is one program.
 
+mod cliffs;
 mod compare;
 mod generate;
 mod model;
@@ -67,6 +68,11 @@ fn programs_agree_with_their_model() {
 #[test]
 fn simple_agrees_with_its_model() {
     try_a_balanced_set(seeds(0..200), generate::simple);
+}
+
+#[test]
+fn loops_over_arrays_agree_with_their_model() {
+    try_a_balanced_set(seeds(0..100), generate::array_loops);
 }
 
 #[test]

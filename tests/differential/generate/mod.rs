@@ -6,12 +6,14 @@
 //! writes it in each language.
 
 mod additions;
+mod array_loops;
 mod idioms;
 mod raw_ir;
 mod render;
 mod simple;
 mod sketch;
 
+pub use array_loops::{array_loops, repeated_array_loops};
 use fastrand::Rng;
 pub use raw_ir::raw_ir;
 pub use simple::{basic_simple, simple};

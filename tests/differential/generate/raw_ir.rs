@@ -1,5 +1,6 @@
-//! Random IR text: small loops over integers near the ends of their range, or else one of `nests`.
+//! Random IR text: small loops over integers near the ends of their range, or one of `nests` or `counted`.
 
+mod counted;
 mod nests;
 
 use fastrand::Rng;
@@ -83,7 +84,10 @@ fn near_remainder(random: &mut Rng, whole: &str) -> String {
 
 pub fn raw_ir(seed: u64) -> Case {
     let random = &mut Rng::with_seed(seed);
-    let (lines, input, most_steps) = if seed.is_multiple_of(2) {
+    let (lines, input, most_steps) = if seed % 4 == 2 {
+        let (lines, input) = counted::program(random);
+        (lines, input, 100)
+    } else if seed.is_multiple_of(4) {
         let lines = tangle(random);
         (lines, (0..2).map(|_| integer(random).to_string()).collect(), 100)
     } else {
