@@ -150,3 +150,17 @@ fn the_manual_has_every_instruction_that_the_help_has() {
         assert!(manual.contains(&format!("`{name}`")), "{name}");
     }
 }
+
+/// There are more powers here than share one routine.
+#[test]
+fn many_wrapped_powers_each_keep_their_low_digits() {
+    let mut source = "; machine: large\nread exponent\n".to_owned();
+    let mut expected = String::new();
+    for base in -40_i64..40 {
+        source += &format!("load #{base}\npow exponent\nwritea\n");
+        expected += &format!("{}\n", (0..37).fold(1, |power, _| power * base % 100_000));
+    }
+    let folder = Folder::new();
+    folder.write("powers.sasm", source + "halt\n");
+    folder.feed("toycc run powers.sasm --overflow wrap", "37\n").prints(&expected);
+}

@@ -22,8 +22,14 @@ impl Sketch {
         let exponent = self.value().abs().trunc() + 4.0;
         let (base, exponent) = (self.operand(), self.constant(exponent % self.edge));
         let result = self.variable();
-        let steps = [(Op::Load, base), (Op::Pow, exponent), (Op::Store, result)];
-        self.items.splice(..0, steps.map(|(op, cell)| Item::Do(op, cell)));
+        let mut steps = vec![(Op::Load, base), (Op::Pow, exponent), (Op::Store, result)];
+        // An exponent that is not a constant goes to a routine, which several powers may share.
+        for _ in 0..self.random.u32(..3) {
+            let (base, exponent) = (self.operand(), self.variable());
+            steps.extend([(Op::Load, exponent), (Op::Store, exponent), (Op::Load, base)]);
+            steps.extend([(Op::Pow, exponent), (Op::Store, result), (Op::Print, result)]);
+        }
+        self.items.splice(..0, steps.into_iter().map(|(op, cell)| Item::Do(op, cell)));
     }
 
     fn named(&mut self, name: &'static str) {

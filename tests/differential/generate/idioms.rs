@@ -17,13 +17,20 @@ impl Sketch {
     pub fn idiom_loop(&mut self) -> Label {
         let (victim, left) = (self.label(), self.constant(0));
         let trips = self.pick(&[2, 3, 5, 8]);
-        let [trips, one, term] = [trips, 1, 7].map(|value| self.constant(value));
+        let [trips, one, term, divisor] = [trips, 1, 7, 50].map(|value| self.constant(value));
         let total = self.variable();
         self.all(&[(Op::Load, trips), (Op::Store, left)]);
         self.items.push(Item::Label(victim));
-        self.all(&[(Op::Add, term), (Op::Add, total), (Op::Store, total), (Op::Print, total)]);
-        for _ in 0..self.pick(&[1, 1, 2]) {
-            match self.random.u32(..14) {
+        self.all(&[(Op::Add, term), (Op::Add, total)]);
+        self.maybe(2, |sketch| sketch.emit(Op::Mod, divisor));
+        self.all(&[(Op::Store, total), (Op::Print, total)]);
+        // An overlay leaves no room for other idioms on the classic machine.
+        let idioms = self.pick(&[0, 1, 1, 1, 1, 2, 2]);
+        if idioms == 0 {
+            self.overlay(left, total);
+        }
+        for _ in 0..idioms {
+            match self.random.u32(..16) {
                 0 => self.built_from_opcode(left),
                 1 => self.table_of_instructions(left),
                 2 => self.toggle(),
@@ -34,7 +41,8 @@ impl Sketch {
                 6 => self.piece(1),
                 7 => self.string_before_code(),
                 8 => self.one_past_the_array(left),
-                _ => self.surprising_store(victim, &[total, term, left]),
+                9 | 10 => self.stray_store(victim, &[total, term, divisor], left),
+                _ => self.surprising_store(victim, &[total, term, left, divisor]),
             }
         }
         self.all(&[(Op::Load, left), (Op::Sub, one), (Op::Store, left)]);
@@ -101,6 +109,45 @@ impl Sketch {
         self.run_accumulator(value);
         let constants = [last + 1, last + 2].map(|cell| Value::Template(Op::Print, Some(cell)));
         self.items.extend(constants.map(Item::Slot));
+    }
+
+    /// Stores to the array by an index, or as a surprise to one of `cells` or to the victim.
+    fn stray_store(&mut self, victim: Label, cells: &[Cell], index: Cell) {
+        let (stray, value) = if self.random.u32(..3) == 0 {
+            (Value::OnCode(Op::Store, victim), self.cell(Value::On(Op::Sub, cells[1])))
+        } else {
+            (Value::On(Op::Store, self.pick(cells)), index)
+        };
+        let (flag, usual) = (self.read_surprise(), self.cell(Value::Template(Op::Store, Some(1))));
+        let stray = self.cell(stray);
+        self.all(&[(Op::Load, stray), (Op::Sub, usual), (Op::Mul, flag), (Op::Add, usual)]);
+        self.run_accumulator(value);
+    }
+
+    /// Copies two neighbouring words of a table into place, and runs them. The trip picks which, and a
+    /// surprise picks others, which may be the same words in another order.
+    fn overlay(&mut self, trip: Cell, total: Cell) {
+        let words = [Op::Add, Op::Sub, Op::Store, Op::Print].map(|op| Value::On(op, total));
+        let table = [(); 4].map(|()| self.pick(&words));
+        let [first, ..] = table.map(|word| self.cell(word));
+        let [copy, place] = [(); 2].map(|()| self.label());
+        let load = self.cell(Value::On(Op::Load, first));
+        let store = self.cell(Value::OnCode(Op::Store, place));
+        let [one, two, left, word] = [1, 2, 0, 0].map(|value| self.constant(value));
+        let flag = self.read_surprise();
+        self.all(&[(Op::Load, trip), (Op::Mod, two), (Op::Add, flag), (Op::Store, flag)]);
+        self.emit(Op::Load, two);
+        self.items.push(Item::Label(copy));
+        self.all(&[(Op::Sub, one), (Op::Store, left), (Op::Add, flag), (Op::Add, load)]);
+        self.run_accumulator(word);
+        self.all(&[(Op::Store, word), (Op::Load, left), (Op::Add, store)]);
+        self.run_accumulator(word);
+        self.emit(Op::Load, left);
+        self.items.push(Item::Jump(When::Positive, copy));
+        self.emit(Op::Load, trip);
+        self.items.push(Item::Label(place));
+        self.items.extend([Item::Slot(Value::Number(0.0)); 2]);
+        self.emit(Op::Store, total);
     }
 
     /// Reads a string into one cell, so that a longer one overwrites the code that follows.

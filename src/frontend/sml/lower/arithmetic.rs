@@ -1,15 +1,44 @@
 //! A calculation, and what becomes of a result that does not fit in a word.
 
-use super::instruction::Emitter;
+use super::instruction::{Contents, Emitter};
 use crate::frontend::sml::machine::Arithmetic;
-use crate::ir::{BinaryOp, Comparison, Condition, Fault, Number, Operand, Type, UnaryOp, Var};
+use crate::ir::{BinaryOp, Comparison, Condition, Fault, Operand, Type, Var};
 
 impl Emitter<'_> {
+    /// Calculates with the accumulator and `value`. To divide by a constant, or to wrap a constant
+    /// power, is so much quicker that a likely value is worth a test.
+    pub fn calculate_knowing(&mut self, arithmetic: Arithmetic, value: Operand, known: Contents) {
+        let accumulator = self.registers.accumulator;
+        let divides = matches!(arithmetic, Arithmetic::Divide | Arithmetic::Remainder);
+        let wraps_power = arithmetic == Arithmetic::Exponent && self.machine.overflow_wraps;
+        match known {
+            Contents::Certain(constant) if wraps_power => {
+                self.calculate(arithmetic, accumulator, constant.into())
+            }
+            Contents::Likely(constant @ 1..) if divides || wraps_power => {
+                let other = self.builder.cold_block("changed");
+                let done = self.builder.block("calculated");
+                self.builder.leave_if(Comparison::Ne.of(value, constant), other);
+                self.calculate(arithmetic, accumulator, constant.into());
+                self.builder.jump(done);
+                self.builder.switch_to(other);
+                self.calculate(arithmetic, accumulator, value);
+                self.builder.jump(done);
+                self.builder.switch_to(done);
+            }
+            _ => self.calculate(arithmetic, accumulator, value),
+        }
+    }
+
     /// Leaves the answer in the register `result`, since a faulting instruction changes nothing.
     pub fn calculate(&mut self, arithmetic: Arithmetic, left: Var, right: Operand) {
         let result = self.registers.result;
         let is_float = self.machine.word_type == Type::Float;
         self.check_for_division_by_zero(arithmetic, left, right);
+        let is_power = arithmetic == Arithmetic::Exponent;
+        if is_power && self.machine.overflow_wraps && !is_float {
+            return self.low_digits_of_power(left.into(), right, result);
+        }
         let (op, may_overflow) = match arithmetic {
             Arithmetic::Add => (BinaryOp::Add, true),
             Arithmetic::Subtract => (BinaryOp::Sub, true),
@@ -25,7 +54,6 @@ impl Emitter<'_> {
 
         let largest = self.machine.layout.largest_word();
         let overflows = Condition::Outside(result.into(), -largest, largest);
-        let is_power = arithmetic == Arithmetic::Exponent;
         let fault = if is_power {
             Fault::new(self.messages.bad_power)
         } else {
@@ -34,7 +62,7 @@ impl Emitter<'_> {
         if !self.machine.overflow_wraps {
             self.builder.fault_if(overflows, fault);
         } else if is_power {
-            self.rarely("wrap", overflows, |this| this.wrap_power(left.into(), right, fault));
+            self.rarely("wrap", overflows, |this| this.wrap_float_power(left.into(), right, fault));
         } else {
             self.rarely("wrap", overflows, |this| this.keep_low_digits(fault));
         }
@@ -57,12 +85,12 @@ impl Emitter<'_> {
     }
 
     /// One more than the largest word.
-    fn modulus(&self) -> i64 {
+    pub fn modulus(&self) -> i64 {
         self.machine.layout.largest_word() + 1
     }
 
     /// Only a whole result can wrap. For any other, this is the `fault`.
-    fn keep_low_digits(&mut self, fault: Fault) {
+    pub fn keep_low_digits(&mut self, fault: Fault) {
         let result = self.registers.result;
         let word_type = self.machine.word_type;
         let low_digits = self.builder.program.add_var("low_digits", word_type.number(0));
@@ -71,53 +99,5 @@ impl Emitter<'_> {
             self.builder.fault_if(has_fraction, fault);
         }
         self.builder.copy(result, low_digits);
-    }
-
-    /// A large power has lost its low digits, so one of whole numbers is worked out again.
-    fn wrap_power(&mut self, base: Operand, exponent: Operand, fault: Fault) {
-        let [inexact, done] = ["inexact", "wrapped"].map(|name| self.builder.cold_block(name));
-        let [base, exponent] = [("base", base), ("exponent", exponent)].map(|(name, word)| {
-            let (whole, has_fraction) = self.whole(word);
-            if let Some(has_fraction) = has_fraction {
-                self.builder.leave_if(has_fraction, inexact);
-            }
-            let copy = self.builder.program.add_var(name, Number::Int(0));
-            self.builder.copy(copy, whole);
-            copy
-        });
-        let power = self.low_digits_of_power(base, exponent);
-        let result = self.registers.result;
-        match self.machine.word_type {
-            Type::Int => self.builder.copy(result, power),
-            Type::Float => self.builder.assign(result, UnaryOp::ToFloat.of(power)),
-        }
-        self.builder.jump(done);
-        self.builder.switch_to(inexact);
-        self.keep_low_digits(fault);
-        self.builder.jump(done);
-        self.builder.switch_to(done);
-    }
-
-    /// Squares and multiplies, once for each bit that a word can have. It is no loop, because IR
-    /// that is read back from text has a step counted in every loop.
-    fn low_digits_of_power(&mut self, base: Var, exponent: Var) -> Var {
-        let modulus = self.modulus();
-        let builder = &mut self.builder;
-        let [power, bit, factor] =
-            ["power", "bit", "factor"].map(|name| builder.program.add_var(name, Number::Int(0)));
-        builder.copy(power, 1);
-        for _ in 0..=modulus.ilog2() {
-            // The factor is the base if the bit is set, and otherwise 1.
-            builder.assign(bit, BinaryOp::REM.of(exponent, 2));
-            builder.assign(factor, BinaryOp::Sub.of(base, 1));
-            builder.assign(factor, BinaryOp::Mul.of(factor, bit));
-            builder.assign(factor, BinaryOp::Add.of(factor, 1));
-            for (product, by) in [(power, factor), (base, base)] {
-                builder.assign(product, BinaryOp::Mul.of(product, by));
-                builder.assign(product, BinaryOp::REM.of(product, modulus));
-            }
-            builder.assign(exponent, BinaryOp::DIV.of(exponent, 2));
-        }
-        power
     }
 }

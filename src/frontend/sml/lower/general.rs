@@ -72,7 +72,8 @@ impl GeneralLoop {
         let between = emitter.builder.cold_block("between");
         let operations = emitter.machine.opcodes.iter().map(|&(_, operation)| operation);
         let handlers = operations.map(|it| (it, emitter.builder.block(it.name()))).collect();
-        let is_quick = resumption.is_some() && emitter.machine.word_type == Type::Int;
+        let may_run_long = resumption.is_some_and(|it| it.may_be_long_in_coming);
+        let is_quick = may_run_long && emitter.machine.word_type == Type::Int;
         let turns = Turns {
             ways_in: self,
             resumption,
@@ -96,6 +97,7 @@ impl GeneralLoop {
             }
             turns.execute(emitter, operation);
         }
+        emitter.finish_power_routine();
     }
 }
 
@@ -104,7 +106,8 @@ struct Turns<'a> {
     ways_in: GeneralLoop,
     resumption: Option<&'a Resumption>,
     /// Whether the common instructions are found by tests, and count their own steps. Otherwise the
-    /// step comes before the fetch, so that a debugger can change the word when it pauses there.
+    /// loop is far smaller, and the step comes before the fetch, so that a debugger can change the word
+    /// when it pauses there.
     is_quick: bool,
     next: Var,
     /// The number of cells, or 0 to come to `between` after one instruction.

@@ -1,6 +1,7 @@
 //! What each instruction does, as IR. Native cells and the general loop both emit it from here.
 
 use super::messages::Messages;
+use super::power::PowerRoutine;
 use crate::frontend::sml::machine::{Arithmetic, Effect, Machine, OperandKind, Operation, When};
 use crate::ir::{
     BinaryOp, Builder, Comparison, Condition, Expr, Fault, Op, Operand, Request, Service, Type,
@@ -14,11 +15,20 @@ pub struct Cell {
     /// Holds the same value as the cell. Memory is still written, so that a dump or an indexed load
     /// never has to ask where a value is.
     pub variable: Option<Var>,
+    pub contents: Contents,
+}
+
+/// What the compiler knows of the integer in a cell.
+#[derive(Clone, Copy)]
+pub enum Contents {
+    Unknown,
+    Likely(i64),
+    Certain(i64),
 }
 
 impl Cell {
     pub fn in_memory(address: impl Into<Operand>) -> Self {
-        Self { address: address.into(), variable: None }
+        Self { address: address.into(), variable: None, contents: Contents::Unknown }
     }
 }
 
@@ -50,6 +60,8 @@ pub struct Emitter<'a> {
     pub machine: &'a Machine,
     pub registers: Registers,
     pub messages: Messages,
+    /// The routine that the latest powers call, until it is emitted.
+    pub power_routine: Option<PowerRoutine>,
 }
 
 impl<'a> Emitter<'a> {
@@ -68,7 +80,7 @@ impl<'a> Emitter<'a> {
             debugging: add("debugging", Type::Int),
         };
         builder.accumulator = Some(registers.accumulator.into());
-        Self { builder, machine, registers, messages }
+        Self { builder, machine, registers, messages, power_routine: None }
     }
 
     /// A variable that holds what is in the cell.
@@ -130,7 +142,7 @@ impl<'a> Emitter<'a> {
             Effect::Store => self.set(cell, accumulator.into()),
             Effect::Calculate(arithmetic) => {
                 let value = self.operand_value(kind, cell);
-                self.calculate(arithmetic, accumulator, value);
+                self.calculate_knowing(arithmetic, value, cell.contents);
                 self.builder.copy(accumulator, result);
             }
             Effect::SetIndex => {

@@ -1,6 +1,6 @@
 //! SML to IR.
 //!
-//! `instruction` and `arithmetic` give the IR for one instruction. `native` goes through the cells of
+//! `instruction`, `arithmetic` and `power` give the IR for one instruction. `native` goes through the cells of
 //! code in turn, and joins their instructions into blocks. For most programs that is all.
 //!
 //! A program may also write to its own code, and `general` and `resume` are for that. They are optional
@@ -11,6 +11,7 @@ mod general;
 mod instruction;
 mod messages;
 mod native;
+mod power;
 mod resume;
 
 use general::GeneralLoop;

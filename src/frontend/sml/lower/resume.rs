@@ -10,9 +10,11 @@ use crate::frontend::sml::plan::{Stage, Strategy};
 use crate::ir::{BinaryOp, Block, Comparison, Condition, Operand, Terminator, Var};
 
 pub struct Resumption {
+    /// Whether the general loop may have whole routines to run before it comes to an entry.
+    pub may_be_long_in_coming: bool,
     /// The first stage whose entries are still open. It only rises.
     open_from: Var,
-    /// Loads the variables, and goes to the entry at the counter.
+    /// Goes to the entry of the careful version that is at the counter.
     reload: Block,
     entries: Vec<(Address, Stage)>,
     watched: Vec<(Address, Stage)>,
@@ -22,6 +24,7 @@ pub struct Resumption {
 impl Resumption {
     pub fn new(strategy: &Strategy, open_from: Var, reload: Block) -> Self {
         Self {
+            may_be_long_in_coming: strategy.may_load_code(),
             open_from,
             reload,
             entries: strategy.entries().iter().map(|&it| (it, strategy.stage(it))).collect(),

@@ -10,8 +10,8 @@ use crate::frontend::sml::machine::{
 };
 use crate::frontend::sml::{Address, Image};
 
-/// A cell of a copied loop may hold a second word, but more are an array's operands.
-const MOST_COPIED_WORDS: usize = 2;
+/// A cell of a copied loop may hold a few words, but more are an array's operands.
+const MOST_COPIED_WORDS: usize = 4;
 /// Testing for more targets than this is slower than the shared dispatch.
 const MOST_TARGETS: usize = 8;
 /// Each doubtful cell is compiled several times over.
@@ -28,13 +28,13 @@ const COMMON_EFFECTS: [Effect; 6] = [
     Effect::Calculate(Arithmetic::Remainder),
 ];
 
+#[derive(Clone)]
 pub struct Code {
     /// The likeliest variant comes first. A cell that is not code has `None`.
     pub variants: Vec<Option<Vec<Variant>>>,
     /// Cells that some variant reads by name, and those that one writes.
     pub is_read: Vec<bool>,
     pub is_written: Vec<bool>,
-    pub is_divisor: Vec<bool>,
     /// So many cells are rewritten that each must be compiled with thrift.
     pub is_crowded: bool,
     /// Where the shared dispatch can go.
@@ -51,7 +51,6 @@ impl Code {
             variants: vec![None; count],
             is_read: vec![false; count],
             is_written: vec![false; count],
-            is_divisor: vec![false; count],
             is_crowded: (0..count).filter(|&cell| plan.is_rewritten(cell)).count() > CROWD,
             landings: BTreeSet::new(),
             doubtful: BTreeSet::new(),
@@ -72,6 +71,11 @@ impl Code {
 
     pub fn is_code(&self, address: Address) -> bool {
         self.variants.get(address).is_some_and(Option::is_some)
+    }
+
+    /// Whether the cell is code, and is expected to hold some instruction.
+    pub fn is_instruction(&self, address: Address) -> bool {
+        matches!(self.variants.get(address), Some(Some(variants)) if !variants.is_empty())
     }
 
     /// Every variant, with the address of its cell.
@@ -176,12 +180,7 @@ impl Chooser<'_> {
             }
             Variant::Exact(Instruction { operand, .. }) if operation.uses_cell() => {
                 self.code.is_read[operand] = true;
-                self.code.is_divisor[operand] |= matches!(
-                    operation.effect(),
-                    Effect::Calculate(Arithmetic::Divide | Arithmetic::Remainder)
-                );
             }
-
             _ if variant.writes_by_index() && self.is_patcher(address, variant) => {
                 self.code.patchers.insert(address);
             }

@@ -13,6 +13,11 @@
 //! after a *miss* a general fetch-and-decode loop runs the program as far as the next *entry*, where
 //! native code takes over again.
 //!
+//! There are two versions of native code. The run starts in the *fast* one, which keeps data in
+//! variables and constants, and has no entries: its first miss is its last. The entries are in the
+//! *careful* one, a copy of the loops that keeps all data in memory and lets a store write any of it.
+//! So a wrong guess about data costs some loads, and never the native code.
+//!
 //! # Guessing
 //!
 //! `search` reads the program, following ready-made instructions through loads, adds and stores.
@@ -26,14 +31,15 @@
 //! * *Landings*: where a branch with a computed operand may go, through one shared dispatch.
 //!
 //! `windows` then gives each store by a computed operand or by the index register its *windows*: the
-//! stretches of memory that it may write without a miss.
+//! stretches of memory that it may write without a miss. In the fast version they stop at instructions
+//! and at the variables of loops, and in the careful one only at the instructions of loops.
 //!
 //! # Relying on it
 //!
-//! The [`Strategy`] gives each cell a [`Home`], and keeps three rules:
+//! The [`Strategy`] of each version gives each cell a [`Home`], and keeps three rules:
 //!
 //! 1. Memory is always up to date, because a store to a variable writes the cell too. So the general
-//!    loop can take over at any instruction, and resuming is only loading the variables again.
+//!    loop can take over at any instruction, and the careful version can take over from it.
 //! 2. Native code never changes a cell that code still ahead of it *assumes*, as a fixed instruction
 //!    or a constant, nor one in a variable other than by its name. "Ahead" is told by `stages`, which
 //!    is how an array may grow over start-up code that has had its turn.

@@ -29,6 +29,16 @@ pub fn number(code: &Code) -> Vec<Stage> {
     stages
 }
 
+/// Whether each cell is code in a loop, which is to say that it shares its stage with another.
+pub fn cells_in_loops(code: &Code, stages: &[Stage]) -> Vec<bool> {
+    let cells = 0..code.variants.len();
+    let mut sizes = vec![0; stages.len()];
+    for cell in cells.clone().filter(|&cell| code.is_code(cell)) {
+        sizes[stages[cell]] += 1;
+    }
+    cells.map(|cell| code.is_code(cell) && sizes[stages[cell]] > 1).collect()
+}
+
 /// Where native code can go from each cell, and last from the dispatch.
 fn edges(code: &Code, dispatch: usize) -> Vec<Vec<Address>> {
     let mut edges = vec![Vec::new(); dispatch];

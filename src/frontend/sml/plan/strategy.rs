@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::code::Code;
 use super::stages::{self, Stage};
-use super::windows::{Surroundings, joined};
+use super::windows::{Surroundings, joined, widened};
 use super::{Plan, Variant, trial};
 use crate::frontend::sml::machine::{Effect, Instruction};
 use crate::frontend::sml::{Address, Image};
@@ -15,29 +15,35 @@ use crate::frontend::sml::{Address, Image};
 pub enum Home {
     /// In the machine code: it is assumed to be as in the file.
     Assumed,
-    /// In a variable, which is loaded again on resuming.
+    /// In a variable. Only the fast version has these.
     Variable,
     Memory,
 }
 
-/// How each cell of a program is compiled.
+/// How each cell is compiled, in one version of a program.
 pub struct Strategy {
     code: Code,
     homes: Vec<Home>,
     is_guarded: Vec<bool>,
     /// There is one for each cell of code, and last one for the shared dispatch.
     stages: Vec<Stage>,
+    /// The fast version has none.
     entries: BTreeSet<Address>,
     overwrites_earlier_stages: bool,
+    may_load_code: bool,
     /// The last stage that runs or names each cell.
     last_use: Vec<Option<Stage>>,
     /// Each cell of code that writes by an index has some.
     windows: BTreeMap<Address, Vec<Range<Address>>>,
+    /// For a cell of a copied routine, its words, each with one that came next. Only the fast version
+    /// relies on these.
+    pairs: BTreeMap<Address, Vec<[Instruction; 2]>>,
     /// The most cells that a string can fill.
     longest_string: usize,
 }
 
 impl Strategy {
+    /// The strategy of the fast version.
     pub fn choose(image: &Image, plan: &Plan) -> Self {
         let count = image.cells.len();
         let may_surprise = (0..count).any(|address| plan.is_rewritten(address))
@@ -46,24 +52,34 @@ impl Strategy {
         let code = Code::choose(image, plan, &seen);
         let stages = stages::number(&code);
         let last_use = last_uses(&code, &stages);
+        let is_hot = hot_cells(&code, &stages);
 
         let stores = code.all().filter(|(_, variant)| variant.writes_by_index());
         let windows_of = |(store, _)| {
-            let around = Surroundings { code: &code, last_use: &last_use, stage: stages[store] };
+            let stage = stages[store];
+            let around = Surroundings { code: &code, last_use: &last_use, is_hot: &is_hot, stage };
             (store, around.windows(store, seen.get(&store)))
         };
         let mut strategy = Self {
             windows: stores.map(windows_of).collect(),
-            entries: entries(&code, &stages),
+            entries: BTreeSet::new(),
+            pairs: BTreeMap::new(),
             homes: Vec::new(),
             is_guarded: Vec::new(),
             overwrites_earlier_stages: false,
+            may_load_code: false,
             longest_string: image.machine.packing.most_cells(image.machine.layout),
             code,
             stages,
             last_use,
         };
-        strategy.find_homes(image, may_surprise);
+        strategy.find_homes(image);
+        for (address, sightings) in seen {
+            if !sightings.pairs.is_empty() {
+                strategy.pairs.insert(address, sightings.pairs);
+            }
+        }
+        strategy.may_load_code = strategy.has_code_to_fill();
         strategy
     }
 
@@ -79,6 +95,11 @@ impl Strategy {
 
     pub fn home(&self, cell: Address) -> Home {
         self.homes[cell]
+    }
+
+    /// Whether some instruction stores to the cell by name.
+    pub fn is_written(&self, cell: Address) -> bool {
+        self.code.is_written[cell]
     }
 
     /// The cells that execution may come to other than from the cell before.
@@ -99,9 +120,85 @@ impl Strategy {
 
 /// These matter only for a program that may write to its own code.
 impl Strategy {
+    /// Whether the input may patch in any instruction, so that the fast version is not worth having.
+    pub fn starts_carefully(&self) -> bool {
+        !self.code.patchers.is_empty()
+    }
+
+    /// Whether whole routines that were not foreseen may run, as after a loader or a copying loop.
+    pub fn may_load_code(&self) -> bool {
+        self.may_load_code
+    }
+
+    fn has_code_to_fill(&self) -> bool {
+        let may_be_filled = |cell: Address| {
+            let is_swept = self.is_guarded[cell] && !self.code.is_written[cell];
+            is_swept || !self.code.is_instruction(cell)
+        };
+        (0..self.homes.len()).any(|cell| self.code.is_code(cell) && may_be_filled(cell))
+    }
+
+    /// The strategy of the careful version, from that of the fast one. It assumes nothing about data.
+    pub fn careful(&self) -> Self {
+        // What is in no loop runs only once, so the general loop is quick enough for it.
+        let is_in_loop = stages::cells_in_loops(&self.code, &self.stages);
+        let mut code = self.code.clone();
+        let mut homes = Vec::new();
+        let mut is_data = Vec::new();
+        for (cell, &home) in self.homes.iter().enumerate() {
+            let is_instruction = self.code.is_instruction(cell);
+            let is_compiled = is_instruction && (is_in_loop[cell] || self.starts_carefully());
+            if !is_compiled {
+                code.variants[cell] = None;
+                code.landings.remove(&cell);
+            }
+            homes.push(if is_compiled && home == Home::Assumed { home } else { Home::Memory });
+            is_data.push(!is_instruction);
+        }
+        let mut windows = BTreeMap::new();
+        for (&store, fast) in &self.windows {
+            windows.insert(store, widened(fast, &code, &is_data));
+        }
+        Self {
+            entries: entries(&code, &self.stages),
+            pairs: BTreeMap::new(),
+            is_guarded: self.is_guarded.clone(),
+            stages: self.stages.clone(),
+            last_use: self.last_use.clone(),
+            overwrites_earlier_stages: self.overwrites_earlier_stages,
+            may_load_code: self.may_load_code,
+            longest_string: self.longest_string,
+            code,
+            homes,
+            windows,
+        }
+    }
+
     /// What a cell of code is expected to hold, with the likeliest first.
     pub fn variants(&self, address: Address) -> &[Variant] {
         self.code.variants[address].as_deref().unwrap_or_default()
+    }
+
+    /// The words that a guarded cell may hold, if they are all copied there as parts of routines.
+    pub fn copied_words(&self, address: Address) -> Option<Vec<Instruction>> {
+        let is_copied = self.pairs.contains_key(&address)
+            && self.is_guarded(address)
+            && !self.is_written(address);
+        if !is_copied {
+            return None;
+        }
+        let exact = |variant: &Variant| match *variant {
+            Variant::Exact(instruction) => Some(instruction),
+            Variant::Indexed { .. } => None,
+        };
+        self.variants(address).iter().map(exact).collect()
+    }
+
+    /// The [copied words](Self::copied_words) of the next cell that were seen to follow `word`.
+    pub fn words_after(&self, address: Address, word: Instruction) -> Vec<Instruction> {
+        let mut words = self.copied_words(address + 1).unwrap_or_default();
+        words.retain(|&next| self.pairs[&address].contains(&[word, next]));
+        words
     }
 
     /// Whether the cell is guarded only since any cell might be patched. Few of those ever are.
@@ -124,7 +221,7 @@ impl Strategy {
         self.stages[address]
     }
 
-    /// Whether a window covers a cell that only an earlier stage assumes.
+    /// Whether a window covers an instruction that only an earlier stage assumes.
     pub fn overwrites_earlier_stages(&self) -> bool {
         self.overwrites_earlier_stages
     }
@@ -156,7 +253,7 @@ impl Strategy {
         }
     }
 
-    fn find_homes(&mut self, image: &Image, may_surprise: bool) {
+    fn find_homes(&mut self, image: &Image) {
         let count = image.cells.len();
         let mut first_swept = vec![Stage::MAX; count];
         for (address, variant) in self.code.all() {
@@ -166,7 +263,9 @@ impl Strategy {
         }
         for (cell, first_swept) in first_swept.into_iter().enumerate() {
             let is_swept_in_use = self.last_use[cell].is_some_and(|last| first_swept <= last);
-            let home = if is_swept_in_use || may_surprise && self.is_better_in_memory(cell) {
+            let is_one_of_a_crowd =
+                self.code.is_crowded && self.code.is_code(cell) && self.code.is_written[cell];
+            let home = if is_swept_in_use || is_one_of_a_crowd {
                 Home::Memory
             } else if self.code.is_written[cell] {
                 Home::Variable
@@ -181,19 +280,8 @@ impl Strategy {
             self.homes.push(home);
             self.is_guarded.push(variants.is_some() && home != Home::Assumed);
             self.overwrites_earlier_stages |=
-                home == Home::Assumed && self.last_use[cell].is_some() && first_swept < Stage::MAX;
+                home == Home::Assumed && variants.is_some() && first_swept < Stage::MAX;
         }
-    }
-
-    /// In a program that rewrites itself, a miss may be too likely, or the variables too many.
-    fn is_better_in_memory(&self, cell: Address) -> bool {
-        if self.code.is_code(cell) {
-            return self.code.is_crowded && self.code.is_written[cell];
-        }
-        let is_used = |cell: Address| self.last_use.get(cell).is_some_and(Option::is_some);
-        let is_array_element = !is_used(cell + 1) && !is_used(cell.wrapping_sub(1));
-        // An instruction that is patched in may write anything, but a known divisor is worth the risk.
-        is_array_element || !self.code.patchers.is_empty() && !self.code.is_divisor[cell]
     }
 
     /// The cells that some entry's code assumes, each with the last stage that has such an entry.
@@ -224,12 +312,26 @@ fn last_uses(code: &Code, stages: &[Stage]) -> Vec<Option<Stage>> {
     last_use
 }
 
+/// The cells that a loop names, other than to read or print them, which is slow anyway.
+fn hot_cells(code: &Code, stages: &[Stage]) -> Vec<bool> {
+    let is_in_loop = stages::cells_in_loops(code, stages);
+    let mut is_hot = vec![false; code.variants.len()];
+    for (address, variant) in code.all() {
+        if let &Variant::Exact(Instruction { operation, operand }) = variant
+            && operation.uses_cell()
+            && is_in_loop[address]
+        {
+            is_hot[operand] |= !matches!(operation.effect(), Effect::Read | Effect::Write);
+        }
+    }
+    is_hot
+}
+
 /// Every loop branches back somewhere, so the general loop soon comes to one of these.
 fn entries(code: &Code, stages: &[Stage]) -> BTreeSet<Address> {
     let closes_loop = |&(end, top): &(Address, Address)| top <= end && stages[top] == stages[end];
     let tops = code.branches().into_iter().filter(closes_loop).map(|(_, top)| top);
     let after_doubts = code.doubtful.iter().map(|doubtful| doubtful + 1);
-    let has_code =
-        |&cell: &Address| matches!(code.variants.get(cell), Some(Some(it)) if !it.is_empty());
-    tops.chain(after_doubts).chain(code.landings.iter().copied()).filter(has_code).collect()
+    let places = tops.chain(after_doubts).chain(code.landings.iter().copied());
+    places.filter(|&cell| code.is_instruction(cell)).collect()
 }

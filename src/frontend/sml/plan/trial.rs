@@ -18,7 +18,9 @@ use crate::ir::{Number, Type};
 const MODEST_INPUTS: [RangeInclusive<i64>; 4] = [3..=9, 1..=2, 0..=5, -1..=8];
 /// These may well overrun an array, so a trial on them is believed only while it does no harm.
 const BOLD_INPUTS: [RangeInclusive<i64>; 2] = [10..=35, 30..=99];
-/// These are run while some rewritten cell has not been reached.
+/// A program that copies code may have a routine for each of these, so each gets a trial to itself.
+const CHOICES: RangeInclusive<i64> = 0..=5;
+/// These are run while some rewritten cell has not been reached, or some routine may not have been.
 const MOST_CONTRARY_TRIALS: usize = 4;
 const MOST_STEPS: usize = 20_000;
 /// After this many steps with no new finding, a branch is sent the way that it has not yet gone.
@@ -35,6 +37,8 @@ pub struct Sightings {
     pub ran_as: BTreeMap<Operation, BTreeSet<Address>>,
     /// Where it stored by an address that the program worked out.
     pub wrote: BTreeSet<Address>,
+    /// Each word that was copied here and run, with the word that was then in the next cell.
+    pub pairs: Vec<[Instruction; 2]>,
     pub traits: BTreeSet<Trait>,
 }
 
@@ -61,12 +65,19 @@ pub fn watch(image: &Image, plan: &Plan) -> BTreeMap<Address, Sightings> {
             return seen;
         }
     }
+    let copies_code = seen.values().any(|sightings| !sightings.pairs.is_empty());
+    if copies_code {
+        for choice in CHOICES {
+            try_once(image, plan, &mut seen, choice..=choice, InputMode::Modest);
+        }
+    }
     for _ in 0..MOST_CONTRARY_TRIALS {
         let should_run = |&cell: &Address| {
             let stores = |variant: &Variant| variant.operation().writes_at_index();
             plan.is_rewritten(cell) || plan.variants[cell].iter().flatten().any(stores)
         };
-        if (0..image.cells.len()).filter(should_run).any(|cell| !seen.contains_key(&cell)) {
+        let mut expected = (0..image.cells.len()).filter(should_run);
+        if copies_code || expected.any(|cell| !seen.contains_key(&cell)) {
             try_once(image, plan, &mut seen, MODEST_INPUTS[0].clone(), InputMode::Contrary);
         }
     }
@@ -84,17 +95,21 @@ fn try_once(
     let mut trial = Trial::new(image, plan, seen, inputs, mode);
     if trial.run() == Ending::Crashed {
         trial.log.truncate(trial.first_harm.unwrap_or(usize::MAX));
+        // The input may have picked words to copy that were no routine.
+        trial.log.truncate(trial.entered_copy.unwrap_or(usize::MAX));
     }
     let Trial { log, reads, .. } = trial;
     for (cell, event) in log {
         let sightings = seen.entry(cell).or_default();
         match event {
             Event::Ran(Instruction { operation, operand }) => {
-                sightings.ran_as.entry(operation).or_default().insert(operand)
+                sightings.ran_as.entry(operation).or_default().insert(operand);
             }
-            Event::Wrote(address) => sightings.wrote.insert(address),
-            Event::Showed(quality) => sightings.traits.insert(quality),
-        };
+            Event::Wrote(address) => _ = sightings.wrote.insert(address),
+            Event::Showed(quality) => _ = sightings.traits.insert(quality),
+            Event::Paired(pair) if sightings.pairs.contains(&pair) => {}
+            Event::Paired(pair) => sightings.pairs.push(pair),
+        }
     }
     reads > 0
 }
@@ -112,6 +127,7 @@ enum Event {
     Ran(Instruction),
     Wrote(Address),
     Showed(Trait),
+    Paired([Instruction; 2]),
 }
 
 #[derive(PartialEq)]
@@ -125,6 +141,14 @@ enum Ending {
 struct Value {
     number: f64,
     is_from_input: bool,
+    /// It is a word of the file, which has at most been copied. The input may have picked which.
+    is_from_file: bool,
+}
+
+impl Value {
+    fn of(number: f64) -> Self {
+        Self { number, ..Self::default() }
+    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -159,9 +183,12 @@ struct Trial<'a> {
     index: Value,
     log: Vec<(Address, Event)>,
     words_run: HashSet<(Address, u64)>,
+    pairs_run: HashSet<(Address, [u64; 2])>,
     cells_written: HashSet<(Address, Address)>,
     /// How long the log was when an indexed store first hit code or a variable.
     first_harm: Option<usize>,
+    /// How long the log was when it came to the copied code that it is now running.
+    entered_copy: Option<usize>,
     steps_since_finding: usize,
 }
 
@@ -174,7 +201,7 @@ impl<'a> Trial<'a> {
         mode: InputMode,
     ) -> Self {
         let cell = |word: &Number| Cell {
-            value: Value { number: word.as_float(), is_from_input: false },
+            value: Value { is_from_file: true, ..Value::of(word.as_float()) },
             ..Cell::default()
         };
         Self {
@@ -189,8 +216,10 @@ impl<'a> Trial<'a> {
             index: Value::default(),
             log: Vec::new(),
             words_run: HashSet::new(),
+            pairs_run: HashSet::new(),
             cells_written: HashSet::new(),
             first_harm: None,
+            entered_copy: None,
             steps_since_finding: 0,
         }
     }
@@ -212,15 +241,18 @@ impl<'a> Trial<'a> {
 
     /// Returns the address to go on at.
     fn step(&mut self, at: Address) -> Result<Address, Ending> {
-        let Some(Instruction { operation, operand }) = self.fetch(at)? else { return Ok(at + 1) };
+        let Some(Instruction { operation, operand }) = self.fetch(at)? else {
+            self.accumulator = Value { is_from_input: true, ..Value::of(self.accumulator.number) };
+            return Ok(at + 1);
+        };
         let (address, is_aimed_by_input) = match operation.operand() {
             OperandKind::AtIndex => (self.address_in_index()?, self.index.is_from_input),
             _ => (operand, self.cells[at].value.is_from_input),
         };
         let mut value = match operation.operand() {
             OperandKind::Cell | OperandKind::AtIndex => self.cells[address].value,
-            OperandKind::NegatedValue => Value { number: -(operand as f64), is_from_input: false },
-            _ => Value { number: operand as f64, is_from_input: false },
+            OperandKind::NegatedValue => Value::of(-(operand as f64)),
+            _ => Value::of(operand as f64),
         };
         value.is_from_input |= is_aimed_by_input;
 
@@ -252,7 +284,18 @@ impl<'a> Trial<'a> {
 
     /// `None` for a word to skip, since only the made-up input has spoiled it.
     fn fetch(&mut self, at: Address) -> Result<Option<Instruction>, Ending> {
-        let &Cell { value, origin, decoded, .. } = self.cells.get(at).ok_or(Ending::Crashed)?;
+        let &Cell { mut value, origin, decoded, .. } = self.cells.get(at).ok_or(Ending::Crashed)?;
+        if origin != Origin::StoredByIndex {
+            self.entered_copy = None;
+        } else if value.is_from_file && value.is_from_input {
+            self.entered_copy.get_or_insert(self.log.len());
+        }
+        // Whichever routine of the file the input picks to copy, another trial can pick it too.
+        if value.is_from_file && origin == Origin::StoredByIndex && !self.is_given_as_code(at) {
+            value.is_from_input = false;
+            self.cells[at].value = value;
+            self.note_pair(at);
+        }
         if let Some((_, instruction)) = decoded.filter(|&(word, _)| word == value.number) {
             return Ok(Some(instruction));
         }
@@ -289,6 +332,17 @@ impl<'a> Trial<'a> {
         Ok(Some(instruction))
     }
 
+    fn note_pair(&mut self, at: Address) {
+        let Some(next) = self.cells.get(at + 1) else { return };
+        let words = [self.cells[at].value.number, next.value.number];
+        if self.pairs_run.insert((at, words.map(f64::to_bits)))
+            && let [Some(first), Some(second)] =
+                words.map(|word| self.image.machine.runnable(Number::Float(word)))
+        {
+            self.log.push((at, Event::Paired([first, second])));
+        }
+    }
+
     fn is_given_as_code(&self, address: Address) -> bool {
         self.plan.is_code(address)
             && self.image.machine.deliberate(self.image.cells[address]).is_some()
@@ -323,7 +377,7 @@ impl<'a> Trial<'a> {
         let scattered = (self.reads.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 40) as i64;
         let low = self.inputs.start();
         let high = self.inputs.end();
-        Value { number: (low + scattered % (high - low + 1)) as f64, is_from_input: true }
+        Value { is_from_input: true, ..Value::of((low + scattered % (high - low + 1)) as f64) }
     }
 
     fn store(&mut self, address: Address, value: Value, origin: Origin) {
@@ -387,6 +441,7 @@ impl<'a> Trial<'a> {
         let machine = &self.image.machine;
         let modulus = (machine.layout.largest_word() + 1) as f64;
         self.accumulator.is_from_input |= operand.is_from_input;
+        self.accumulator.is_from_file = false;
         self.accumulator.number = match machine.word_type {
             _ if !result.is_finite() => 0.0,
             _ if result.abs() >= modulus => result.trunc() % modulus,

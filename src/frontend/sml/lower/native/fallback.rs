@@ -5,17 +5,37 @@ use crate::frontend::sml::Address;
 use crate::frontend::sml::lower::general::GeneralLoop;
 use crate::frontend::sml::lower::instruction::Cell;
 use crate::frontend::sml::lower::resume::Resumption;
-use crate::frontend::sml::plan::Home;
 use crate::ir::{Block, Expr, Number, Operand, Position, Program, Terminator, Var};
+
+/// The title under which a listing folds the careful version away.
+const CAREFUL: &str = "The loops again with all data in memory, for after a wrong guess";
 
 #[derive(Clone, Copy)]
 pub struct Fallback {
     general: GeneralLoop,
     /// See [`Resumption`].
     open_from: Var,
+    /// Where a string that has outgrown its window goes, if any string is read.
+    overrun: Option<Block>,
 }
 
 impl Native<'_, '_> {
+    fn fallback(&mut self) -> Fallback {
+        *self.fallback.get_or_insert_with(|| Fallback {
+            general: GeneralLoop::new(self.emitter),
+            open_from: self.emitter.builder.program.add_var("open_from", Number::Int(0)),
+            overrun: None,
+        })
+    }
+
+    pub(super) fn overrun(&mut self) -> Block {
+        let mut fallback = self.fallback();
+        let builder = &mut self.emitter.builder;
+        let overrun = *fallback.overrun.get_or_insert_with(|| builder.cold_block("overrun"));
+        self.fallback = Some(fallback);
+        overrun
+    }
+
     /// A block that leaves the code of the cell `from`, to go on at `counter` in the general loop.
     pub(super) fn way_out(
         &mut self,
@@ -23,10 +43,7 @@ impl Native<'_, '_> {
         counter: impl Into<Operand>,
         way_in: impl FnOnce(GeneralLoop) -> Block,
     ) -> Block {
-        let Fallback { general, open_from } = *self.fallback.get_or_insert_with(|| Fallback {
-            general: GeneralLoop::new(self.emitter),
-            open_from: self.emitter.builder.program.add_var("open_from", Number::Int(0)),
-        });
+        let Fallback { general, open_from, .. } = self.fallback();
         self.aside("unexpected", |this| {
             if this.strategy.overwrites_earlier_stages() {
                 this.emitter.builder.copy(open_from, this.strategy.stage(from) as i64);
@@ -41,10 +58,20 @@ impl Native<'_, '_> {
         self.way_out(address, address as i64, |general| general.miss)
     }
 
-    pub(super) fn emit_fallback(&mut self, Fallback { general, open_from }: Fallback) {
-        let reload = self.emit_entrance(general.counter);
+    /// Emits the careful version, and the general loop that leads to it.
+    pub(super) fn careful_version(&mut self) {
+        let first_block = self.emitter.builder.program.blocks.len() - self.blocks.len();
+        self.all_cells();
+        if !self.strategy.starts_carefully() {
+            for block in self.emitter.builder.program.blocks.values_mut().skip(first_block) {
+                block.aside = Some(CAREFUL);
+            }
+        }
+
+        let Fallback { general, open_from, overrun } = self.fallback();
+        let reload = self.emit_entrance(general);
         let resumption = Resumption::new(self.strategy, open_from, reload);
-        if let Some(overrun) = self.overrun {
+        if let Some(overrun) = overrun {
             self.emitter.builder.switch_to(overrun);
             resumption.note_string(self.emitter, self.emitter.registers.address.into());
             self.emitter.builder.jump(general.arrive);
@@ -52,29 +79,28 @@ impl Native<'_, '_> {
         general.emit(self.emitter, Some(&resumption));
     }
 
-    /// Returns the block that resumes at `counter`. The run starts through the same switch, which
-    /// makes that the header of one outermost loop, and leaves the program's own loops in plain view.
-    fn emit_entrance(&mut self, counter: Var) -> Block {
+    /// Returns the block that resumes at the counter. A run that starts carefully goes through the same
+    /// switch, which makes that the header of one outermost loop, and leaves the program's own loops in
+    /// plain view.
+    fn emit_entrance(&mut self, general: GeneralLoop) -> Block {
         let builder = &mut self.emitter.builder;
-        builder.at = Position(0);
+        builder.at = if self.strategy.starts_carefully() { Position(0) } else { Position::LOCATED };
         let entrance = builder.block("entrance");
-        builder.switch_to(Program::ENTRY);
-        builder.jump(entrance);
+        let mut default = general.miss;
+        if self.strategy.starts_carefully() {
+            default = self.blocks[&0];
+            builder.switch_to(Program::ENTRY);
+            builder.jump(entrance);
+        }
         builder.switch_to(entrance);
-        let cases = self.strategy.entries().range(1..).map(|it| (*it as i64, self.blocks[it]));
+        let cases = self.strategy.entries().iter().map(|it| (*it as i64, self.blocks[it]));
         let cases = cases.collect();
-        let default = self.blocks[&0];
-        builder.end(Terminator::Switch { value: counter.into(), cases, default });
+        builder.end(Terminator::Switch { value: general.counter.into(), cases, default });
 
         builder.at = Position::LOCATED;
         let reload = builder.cold_block("resume");
         builder.switch_to(reload);
-        for (&address, &variable) in &self.variables {
-            if self.strategy.home(address) == Home::Variable {
-                builder.assign(variable, Expr::Load((address as i64).into()));
-            }
-        }
-        let Cell { address, variable } = self.emitter.registers.index;
+        let Cell { address, variable, .. } = self.emitter.registers.index;
         if let Some(index) = variable
             && self.image.machine.has_index_register()
         {

@@ -14,9 +14,8 @@ use crate::ir::{Block, Comparison, Condition, Operand, Position, Terminator};
 const MOST_COMPARED: usize = 3;
 
 impl Native<'_, '_> {
-    /// Tests the word against each variant in turn. If it is none of them, the general loop runs it.
-    pub(super) fn guarded(&mut self, address: Address) {
-        let variants = self.strategy.variants(address);
+    /// Fetches a cell's word. Returns it as an integer, and where to go if it is not one that is expected.
+    pub(super) fn fetch(&mut self, address: Address) -> (Operand, Block) {
         let word = self.emitter.registers.word;
         let cell = self.cell(address);
         let value = self.emitter.value_of(cell);
@@ -26,7 +25,13 @@ impl Native<'_, '_> {
         if let Some(has_fraction) = has_fraction {
             self.emitter.builder.leave_if(has_fraction, unexpected);
         }
+        (whole, unexpected)
+    }
 
+    /// Tests the word against each variant in turn. If it is none of them, the general loop runs it.
+    pub(super) fn guarded(&mut self, address: Address) {
+        let variants = self.strategy.variants(address);
+        let (whole, unexpected) = self.fetch(address);
         let are_exact = |first: &Variant, second: &Variant| {
             matches!((first, second), (Variant::Exact(_), Variant::Exact(_)))
         };
@@ -131,8 +136,7 @@ impl Native<'_, '_> {
 
     /// How much a string has overwritten is known only after it is read.
     pub(super) fn guard_string(&mut self, address: Address, start: Operand, window_end: Address) {
-        let builder = &mut self.emitter.builder;
-        let overrun = *self.overrun.get_or_insert_with(|| builder.cold_block("overrun"));
+        let overrun = self.overrun();
         let unexpected = self.way_out(address, address as i64 + 1, |_| overrun);
         self.emitter.builder.copy(self.emitter.registers.address, start);
         let overran = Comparison::Gt.of(self.emitter.registers.string_end, window_end as i64);

@@ -3,47 +3,39 @@
 //! A branch becomes a jump between blocks, and a cell of data becomes a variable. The [`Strategy`] says
 //! which cells are which.
 //!
-//! `guards` and `fallback` are optional reading. They come in only where a program may write to its
-//! own code: for a cell whose word may change, a store by the index register, or a string that is read.
+//! `guards`, `copied` and `fallback` are optional reading. They come in only where a program may write
+//! to its own code: for a cell whose word may change, a store by the index register, or a string that is
+//! read. Such a program gets a second, careful version of its loops.
 
+mod copied;
 mod fallback;
 mod guards;
 
 use std::collections::BTreeMap;
 
-use super::instruction::{Cell, Emitter};
+use super::instruction::{Cell, Contents, Emitter};
 use crate::frontend::sml::machine::{Effect, Instruction, Operation};
 use crate::frontend::sml::plan::{Home, Strategy};
 use crate::frontend::sml::{Address, Image};
-use crate::ir::{Block, Operand, Position, Var};
+use crate::ir::{Block, Number, Operand, Position, Var};
 use fallback::Fallback;
 
 pub fn emit(emitter: &mut Emitter, image: &Image, strategy: &Strategy) {
     let zero = image.machine.word_type.number(0);
     emitter.registers.index.variable = Some(emitter.builder.program.add_var("x", zero));
-    let mut native = Native {
-        emitter,
-        image,
-        strategy,
-        may_debug: strategy.may_debug(),
-        blocks: BTreeMap::new(),
-        variables: BTreeMap::new(),
-        fallback: None,
-        dispatch: None,
-        overrun: None,
-    };
-    native.create_blocks();
-    native.go_to(0);
-    for address in 0..image.cells.len() {
-        if strategy.is_code(address) {
-            native.cell_of_code(address);
-        }
+    let mut fallback = None;
+    if !strategy.starts_carefully() {
+        let mut fast = Native::new(emitter, image, strategy, None);
+        fast.go_to(0);
+        fast.all_cells();
+        fallback = fast.fallback;
     }
-    if let Some(fallback) = native.fallback {
-        native.emit_fallback(fallback);
+    if strategy.starts_carefully() || fallback.is_some() {
+        Native::new(emitter, image, &strategy.careful(), fallback).careful_version();
     }
 }
 
+/// Writes one version of the program.
 struct Native<'a, 'e> {
     emitter: &'e mut Emitter<'a>,
     image: &'e Image,
@@ -53,15 +45,45 @@ struct Native<'a, 'e> {
     blocks: BTreeMap<Address, Block>,
     /// The variable of each cell that has been given one so far.
     variables: BTreeMap<Address, Var>,
-    /// This and the next two are made when a guard first needs them.
+    /// The block that runs each word of a copied routine, by its cell and the word.
+    copies: BTreeMap<(Address, i64), Block>,
+    /// This and the next are made when a guard first needs them.
     fallback: Option<Fallback>,
     /// Where every branch with a computed operand goes.
     dispatch: Option<Block>,
-    /// Where a string that has outgrown its window goes.
-    overrun: Option<Block>,
 }
 
-impl Native<'_, '_> {
+impl<'a, 'e> Native<'a, 'e> {
+    fn new(
+        emitter: &'e mut Emitter<'a>,
+        image: &'e Image,
+        strategy: &'e Strategy,
+        fallback: Option<Fallback>,
+    ) -> Self {
+        let mut native = Self {
+            emitter,
+            image,
+            strategy,
+            may_debug: strategy.may_debug(),
+            blocks: BTreeMap::new(),
+            variables: BTreeMap::new(),
+            copies: BTreeMap::new(),
+            fallback,
+            dispatch: None,
+        };
+        native.create_blocks();
+        native
+    }
+
+    fn all_cells(&mut self) {
+        for address in 0..self.image.cells.len() {
+            if self.strategy.is_code(address) {
+                self.cell_of_code(address);
+            }
+        }
+        self.emitter.finish_power_routine();
+    }
+
     /// A block starts at each target of a branch, and wherever the cell before does not just run on.
     fn create_blocks(&mut self) {
         let targets = self.strategy.targets();
@@ -93,7 +115,9 @@ impl Native<'_, '_> {
         }
         self.emitter.builder.at = Position(address as u32);
         let word = self.image.cells[address];
-        if self.strategy.is_guarded(address) {
+        if let Some(words) = self.strategy.copied_words(address) {
+            self.copied(address, &words);
+        } else if self.strategy.is_guarded(address) {
             self.guarded(address);
         } else if let Some(instruction) = self.image.machine.runnable(word) {
             self.run(address, instruction, word.into());
@@ -106,6 +130,11 @@ impl Native<'_, '_> {
 
     /// Runs the cell at `address`, whose `word` is `instruction`, and goes on.
     fn run(&mut self, address: Address, instruction: Instruction, word: Operand) {
+        self.execute_exact(address, instruction, word);
+        self.go_on(address, instruction.operation, Some(instruction.operand));
+    }
+
+    fn execute_exact(&mut self, address: Address, instruction: Instruction, word: Operand) {
         let Instruction { operation, operand } = instruction;
         let cell = if operation.uses_cell() {
             self.cell(operand)
@@ -116,7 +145,6 @@ impl Native<'_, '_> {
         if operation.effect() == Effect::ReadString {
             self.guard_string(address, cell.address, self.strategy.string_window(operand).end);
         }
-        self.go_on(address, operation, Some(operand));
     }
 
     /// Counts the step, and does what `operation` does to `cell`.
@@ -161,10 +189,13 @@ impl Native<'_, '_> {
         }
     }
 
-    /// Whatever code can go on to is code too, unless it is past the end of memory.
+    /// The fast version has code for every cell that it can go on to. The careful one may not.
     fn block_at(&mut self, address: Address) -> Block {
-        if address < self.image.cells.len() {
+        if self.strategy.is_code(address) {
             return self.blocks[&address];
+        }
+        if address < self.image.cells.len() {
+            return self.miss(address);
         }
         self.aside("past_the_end", |this| {
             this.emitter.builder.at = Position(address as u32);
@@ -175,7 +206,15 @@ impl Native<'_, '_> {
     /// The cell that an instruction names. A constant is a variable that nothing assigns.
     fn cell(&mut self, address: Address) -> Cell {
         let mut cell = Cell::in_memory(address as i64);
-        if self.strategy.home(address) != Home::Memory {
+        let home = self.strategy.home(address);
+        if let Number::Int(given) = self.image.cells[address] {
+            if home == Home::Assumed {
+                cell.contents = Contents::Certain(given);
+            } else if !self.strategy.is_written(address) {
+                cell.contents = Contents::Likely(given);
+            }
+        }
+        if home != Home::Memory {
             let name = self.name("cell", address);
             let create = || self.emitter.builder.program.add_var(name, self.image.cells[address]);
             cell.variable = Some(*self.variables.entry(address).or_insert_with(create));
