@@ -52,6 +52,10 @@ fn no_benchmark_has_a_cliff() {
             };
             let text = fs::read_to_string(&path).unwrap();
             let comment = |key| text.lines().find_map(|line| line.split_once(key)).map(|it| it.1);
+            let input = match comment(" input:").unwrap_or("").trim() {
+                "a million numbers" => "1 ".repeat(1_000_000),
+                numbers => numbers.to_owned(),
+            };
             let program = Program {
                 name: path.file_name().unwrap().to_str().unwrap().to_owned(),
                 flags: comment(" flags:")
@@ -59,7 +63,7 @@ fn no_benchmark_has_a_cliff() {
                     .split_whitespace()
                     .map(String::from)
                     .collect(),
-                input: comment(" input:").unwrap_or("").to_owned(),
+                input,
                 text: text.clone(),
             };
             cliffs.extend(find_cliff(&program, edits));
@@ -93,23 +97,32 @@ fn no_random_program_has_a_cliff() {
 /// The edits are made all at once. Only if that costs too much is each tried alone, to name the cause.
 fn find_cliff(program: &Program, edits: &[Edit]) -> Option<String> {
     let before = program.instructions();
-    let growth = |edits: &[Edit]| {
-        let mut edited = program.clone();
-        for (_, edit) in edits {
-            edit(&mut edited);
-        }
-        edited.instructions() / before
-    };
-    let together = growth(edits);
-    println!("{}: {together:.2}", program.name);
-    if together <= MOST_GROWTH {
+    let edited = program.with(edits);
+    let growth = edited.instructions() / before;
+    println!("{}: {growth:.2}", program.name);
+    if growth <= MOST_GROWTH {
         return None;
     }
-    let alone = edits.iter().map(|edit| format!("{} {:.2}", edit.0, growth(&[*edit])));
-    Some(format!("{} does {together:.2} times the work: {:?}", program.name, Vec::from_iter(alone)))
+    let kept = Path::new(env!("CARGO_TARGET_TMPDIR")).join(&program.name);
+    fs::write(&kept, &edited.text).unwrap();
+    let Program { flags, input, .. } = edited;
+    let mut report =
+        format!("{} {flags:?} < {input:.40}: {growth:.2} times the work", kept.display());
+    for edit in edits {
+        report += &format!("; {} {:.2}", edit.0, program.with(&[*edit]).instructions() / before);
+    }
+    Some(report)
 }
 
 impl Program {
+    fn with(&self, edits: &[Edit]) -> Self {
+        let mut edited = self.clone();
+        for (_, edit) in edits {
+            edit(&mut edited);
+        }
+        edited
+    }
+
     fn put_first(&mut self, text: &str) {
         self.text.insert_str(0, text);
     }

@@ -47,6 +47,16 @@ pub struct Liveness {
     /// The bit of each variable that is followed.
     bit_of: SecondaryMap<Var, Option<u16>>,
     on_entry: SecondaryMap<Block, BitSet>,
+    /// The variables that are followed, the busiest first. Each one's index is its bit.
+    followed: Vec<Var>,
+    dead_code: DeadCode,
+}
+
+/// What is to become of an assignment whose result is never read.
+#[derive(Clone, Copy, PartialEq)]
+enum DeadCode {
+    WillGo,
+    WillRun,
 }
 
 /// The variables that are live at one point.
@@ -54,16 +64,28 @@ pub struct Liveness {
 pub struct Live<'a> {
     bit_of: &'a SecondaryMap<Var, Option<u16>>,
     bits: BitSet,
+    dead_code: DeadCode,
 }
 
 impl Liveness {
     /// Analyses a program. `flow` and `loops` must be those of the same program.
     pub fn of(program: &Program, flow: &Flow, loops: &Loops) -> Self {
-        let mut liveness = Self { bit_of: SecondaryMap::new(), on_entry: SecondaryMap::new() };
+        Self::analyse(program, flow, loops, DeadCode::WillGo)
+    }
+
+    /// The same, but a variable is live even if only a dead assignment reads it. That matters if the
+    /// assignment is going to run, since it may be a division that needs its divisor.
+    pub fn of_every_read(program: &Program, flow: &Flow, loops: &Loops) -> Self {
+        Self::analyse(program, flow, loops, DeadCode::WillRun)
+    }
+
+    fn analyse(program: &Program, flow: &Flow, loops: &Loops, dead_code: DeadCode) -> Self {
         let followed = busiest_vars(program, loops, &flow.order, MOST_FOLLOWED);
-        for (bit, var) in followed.into_iter().enumerate() {
-            liveness.bit_of[var] = Some(bit as u16);
+        let mut bit_of = SecondaryMap::new();
+        for (bit, &var) in followed.iter().enumerate() {
+            bit_of[var] = Some(bit as u16);
         }
+        let mut liveness = Self { bit_of, on_entry: SecondaryMap::new(), followed, dead_code };
 
         let mut worklist = Worklist::backward(flow);
         while let Some(block) = worklist.pop() {
@@ -85,12 +107,28 @@ impl Liveness {
 
     /// What is live just before the block's first instruction.
     pub fn on_entry(&self, block: Block) -> Live<'_> {
-        Live { bit_of: &self.bit_of, bits: self.on_entry[block] }
+        Live { bit_of: &self.bit_of, bits: self.on_entry[block], dead_code: self.dead_code }
+    }
+
+    /// Each variable that is followed, the busiest first, and on entry to how many of `blocks` it is live.
+    pub fn extents(&self, blocks: &[Block]) -> Vec<(Var, usize)> {
+        let mut extents: Vec<(Var, usize)> = self.followed.iter().map(|&var| (var, 0)).collect();
+        for &block in blocks {
+            for (index, &word) in self.on_entry[block].words.iter().enumerate() {
+                let mut bits_left = word;
+                while bits_left != 0 {
+                    extents[64 * index + bits_left.trailing_zeros() as usize].1 += 1;
+                    bits_left &= bits_left - 1;
+                }
+            }
+        }
+        extents
     }
 
     /// What is live just before the block's terminator.
     pub fn before_end(&self, block: &BasicBlock) -> Live<'_> {
-        let mut live = Live { bit_of: &self.bit_of, bits: BitSet::default() };
+        let mut live =
+            Live { bit_of: &self.bit_of, bits: BitSet::default(), dead_code: self.dead_code };
         for target in block.end.targets() {
             live.bits.insert_all(&self.on_entry[target]);
         }
@@ -121,7 +159,7 @@ impl Live<'_> {
     /// Moves from just after `op` to just before it.
     pub fn step_back(&mut self, op: &Op) {
         // What a dead assignment reads is not made live by it.
-        if !self.needs(op) {
+        if self.dead_code == DeadCode::WillGo && !self.needs(op) {
             return;
         }
         if let Some(var) = op.result()

@@ -15,7 +15,7 @@ mod guess;
 mod rewrite;
 
 use super::ranges::Ranges;
-use crate::ir::analysis::{Flow, Liveness, Loops};
+use crate::ir::analysis::{Flow, Loops};
 use crate::ir::{Block, Condition, Op, Program, Type};
 
 pub fn infer_integers(program: &mut Program) {
@@ -31,9 +31,8 @@ pub fn infer_integers(program: &mut Program) {
         return;
     }
     let ranges = Ranges::of(program, &flow, &loops);
-    let liveness = Liveness::of(program, &flow, &loops);
     let whole_cells = arrays::make_int_cells(program, &ranges);
-    rewrite::use_stand_ins(program, &loops, &ranges, &liveness, &whole_cells);
+    rewrite::use_stand_ins(program, &loops, &ranges, &whole_cells);
 }
 
 fn bounds_a_float(program: &Program, op: &Op) -> bool {

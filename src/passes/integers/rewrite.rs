@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::ir::analysis::{Liveness, Loops, Site};
+use crate::ir::analysis::{Loops, Site};
 use crate::ir::{
     BinaryOp, Block, Builder, Comparison, Condition, Expr, Number, Op, Operand, Program, Service,
     Terminator, Type, UnaryOp, Var,
@@ -32,7 +32,6 @@ pub fn use_stand_ins(
     program: &mut Program,
     loops: &Loops,
     ranges: &Ranges,
-    liveness: &Liveness,
     moved_cells: &BTreeMap<Site, i64>,
 ) {
     let innermost = loops.hot_innermost(program);
@@ -71,7 +70,7 @@ pub fn use_stand_ins(
         rewriter.builder.at = end_at;
         if reaches_end {
             rewriter.terminator(end);
-            rewriter.convert_on_ways_out(ranges, liveness);
+            rewriter.convert_on_ways_out(ranges);
         } else {
             // The last check is sure to fail.
             rewriter.builder.halt();
@@ -195,30 +194,33 @@ impl Rewriter<'_> {
         if !self.has_stand_in(counter) || !is_modest || !is_invariant {
             return None;
         }
-        // Cutting off the fraction may have gone the wrong way, and is then put right.
-        let (went_wrong_way, correction) = match test {
-            Comparison::Le | Comparison::Gt => (Comparison::Gt, -1),
-            Comparison::Lt | Comparison::Ge => (Comparison::Lt, 1),
-            Comparison::Eq | Comparison::Ne => return None,
-        };
         let cut = self.temporary(Type::Int, UnaryOp::ToInt.of(limit));
         let as_float = self.temporary(Type::Float, UnaryOp::ToFloat.of(cut));
-        let corrected = self.temporary(Type::Int, BinaryOp::Add.of(cut, correction));
-        let choice = Expr::Select(went_wrong_way.of(as_float, limit), corrected, cut);
+        // Cutting off the fraction may have gone the wrong way, and is then put right.
+        let (went_wrong, correction) = match test {
+            Comparison::Le | Comparison::Gt => (Comparison::Gt, BinaryOp::Sub.of(cut, 1)),
+            Comparison::Lt | Comparison::Ge => (Comparison::Lt, BinaryOp::Add.of(cut, 1)),
+            // No counter equals a fraction, nor this.
+            Comparison::Eq | Comparison::Ne => {
+                (Comparison::Ne, Expr::Copy((EXACT.high + 1).into()))
+            }
+        };
+        let corrected = self.temporary(Type::Int, correction);
+        let choice = Expr::Select(went_wrong.of(as_float, limit), corrected, cut);
         let rounded = self.temporary(Type::Int, choice);
         Some(test.of(self.as_int(counter), rounded))
     }
 
     /// Each block expects a float in its stand-in if it is whole on every way in, and not otherwise.
-    fn convert_on_ways_out(&mut self, ranges: &Ranges, liveness: &Liveness) {
+    fn convert_on_ways_out(&mut self, ranges: &Ranges) {
         let block = self.builder.current();
         let targets: BTreeSet<Block> = self.builder.program.blocks[block].end.targets().collect();
         for target in targets {
             let Some(expected) = &ranges.on_entry[target] else { continue };
             let mut conversions = Vec::new();
-            for &var in expected.followed() {
+            for var in self.state.vars().chain(expected.vars()).collect::<BTreeSet<_>>() {
                 let is_float = expected.type_of(var.into()) == Type::Float;
-                if !is_float || !liveness.on_entry(target).contains(var) {
+                if !is_float || !ranges.liveness.on_entry(target).contains(var) {
                     continue;
                 }
                 let conversion =

@@ -66,7 +66,7 @@ fn choose_loops<'a>(program: &Program, flow: &Flow, loops: &'a Loops) -> Vec<Job
 
         let mut signs = Signs::default();
         if program.ops_in(body).any(|op| signs::is_signed_division(program, op)) {
-            let Ranges { on_entry, memory } =
+            let Ranges { on_entry, memory, .. } =
                 ranges.get_or_insert_with(|| Ranges::of(program, flow, loops));
             if let Some(at_header) = &on_entry[found.header] {
                 signs = Guesser { program, body, at_header, memory }.guess();

@@ -103,14 +103,10 @@ impl Guesser<'_> {
                 }
             }
             for (target, arriving) in state.successors(&self.program.blocks[block].end) {
-                match on_entry.remove(&target) {
-                    Some(known) => {
-                        let mut joined = known.without_relations();
-                        joined.join(&arriving);
-                        on_entry.insert(target, joined)
-                    }
-                    None => on_entry.insert(target, arriving),
-                };
+                match on_entry.get_mut(&target) {
+                    Some(known) => _ = known.join(&arriving),
+                    None => _ = on_entry.insert(target, arriving),
+                }
             }
         }
         Some((on_entry.remove(&self.body[0])?, divisions))

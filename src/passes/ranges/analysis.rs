@@ -14,16 +14,17 @@ use super::interval::Interval;
 use super::memory::Contents;
 use super::range::Range;
 use super::state::{Context, State};
-use crate::ir::analysis::{Flow, Loops, Site, Worklist, busiest_vars};
+use crate::ir::analysis::{Flow, Liveness, Loops, Site, Worklist};
 use crate::ir::{Block, Condition, Expr, Layout, Op, Program, Service, Terminator, Var};
 use crate::runtime::number::EXACT_LIMIT;
 
-/// Variables times edges. A huge program has only its busiest variables followed.
-const BUDGET: usize = 1 << 19;
+/// A huge program has only its busiest variables followed, but never fewer than a handful.
+const BUDGET: usize = 3 << 16;
+const FEWEST_FOLLOWED: usize = 8;
 /// A block that is visited this often gets fewer thresholds, so tangled jumps stay linear in time.
 const PATIENCE: u32 = 12;
 /// After this many rounds in which memory has changed, its stretches are no longer told apart.
-const MOST_MEMORY_ROUNDS: u32 = 6;
+const MOST_MEMORY_ROUNDS: u32 = 12;
 /// A number this small can be squared, and a few such squares added, within [`EXACT_LIMIT`].
 const MODEST: i64 = 1 << 25;
 
@@ -33,19 +34,21 @@ pub struct Ranges {
     /// `None` for a block that can never run.
     pub on_entry: States,
     pub memory: Contents,
+    /// Where paths meet, only the live variables have a range.
+    pub liveness: Liveness,
 }
 
 impl Ranges {
     pub fn of(program: &Program, flow: &Flow, loops: &Loops) -> Self {
-        let edges: usize = flow.order.iter().map(|&block| flow.predecessors[block].len()).sum();
-        let count = (BUDGET / edges.max(1)).clamp(8, 1024);
-        let followed = busiest_vars(program, loops, &flow.order, count);
-        let start = State::initial(program, Rc::new(Context::new(program, followed)));
+        let liveness = Liveness::of_every_read(program, flow, loops);
+        let context = Context::new(program, &affordable_vars(flow, &liveness));
+        let start =
+            State::initial(program, Rc::new(context)).at_join(liveness.on_entry(Program::ENTRY));
 
-        let mut search = Search::new(program, flow, start.clone());
+        let mut search = Search::new(program, flow, &liveness, start.clone());
         search.until_stable();
-        let on_entry = narrow(program, flow, loops, start, search.coming_back, &search.memory);
-        Self { on_entry, memory: search.memory }
+        let on_entry = search.narrow(loops, start);
+        Self { on_entry, memory: search.memory, liveness }
     }
 
     /// The addresses that each load, store and string may use, of those that can run.
@@ -70,6 +73,7 @@ impl Ranges {
 struct Search<'a> {
     program: &'a Program,
     flow: &'a Flow,
+    liveness: &'a Liveness,
     word: i64,
     thresholds: [i64; 5],
     on_entry: States,
@@ -83,7 +87,7 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(program: &'a Program, flow: &'a Flow, start: State) -> Self {
+    fn new(program: &'a Program, flow: &'a Flow, liveness: &'a Liveness, start: State) -> Self {
         let word = largest_word(program);
         let mut thresholds = [0, 1, word, i32::MAX.into(), EXACT_LIMIT];
         thresholds.sort_unstable();
@@ -92,6 +96,7 @@ impl<'a> Search<'a> {
         Self {
             program,
             flow,
+            liveness,
             word,
             thresholds,
             on_entry,
@@ -164,12 +169,13 @@ impl<'a> Search<'a> {
             self.on_entry[target] = Some(arriving);
             return true;
         }
+        let arriving = arriving.at_join(self.liveness.on_entry(target));
         let goes_back = self.flow.goes_back(from, target);
         if goes_back {
             include(&mut self.coming_back[target], &arriving);
         }
         let Some(known) = &mut self.on_entry[target] else {
-            self.on_entry[target] = Some(arriving.without_relations());
+            self.on_entry[target] = Some(arriving);
             return true;
         };
         if self.visits[target] >= PATIENCE {
@@ -180,55 +186,69 @@ impl<'a> Search<'a> {
             known.join(&arriving)
         }
     }
-}
 
-/// The last sweep. Each loop takes what came back to it during the search, which is wide enough.
-fn narrow(
-    program: &Program,
-    flow: &Flow,
-    loops: &Loops,
-    start: State,
-    coming_back: States,
-    memory: &Contents,
-) -> States {
-    let mut assigned_in_loop = SecondaryMap::<Block, Option<BTreeSet<Var>>>::new();
-    for found in &loops.all {
-        if loops.has_one_way_in(flow, found) {
-            assigned_in_loop[found.header] = Some(program.assigned_in(loops.blocks(found)));
-        }
-    }
-
-    let mut on_entry = States::new();
-    on_entry[Program::ENTRY] = Some(start);
-    for &block in &flow.order {
-        match (&coming_back[block], &assigned_in_loop[block], &mut on_entry[block]) {
-            // A variable that a loop leaves alone is as it was on the way in.
-            (Some(back), Some(assigned), Some(state)) => state.join_some(back, assigned),
-            (Some(back), None, state) => include(state, back),
-            _ => {}
-        }
-        let Some(mut state) = on_entry[block].clone() else { continue };
-        let data = &program.blocks[block];
-        let reaches_end = data.insts.iter().all(|inst| state.apply(&inst.op, memory));
-        if !reaches_end {
-            continue;
-        }
-        for (target, arriving) in state.successors(&data.end) {
-            if !flow.is_join(target) {
-                on_entry[target] = Some(arriving);
-            } else if !flow.goes_back(block, target) {
-                include(&mut on_entry[target], &arriving);
+    /// The last sweep. Each loop takes what came back to it during the search, which is wide enough.
+    fn narrow(&self, loops: &Loops, start: State) -> States {
+        let Self { program, flow, .. } = *self;
+        let mut assigned_in_loop = SecondaryMap::<Block, Option<BTreeSet<Var>>>::new();
+        for found in &loops.all {
+            if loops.has_one_way_in(flow, found) {
+                assigned_in_loop[found.header] = Some(program.assigned_in(loops.blocks(found)));
             }
         }
+
+        let mut on_entry = States::new();
+        on_entry[Program::ENTRY] = Some(start);
+        for &block in &flow.order {
+            match (&self.coming_back[block], &assigned_in_loop[block], &mut on_entry[block]) {
+                // A variable that a loop leaves alone is as it was on the way in.
+                (Some(back), Some(assigned), Some(state)) => state.join_some(back, assigned),
+                (Some(back), None, state) => include(state, back),
+                _ => {}
+            }
+            let Some(mut state) = on_entry[block].clone() else { continue };
+            let data = &program.blocks[block];
+            let reaches_end = data.insts.iter().all(|inst| state.apply(&inst.op, &self.memory));
+            if !reaches_end {
+                continue;
+            }
+            for (target, arriving) in state.successors(&data.end) {
+                if !flow.is_join(target) {
+                    on_entry[target] = Some(arriving);
+                } else if !flow.goes_back(block, target) {
+                    include(
+                        &mut on_entry[target],
+                        &arriving.at_join(self.liveness.on_entry(target)),
+                    );
+                }
+            }
+        }
+        on_entry
     }
-    on_entry
+}
+
+/// The busiest variables, as far as the budget goes. Each costs one for every edge along which it is live.
+fn affordable_vars(flow: &Flow, liveness: &Liveness) -> Vec<Var> {
+    let mut targets_of_edges = Vec::new();
+    for &block in &flow.order {
+        targets_of_edges.extend(flow.predecessors[block].iter().map(|_| block));
+    }
+    let mut budget = BUDGET;
+    let mut vars = Vec::new();
+    for (var, cost) in liveness.extents(&targets_of_edges) {
+        if cost <= budget || vars.len() < FEWEST_FOLLOWED {
+            budget = budget.saturating_sub(cost);
+            vars.push(var);
+        }
+    }
+    vars
 }
 
 /// Takes in one more way of getting to a place where paths meet.
 fn include(known: &mut Option<State>, arriving: &State) {
     match known {
         Some(known) => _ = known.join(arriving),
-        None => *known = Some(arriving.clone().without_relations()),
+        None => *known = Some(arriving.clone()),
     }
 }
 

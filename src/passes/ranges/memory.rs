@@ -10,7 +10,7 @@ use super::range::Range;
 use crate::ir::{Memory, Type};
 
 /// With this many, no stretch is cut again.
-const MOST_STRETCHES: usize = 256;
+const MOST_STRETCHES: usize = 1024;
 
 #[derive(Clone)]
 pub struct Contents {

@@ -9,49 +9,55 @@ use super::interval::Interval;
 use super::memory::Contents;
 use super::range::{EXACT, Range};
 use super::relations::{Kind, Relation, Relations};
+use crate::ir::analysis::Live;
 use crate::ir::{BinaryOp, Condition, Expr, Op, Operand, Program, Service, Type, UnaryOp, Var};
 
 /// What stays the same throughout one analysis.
 pub struct Context {
     types: PrimaryMap<Var, Type>,
     /// Nothing is ever known about the other variables.
-    followed: Vec<Var>,
-    index: SecondaryMap<Var, Option<usize>>,
+    is_followed: SecondaryMap<Var, bool>,
 }
 
 impl Context {
-    pub fn new(program: &Program, followed: Vec<Var>) -> Self {
-        let mut index = SecondaryMap::new();
-        for (number, &var) in followed.iter().enumerate() {
-            index[var] = Some(number);
+    pub fn new(program: &Program, followed: &[Var]) -> Self {
+        let mut is_followed = SecondaryMap::new();
+        for &var in followed {
+            is_followed[var] = true;
         }
         let types = program.vars.keys().map(|var| program.type_of(var)).collect();
-        Self { types, followed, index }
+        Self { types, is_followed }
     }
 }
 
 #[derive(Clone)]
 pub struct State {
     context: Rc<Context>,
-    /// There is one for each variable that is followed.
-    ranges: Vec<Range>,
+    /// In the order of the variables. One that is not here may hold anything.
+    ranges: Vec<(Var, Range)>,
     pub(super) relations: Relations,
 }
 
 impl State {
     pub fn initial(program: &Program, context: Rc<Context>) -> Self {
-        let initial = |&var: &Var| Range::of(program.vars[var].initial);
-        let ranges = context.followed.iter().map(initial).collect();
-        Self { context, ranges, relations: Relations::default() }
+        let mut state = Self { context, ranges: Vec::new(), relations: Relations::default() };
+        for (var, variable) in &program.vars {
+            state.set(var.into(), Range::of(variable.initial));
+        }
+        state
     }
 
-    /// The variables about which anything can be known.
-    pub fn followed(&self) -> &[Var] {
-        &self.context.followed
+    /// The variables about which anything is known.
+    pub fn vars(&self) -> impl Iterator<Item = Var> {
+        self.ranges.iter().map(|&(var, _)| var)
+    }
+
+    fn position(&self, var: Var) -> Result<usize, usize> {
+        self.ranges.binary_search_by_key(&var, |&(known, _)| known)
     }
 
     pub fn is_followed(&self, var: Var) -> bool {
-        self.context.index[var].is_some()
+        self.context.is_followed[var]
     }
 
     pub fn type_of(&self, operand: Operand) -> Type {
@@ -63,9 +69,9 @@ impl State {
 
     pub fn range(&self, operand: Operand) -> Range {
         match operand {
-            Operand::Var(var) => match self.context.index[var] {
-                Some(index) => self.ranges[index],
-                None => Range::any(self.context.types[var]),
+            Operand::Var(var) => match self.position(var) {
+                Ok(index) => self.ranges[index].1,
+                Err(_) => Range::any(self.context.types[var]),
             },
             Operand::Const(number) => Range::of(number),
         }
@@ -104,9 +110,12 @@ impl State {
 
     pub(super) fn set(&mut self, operand: Operand, range: Range) {
         if let Operand::Var(var) = operand
-            && let Some(index) = self.context.index[var]
+            && self.context.is_followed[var]
         {
-            self.ranges[index] = range;
+            match self.position(var) {
+                Ok(index) => self.ranges[index].1 = range,
+                Err(index) => self.ranges.insert(index, (var, range)),
+            }
         }
     }
 
@@ -281,36 +290,40 @@ impl State {
         Some((relation.a, relation.b))
     }
 
-    pub fn without_relations(self) -> Self {
-        Self { relations: Relations::default(), ..self }
+    /// Gets ready for a place where paths meet, at which only these variables are `live`. Dropping the
+    /// others keeps a state small, however many variables the rest of the program has.
+    pub fn at_join(mut self, live: Live) -> Self {
+        self.ranges.retain(|&(var, _)| live.contains(var));
+        self.relations = Relations::default();
+        self
     }
 
     /// Takes in another way of getting here. Returns whether that changed anything.
     pub fn join(&mut self, other: &Self) -> bool {
-        let mut has_changed = false;
-        for (known, &new) in self.ranges.iter_mut().zip(&other.ranges) {
-            if !known.contains(new) {
-                *known = known.hull(new);
-                has_changed = true;
-            }
-        }
-        has_changed
+        self.grow(other, |_, known, new| known.hull(new))
     }
 
     /// Like `join`, but only for some of the variables.
     pub fn join_some(&mut self, other: &Self, vars: &BTreeSet<Var>) {
-        for &var in vars {
-            self.set(var.into(), self.range(var.into()).hull(other.range(var.into())));
-        }
+        self.grow(
+            other,
+            |var, known, new| if vars.contains(&var) { known.hull(new) } else { known },
+        );
     }
 
     /// Like `join`, but a bound that moves goes on to the next threshold.
     pub fn widen(&mut self, other: &Self, thresholds: &[i64]) -> bool {
+        self.grow(other, |var, known, new| known.widen(new, thresholds, other.type_of(var.into())))
+    }
+
+    /// Uses `combine` on each range that does not hold the other state's.
+    fn grow(&mut self, other: &Self, combine: impl Fn(Var, Range, Range) -> Range) -> bool {
+        self.relations = Relations::default();
         let mut has_changed = false;
-        for (index, known) in self.ranges.iter_mut().enumerate() {
-            if !known.contains(other.ranges[index]) {
-                let ty = self.context.types[self.context.followed[index]];
-                *known = known.widen(other.ranges[index], thresholds, ty);
+        for (var, known) in &mut self.ranges {
+            let new = other.range((*var).into());
+            if !known.contains(new) {
+                *known = combine(*var, *known, new);
                 has_changed = true;
             }
         }

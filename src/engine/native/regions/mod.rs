@@ -76,7 +76,7 @@ impl<'a> Regions<'a> {
                 all[region_of[block]].entries.push(block);
             }
         }
-        let liveness = Liveness::of(&program, &flow, &loops);
+        let liveness = Liveness::of_every_read(&program, &flow, &loops);
         Self { program, flow, loops, liveness, all, region_of }
     }
 
