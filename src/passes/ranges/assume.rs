@@ -6,7 +6,7 @@ use super::interval::Interval;
 use super::range::Range;
 use super::relations::{Kind, Relation};
 use super::state::State;
-use crate::ir::{Block, Comparison, Condition, Operand, Terminator, Type};
+use crate::ir::{Block, Comparison, Condition, Operand, Terminator, Type, Var};
 
 impl State {
     /// Whether `condition` holds, if it can only come out one way.
@@ -73,7 +73,7 @@ impl State {
                 }
             }
         }
-        self.follow_relations()
+        self.follow_relations(condition)
     }
 
     fn compare_wholes(&mut self, test: Comparison, a: Operand, b: Operand) -> Option<()> {
@@ -144,29 +144,38 @@ impl State {
         Some(())
     }
 
-    /// Passes what was learnt of a result back to its operands, newest first, and then forward again.
-    fn follow_relations(&mut self) -> Option<()> {
+    /// Passes what a test has shown of a result back to its operands, newest first, and then forward again.
+    fn follow_relations(&mut self, tested: Condition) -> Option<()> {
         let count = self.relations.0.len();
+        if count == 0 {
+            return Some(());
+        }
+        let mut narrowed: Vec<Var> = tested.operands().filter_map(Operand::var).collect();
         for index in (0..count).rev().chain(0..count) {
             let Relation { var, kind, a, b } = self.relations.0[index];
-            match kind {
-                Kind::Sum => self.follow_sum(var.into(), a, b)?,
-                Kind::Difference => self.follow_sum(a, var.into(), b)?,
-                Kind::Quotient | Kind::Multiple | Kind::AtLeast | Kind::NotZero => {}
+            let terms = match kind {
+                Kind::Sum => [var.into(), a, b],
+                Kind::Difference => [a, var.into(), b],
+                Kind::Quotient | Kind::Multiple | Kind::AtLeast | Kind::NotZero => continue,
+            };
+            if terms.iter().any(|term| term.var().is_some_and(|var| narrowed.contains(&var))) {
+                self.follow_sum(terms, &mut narrowed)?;
             }
         }
         Some(())
     }
 
-    fn follow_sum(&mut self, sum: Operand, a: Operand, b: Operand) -> Option<()> {
-        if let Some(allowed) = self.interval(sum).minus(self.interval(b)) {
-            self.narrow(a, allowed)?;
-        }
-        if let Some(allowed) = self.interval(sum).minus(self.interval(a)) {
-            self.narrow(b, allowed)?;
-        }
-        if let Some(allowed) = self.interval(a).plus(self.interval(b)) {
-            self.narrow(sum, allowed)?;
+    /// The first of `terms` is the sum of the other two. Any that gets narrower is added to `narrowed`.
+    fn follow_sum(&mut self, terms: [Operand; 3], narrowed: &mut Vec<Var>) -> Option<()> {
+        let [sum, a, b] = terms.map(|term| self.interval(term));
+        let allowed = [a.plus(b), sum.minus(b), sum.minus(a)];
+        for (index, known) in [sum, a, b].into_iter().enumerate() {
+            if let Some(allowed) = allowed[index]
+                && !allowed.contains(known)
+            {
+                self.narrow(terms[index], allowed)?;
+                narrowed.extend(terms[index].var());
+            }
         }
         Some(())
     }

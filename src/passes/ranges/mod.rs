@@ -130,7 +130,7 @@ fn cheaper_condition(condition: Condition, state: &State) -> Condition {
         // A value that can leave its bounds on one side only needs one comparison.
         Condition::Outside(value, low, high) if state.range(value) != Range::ANY_FLOAT => {
             let ty = state.type_of(value);
-            let never = |test: Condition| state.outcome(test) == Some(false);
+            let never = |test: Condition| state.clone().assume(test, true).is_none();
             let is_below = Comparison::Lt.of(value, ty.number(low));
             let is_above = Comparison::Gt.of(value, ty.number(high));
             if never(is_below) {
