@@ -1,11 +1,10 @@
 //! What each instruction does, as IR. Native cells and the general loop both emit it from here.
 
 use super::messages::Messages;
-use super::power::PowerRoutine;
 use crate::frontend::sml::machine::{Arithmetic, Effect, Machine, OperandKind, Operation, When};
 use crate::ir::{
-    BinaryOp, Builder, Comparison, Condition, Expr, Fault, Op, Operand, Request, Service, Type,
-    UnaryOp, Var,
+    BinaryOp, Block, Builder, Comparison, Condition, Expr, Fault, Op, Operand, Request, Service,
+    Type, UnaryOp, Var,
 };
 
 /// The cell that an instruction works on. For one that names no cell, `address` is its operand.
@@ -52,6 +51,17 @@ pub struct Registers {
     pub string_end: Var,
     /// It is not 0 while each instruction is followed by a dump.
     pub debugging: Var,
+}
+
+/// Sets `power` to the low digits of `base` to the `exponent`, and goes back to its caller.
+pub struct PowerRoutine {
+    pub start: Block,
+    pub base: Var,
+    pub exponent: Var,
+    pub power: Var,
+    /// An index into `returns`.
+    pub caller: Var,
+    pub returns: Vec<Block>,
 }
 
 /// Writes the IR of instructions, at the end of the builder's current block.

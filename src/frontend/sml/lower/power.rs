@@ -4,24 +4,11 @@
 //! high digits are dropped on the way. For a constant exponent that takes a few instructions. For any
 //! other it takes many, so neighbouring powers call one routine.
 
-use super::instruction::Emitter;
-use crate::ir::{
-    BinaryOp, Block, Comparison, Expr, Fault, Number, Operand, Terminator, UnaryOp, Var,
-};
+use super::instruction::{Emitter, PowerRoutine};
+use crate::ir::{BinaryOp, Comparison, Expr, Fault, Number, Operand, Terminator, UnaryOp, Var};
 
 /// A routine returns through a switch, and should lie near its callers, so it has only so many.
 const MOST_CALLERS: usize = 64;
-
-/// Sets `power` to the low digits of `base` to the `exponent`, and goes back to its caller.
-pub struct PowerRoutine {
-    start: Block,
-    base: Var,
-    exponent: Var,
-    power: Var,
-    /// An index into `returns`.
-    caller: Var,
-    returns: Vec<Block>,
-}
 
 /// A variable, with the largest size that its value can have.
 #[derive(Clone, Copy)]
