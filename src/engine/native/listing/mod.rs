@@ -18,7 +18,7 @@ use super::{BackendError, Target, Translation, object};
 use crate::engine::Settings;
 use crate::ir::print::Printer;
 use crate::ir::{Block, Program};
-use crate::source::{Listing, Row};
+use crate::source::{Listing, Row, printable};
 use disassemble::{Decoded, Jump};
 
 /// As in a [`Row`]: `None` is the main line.
@@ -27,6 +27,14 @@ type Fold = Option<&'static str>;
 /// The folds that the backend adds to those of the IR's blocks.
 const WAYS_OUT: &str = "Ways out, as at a fault or the step limit";
 const DATA: &str = "Constants and tables";
+
+/// What a listing quotes is cut to this many characters. A quotation can recur in any number of
+/// rows: a switch with thousands of cases becomes thousands of instructions, in many places.
+const LONGEST_QUOTATION: usize = 120;
+
+fn quotation(text: &str) -> String {
+    printable(text, LONGEST_QUOTATION)
+}
 
 #[derive(Default)]
 pub struct Listings {
@@ -55,7 +63,7 @@ pub fn listings(
     Ok(listings)
 }
 
-/// The text of our IR, block by block.
+/// The text of our IR, block by block, as it is quoted.
 struct Names(PrimaryMap<Block, BlockText>);
 
 struct BlockText {
@@ -68,8 +76,9 @@ impl Names {
         let printer = Printer::new(program);
         let mut blocks = PrimaryMap::new();
         for block in program.blocks.keys() {
-            let name = printer.blocks[block].clone();
-            blocks.push(BlockText { name, instructions: printer.instructions(block).collect() });
+            let name = quotation(&printer.blocks[block]);
+            let instructions = printer.instructions(block).map(|text| quotation(&text)).collect();
+            blocks.push(BlockText { name, instructions });
         }
         Self(blocks)
     }
@@ -110,7 +119,8 @@ impl<'a> Annotator<'a> {
         if let Some(line) = note.line
             && note.line != self.last.line
         {
-            self.push(note.line, format!("  ; {line}: {}", self.program.origin.text(line)));
+            let source = quotation(self.program.origin.text(line));
+            self.push(note.line, format!("  ; {line}: {source}"));
         }
         let row = match note.instruction {
             Some(InstructionId { block, index }) if note.instruction != self.last.instruction => {
@@ -187,13 +197,8 @@ fn decode(code: &MachineCode, architecture: Architecture) -> Vec<Decoded> {
         let item = instruction.unwrap_or_else(|| Decoded::data(rest, offset));
         offset += item.length;
         if item.jump == Some(Jump::Computed) {
-            data_until = code
-                .block_starts
-                .iter()
-                .copied()
-                .filter(|&start| start >= offset)
-                .min()
-                .unwrap_or(end_of_code);
+            let next_block = code.block_starts.partition_point(|&start| start < offset);
+            data_until = code.block_starts.get(next_block).copied().unwrap_or(end_of_code);
         }
         decoded.push(item);
     }
