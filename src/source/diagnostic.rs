@@ -154,10 +154,13 @@ impl Diagnostics {
     }
 
     /// The one of `names` that `word` is most likely a slip for.
+    ///
+    /// The number of `names` must be known, which rules out a `filter`. The names that a filter passed
+    /// over would escape the bound on comparisons, and each unknown word could cost a walk of them all.
     pub fn nearest<'a>(
         &mut self,
         word: &str,
-        names: impl IntoIterator<Item = &'a str>,
+        names: impl IntoIterator<Item = &'a str, IntoIter: ExactSizeIterator>,
     ) -> Option<&'a str> {
         const LONGEST_NAME: usize = 40;
         if word.len() > LONGEST_NAME {
@@ -196,5 +199,23 @@ impl Diagnostics {
             self.list.push(Diagnostic::error(more(self.errors, "errors")));
         }
         self.list
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn all_the_searches_in_a_file_share_one_bound() {
+        let mut report = Diagnostics::default();
+        assert_eq!(report.nearest("totl", ["count", "total"]), Some("total"));
+
+        let names = vec!["x"; MOST_NAMES_COMPARED / 2];
+        let mut looked_at = 2;
+        for _ in 0..5 {
+            report.nearest("y", names.iter().copied().inspect(|_| looked_at += 1));
+        }
+        assert_eq!(looked_at, MOST_NAMES_COMPARED);
     }
 }

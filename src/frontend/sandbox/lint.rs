@@ -35,6 +35,12 @@ pub fn lint(ast: &Ast, report: &mut Diagnostics) {
 
 fn warn_of_unset_variables(ast: &Ast, report: &mut Diagnostics) {
     let is_set = ast.variables_set();
+    let mut set_names = Vec::new();
+    for (id, name) in ast.variables.iter().enumerate() {
+        if is_set[id] {
+            set_names.push(name.as_str());
+        }
+    }
     let mut warned = vec![false; ast.variables.len()];
     for (index, id) in doubtful_reads(ast, true) {
         if warned[id] {
@@ -55,8 +61,7 @@ fn warn_of_unset_variables(ast: &Ast, report: &mut Diagnostics) {
             ))
             .help(cure)
         } else {
-            let others = ast.variables.iter().zip(&is_set).filter(|(_, is_set)| **is_set);
-            let suggestion = report.nearest(name, others.map(|(name, _)| name.as_str()));
+            let suggestion = report.nearest(name, set_names.iter().copied());
             let warning = format!("`{name}` is always unset, and reading it is a fault");
             Diagnostic::warning(warning).help(cure).suggest(suggestion)
         };

@@ -54,7 +54,7 @@ impl Opcode {
     }
 
     /// The names of all the instructions.
-    pub fn names() -> impl Iterator<Item = &'static str> {
+    pub fn names() -> impl ExactSizeIterator<Item = &'static str> {
         Self::ALL.iter().map(|&(_, name)| name)
     }
 

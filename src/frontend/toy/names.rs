@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::ast::{Cell, CellId};
+use super::ast::{Cell, CellId, Opcode};
 use super::line::fold_case;
 use crate::source::Word;
 
@@ -22,6 +22,11 @@ impl Names {
     /// Whether there is a cell called `name`.
     pub fn contains(&self, name: &str) -> bool {
         self.find(name).is_some()
+    }
+
+    /// The cells that can be the operand of `opcode`. Labels suit every opcode, and are declared first.
+    pub fn suited_to(&self, opcode: Opcode) -> &[Cell] {
+        &self.cells[..self.cells.partition_point(|cell| cell.suits(opcode))]
     }
 
     /// Adds a cell called `name`. `labels` is the statement that the name stands before, if any.

@@ -80,9 +80,10 @@ impl<'a> Labels<'a> {
     }
 
     pub fn finish(self, report: &mut Diagnostics) -> Vec<Label> {
-        let found =
-            || self.all.iter().filter(|label| label.line != NOT_FOUND).map(|label| &*label.name);
-        let mut numbers: Vec<u32> = found().filter_map(|name| name.parse().ok()).collect();
+        let found = self.all.iter().filter(|label| label.line != NOT_FOUND);
+        let found_names: Vec<&str> = found.map(|label| label.name.as_str()).collect();
+        let mut numbers: Vec<u32> =
+            found_names.iter().filter_map(|name| name.parse().ok()).collect();
         numbers.sort();
         for &(name, _) in self.jumps.iter().filter(|(_, id)| self.all[id.0].line == NOT_FOUND) {
             let error = match name.text.parse::<u32>() {
@@ -97,7 +98,7 @@ impl<'a> Labels<'a> {
                 }
                 Err(_) => Diagnostic::error(format!("no line has the label {name}"))
                     .help("a label is a name and a colon, before a statement")
-                    .suggest(report.nearest(name.text, found())),
+                    .suggest(report.nearest(name.text, found_names.iter().copied())),
             };
             report.push(error.at(name.span));
         }

@@ -29,9 +29,9 @@ pub fn operation(mnemonic: &str) -> Option<Operation> {
     Operation::named(aliased.map_or(mnemonic, |(name, _)| name))
 }
 
-pub fn all() -> impl Iterator<Item = &'static str> {
+pub fn all() -> Vec<&'static str> {
     let aliases = ALIASES.iter().flat_map(|(_, aliases)| aliases.iter().copied());
-    Operation::all().map(Operation::name).chain(aliases)
+    Operation::all().map(Operation::name).chain(aliases).collect()
 }
 
 /// What a word from Toy, or from another assembly language, is here.

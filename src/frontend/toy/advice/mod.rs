@@ -52,7 +52,7 @@ impl Adviser<'_> {
         } else {
             format!("declare it after the last instruction, as `{} 0`", operand.text)
         };
-        let suitable = self.names.cells.iter().filter(|cell| cell.suits(opcode));
+        let suitable = self.names.suited_to(opcode).iter();
         let suggestion = self.report.nearest(operand.text, suitable.map(|cell| cell.name.as_str()));
         diagnostic.at(operand.span).help(help).suggest(suggestion)
     }
