@@ -91,6 +91,12 @@ impl Runtime<'_> {
         self.trouble.filter(is_entry).map(|trouble| trouble.cause(self.entry.as_str()))
     }
 
+    /// Whether the run was stopped by a read that found the input at its end.
+    #[cfg(not(standalone))]
+    pub fn ran_out_of_input(&self) -> bool {
+        matches!(self.trouble, Some(Trouble::InputDone | Trouble::Input(InputError::Ended)))
+    }
+
     fn explain(&mut self, exit: &Exit, frame: &[u64], options: RunOptions) -> Status {
         let position = located(exit.position, frame);
         let slot = |index: usize, flag| Number::from_bits(frame[index], exit.flags & flag != 0);

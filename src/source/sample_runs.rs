@@ -59,13 +59,12 @@ pub fn split(text: &str) -> (&str, Vec<SampleRun<'_>>) {
 
 /// The input of the first run that has any.
 pub fn suggested_input(text: &str) -> String {
+    first_with_input(text).map(|run| run.input).unwrap_or_default()
+}
+
+pub(crate) fn first_with_input(text: &str) -> Option<SampleRun<'_>> {
     let (_, runs) = split(text);
-    for run in runs {
-        if !run.input.is_empty() {
-            return run.input;
-        }
-    }
-    String::new()
+    runs.into_iter().find(|run| !run.input.is_empty())
 }
 
 fn keyed_comment(line: &str) -> Option<KeyedComment<'_>> {

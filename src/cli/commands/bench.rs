@@ -28,7 +28,7 @@ enum Format {
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  toycc bench examples/pi.sbx --plot pi.svg")]
 pub struct Bench {
-    /// The program's input, or - for standard input [default: none]
+    /// The program's input, or - for standard input [default: its `input:` comments]
     #[arg(long, value_name = "FILE")]
     input: Option<PathBuf>,
     /// Time only the first N steps [default: as many as the slowest engine runs in two seconds]
@@ -47,14 +47,14 @@ pub struct Bench {
 impl Bench {
     pub fn run(self, terminal: &mut Terminal) -> Exit {
         let parsed = self.program.load(terminal)?;
-        let input = self.input.as_deref().map(files::read_input).transpose()?.unwrap_or_default();
+        let input = self.input.as_deref().map(files::read_input).transpose()?;
         let bar = progress_bar(100);
         let mut progress = |doing: &str, done: f64| {
             bar.set_position((100.0 * done) as u64);
             bar.set_message(doing.to_owned());
         };
-        let report =
-            measure(&parsed, &input, self.max_steps.unwrap_or_default(), BUDGET, &mut progress);
+        let limit = self.max_steps.unwrap_or_default();
+        let report = measure(&parsed, input.as_deref(), limit, BUDGET, &mut progress);
         drop(bar);
 
         let report = report.map_err(Failure::new)?;

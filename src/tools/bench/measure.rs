@@ -4,6 +4,8 @@ use std::hash::{DefaultHasher, Hasher};
 use std::time::{Duration, Instant};
 
 use super::fallback;
+use super::input::Input;
+use super::observe::observe;
 use super::report::{Engine, Report, Timing};
 use crate::api::{CompileError, OptLevel, Options, Parsed, Runner, StepLimit};
 use crate::frontend::Purpose;
@@ -75,6 +77,7 @@ impl Host for Digest<'_> {
 
 struct Contestant {
     timing: Timing,
+    level: OptLevel,
     runner: Runner,
     repeats: u32,
     samples: Vec<f64>,
@@ -96,14 +99,18 @@ fn timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {
     (work(), start.elapsed())
 }
 
-/// `progress` is told what is being done, and how much of the whole is behind it.
+/// With no `given_input`, the program's own `input:` comments are taken. `progress` is told what is
+/// being done, and how much of the whole is behind it.
 pub fn measure(
     parsed: &Parsed,
-    input: &[u8],
+    given_input: Option<&[u8]>,
     limit: StepLimit,
     budget: Budget,
     progress: &mut dyn FnMut(&str, f64),
 ) -> Result<Report, BenchError> {
+    let chosen = Input::choose(given_input, &parsed.source);
+    let input = chosen.bytes.as_slice();
+
     progress("compiling", 0.0);
     let mut contestants = Vec::new();
     for (engine, level) in ENGINES {
@@ -116,6 +123,12 @@ pub fn measure(
         StepLimit::Default => affordable_steps(&contestants[0].runner, input, budget),
         _ => limit.or_default(None).map_or(NO_LIMIT, |limit| limit as i64),
     };
+
+    let observe_at =
+        |level| observe(parsed.lower(&options(level)), &mut Digest { input, hasher: None }, fuel);
+    // IR text may have closed forms written in it, so even `-O0` can skip steps.
+    let unoptimised = observe_at(OptLevel::O0);
+    let optimised = observe_at(OptLevel::O2);
 
     let reference = contestants[0].timing.label();
     let mut expected = None;
@@ -149,12 +162,16 @@ pub fn measure(
         }
     }
     let (outcome, _) = expected.expect("there are engines");
-    let timings =
-        contestants.into_iter().map(|it| it.timing.with_samples(it.samples, it.repeats)).collect();
+    let mut timings = Vec::new();
+    for Contestant { timing, level, repeats, samples, .. } in contestants {
+        let observed = if level == OptLevel::O0 { &unoptimised } else { &optimised };
+        timings.push(timing.with_samples(samples, repeats).skipping(observed.skipped_steps));
+    }
     let (program, _) = parsed.ast.lower(&parsed.source, Purpose::Running);
     let mut digest = Digest { input, hasher: None };
     let fallback = fallback::find(program, &mut digest, outcome.steps.unwrap_or(0));
-    Ok(Report::new(parsed.source.name(), outcome, timings, fallback))
+    let input = Input { ran_out: unoptimised.input_ran_out, ..chosen };
+    Ok(Report::new(parsed.source.name(), input, outcome, timings, fallback))
 }
 
 impl Contestant {
@@ -168,10 +185,14 @@ impl Contestant {
     }
 }
 
+/// Steps are always counted, since the engines must agree on their number.
+fn options(level: OptLevel) -> Options {
+    Options { level, stats: true, ..Options::default() }
+}
+
 fn prepare(parsed: &Parsed, engine: Engine, level: OptLevel) -> Result<Contestant, CompileError> {
-    let options = Options { level, stats: true, ..Options::default() };
     let make_runner = || {
-        let program = parsed.lower(&options);
+        let program = parsed.lower(&options(level));
         match engine {
             Engine::Interpreter => Ok(program.interpreter()),
             Engine::Native => program.compile(),
@@ -190,7 +211,7 @@ fn prepare(parsed: &Parsed, engine: Engine, level: OptLevel) -> Result<Contestan
     }
     times.sort();
     let timing = Timing::new(engine, level, times[times.len() / 2].as_secs_f64());
-    Ok(Contestant { timing, runner: runner?, repeats: 1, samples: Vec::new() })
+    Ok(Contestant { timing, level, runner: runner?, repeats: 1, samples: Vec::new() })
 }
 
 /// Tries ever larger limits, until the program ends within one or the next would take too long.

@@ -2,8 +2,11 @@
 
 #[cfg(feature = "jit")]
 mod fallback;
+mod input;
 #[cfg(feature = "jit")]
 mod measure;
+#[cfg(feature = "jit")]
+mod observe;
 mod plot;
 mod report;
 

@@ -46,7 +46,7 @@ pub fn time(request: Request) -> Result<Answer<impl Serialize>, Refusal> {
         includes_plain: false,
     };
     request.subject.answer(|parsed, _| {
-        measure(parsed, request.input.as_bytes(), StepLimit::Default, budget, &mut |_, _| {})
+        measure(parsed, Some(request.input.as_bytes()), StepLimit::Default, budget, &mut |_, _| {})
             .map_err(Refusal::because)
     })
 }
