@@ -1,9 +1,12 @@
-//! Finds the arrays of floats that only ever hold whole numbers, and gives them cells for integers.
+//! Finds the arrays of floats that only ever hold whole numbers, and moves them to cells for integers.
+//!
+//! Every cell for a float gets a partner for an integer, as far after it as memory is long. An array
+//! uses one or the other, and those that it does not use stay 0.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 
 use crate::ir::analysis::Site;
-use crate::ir::{Op, Program, Type};
+use crate::ir::{BinaryOp, Block, Expr, Inst, Number, Op, Program, Type, UnaryOp};
 use crate::passes::ranges::{Interval, Ranges};
 
 /// Cells that are used together, and the instructions that use them.
@@ -12,13 +15,13 @@ struct Array {
     users: Vec<Site>,
 }
 
-/// Gives, for each load and store that is to use the new cells, how far its address must move.
-pub fn make_int_cells(program: &mut Program, ranges: &Ranges) -> BTreeMap<Site, i64> {
-    let mut moves = BTreeMap::new();
+/// Gives the loads and stores that are to use the new cells.
+pub fn move_to_int_cells(program: &mut Program, ranges: &Ranges) -> BTreeSet<Site> {
+    let mut moved = BTreeSet::new();
     // A machine's dump shows every cell where it is.
     let memory = &program.memory;
     if memory.ty == Type::Int || memory.layout.is_some() || memory.int_cells > 0 {
-        return moves;
+        return moved;
     }
     for Array { cells, users } in arrays(program, ranges) {
         let initial = &program.memory.cells[cells.low as usize..=cells.high as usize];
@@ -27,12 +30,39 @@ pub fn make_int_cells(program: &mut Program, ranges: &Ranges) -> BTreeMap<Site, 
             users.iter().any(|&site| matches!(program.op_at(site), Op::Call { .. }));
         let is_whole = ranges.memory.load(cells).held_as(Type::Float).whole().is_some();
         if is_whole && starts_empty && !holds_strings {
-            let distance = program.memory.words() as i64 - cells.low;
-            program.memory.int_cells += initial.len();
-            moves.extend(users.into_iter().map(|site| (site, distance)));
+            program.memory.int_cells = program.memory.cells.len();
+            moved.extend(users);
         }
     }
-    moves
+    moved
+}
+
+/// Lets `blocks`, which still work on floats, take over at any time. To them, a value is the sum of
+/// its two cells, so nothing has to be moved back first.
+pub fn read_both_cells(program: &mut Program, blocks: &BTreeSet<Block>) {
+    let distance = program.memory.cells.len() as i64;
+    let partner = program.add_var("partner", Number::Int(0));
+    let part = program.add_var("part", Number::Float(0.0));
+    for &block in blocks {
+        for Inst { op, at } in std::mem::take(&mut program.blocks[block].insts) {
+            let ops = match op {
+                Op::Assign(var, Expr::Load(address)) => vec![
+                    Op::Assign(partner, BinaryOp::Add.of(address, distance)),
+                    Op::Assign(partner, Expr::Load(partner.into())),
+                    Op::Assign(part, UnaryOp::ToFloat.of(partner)),
+                    op,
+                    Op::Assign(var, BinaryOp::Add.of(var, part)),
+                ],
+                Op::Store { address, .. } => vec![
+                    Op::Assign(partner, BinaryOp::Add.of(address, distance)),
+                    Op::Store { address: partner.into(), value: 0.into() },
+                    op,
+                ],
+                _ => vec![op],
+            };
+            program.blocks[block].insts.extend(ops.into_iter().map(|op| op.at(at)));
+        }
+    }
 }
 
 /// Instructions whose addresses overlap are using one array.

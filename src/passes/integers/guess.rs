@@ -1,4 +1,5 @@
-//! Guesses that a float which is read will be whole, if it goes to make an index or a remainder.
+//! Guesses that a float which is read will be whole, if it goes to make an index, a remainder or a
+//! counter's limit.
 //!
 //! Such a number is tested as soon as it is read. If the guess was wrong, the run goes on in a copy of
 //! the program that makes no guesses.
@@ -9,8 +10,8 @@ use cranelift_entity::SecondaryMap;
 
 use crate::ir::analysis::{Flow, Loops, Site, Worklist};
 use crate::ir::{
-    BinaryOp, Block, Builder, Comparison, Expr, Number, Op, Operand, Program, Service, Terminator,
-    UNBOUNDED, UnaryOp, Var,
+    BasicBlock, BinaryOp, Block, Builder, Comparison, Condition, Expr, Number, Op, Operand,
+    Program, Service, Terminator, UNBOUNDED, UnaryOp, Var,
 };
 use crate::passes::Budget;
 use crate::passes::copy::Duplicate;
@@ -20,26 +21,30 @@ const FALLBACK: &str = "The program again, for input that is not whole, copied b
 /// The variables that would be better whole at some point.
 type Wanted = BTreeSet<Var>;
 
-pub fn that_inputs_are_whole(program: &mut Program) {
+/// Gives the blocks of the copy.
+pub fn that_inputs_are_whole(program: &mut Program) -> BTreeSet<Block> {
     let flow = Flow::of(program);
     let has_reads = program.ops_in(&flow.order).any(is_read_of_a_word);
     if !has_reads || !Budget::of(program).take(program.size_of(&flow.order)) {
-        return;
+        return BTreeSet::new();
     }
     let reads = reads_wanted_whole(program, &flow);
     if reads.is_empty() {
-        return;
+        return BTreeSet::new();
     }
     let fallback = Duplicate::of(program, &flow.order);
     fallback.set_aside(program, FALLBACK);
     for &block in &fallback.blocks {
         program.blocks[block].cold = true;
     }
+    let mut blocks: BTreeSet<Block> = fallback.blocks.iter().copied().collect();
     // The last go first, so that the sites of the others stay as they are.
     for &read in reads.iter().rev() {
         let on_floats = program.split_block(fallback[read.block], read.index + 1);
+        blocks.insert(on_floats);
         test_after(program, read, on_floats);
     }
+    blocks
 }
 
 /// A float with no bound is no use even if it is whole, since its sums may be inexact.
@@ -77,6 +82,7 @@ fn reads_wanted_whole(program: &Program, flow: &Flow) -> BTreeSet<Site> {
         for target in data.end.targets() {
             wanted.extend(&on_entry[target]);
         }
+        wanted.extend(limit_of_wanted_counter(data, &wanted));
         for (index, inst) in data.insts.iter().enumerate().rev() {
             let is_result_wanted = inst.op.result().is_some_and(|var| wanted.remove(&var));
             if is_result_wanted && is_read_of_a_word(&inst.op) {
@@ -94,6 +100,21 @@ fn reads_wanted_whole(program: &Program, flow: &Flow) -> BTreeSet<Site> {
         }
     }
     reads
+}
+
+/// If the block ends by moving a counter that is `wanted` and comparing it with a limit, gives the limit.
+fn limit_of_wanted_counter(block: &BasicBlock, wanted: &Wanted) -> Option<Var> {
+    let Terminator::Branch { when: Condition::Compare(_, Operand::Var(counter), limit), .. } =
+        block.end
+    else {
+        return None;
+    };
+    let latest = block.insts.iter().rfind(|inst| inst.op.result() == Some(counter))?;
+    let is_moved = matches!(
+        latest.op,
+        Op::Assign(_, Expr::Binary(BinaryOp::Add | BinaryOp::Sub, _, Operand::Const(_)))
+    );
+    if is_moved && wanted.contains(&counter) { limit.var() } else { None }
 }
 
 fn step_back(wanted: &mut Wanted, expr: Expr, is_result_wanted: bool, is_in_loop: bool) {

@@ -23,16 +23,20 @@ pub fn infer_integers(program: &mut Program) {
     if !program.ops_in(&blocks).any(|op| bounds_a_float(program, op)) {
         return;
     }
-    guess::that_inputs_are_whole(program);
-
-    let flow = Flow::of(program);
-    let loops = Loops::of(&flow);
-    if loops.all.is_empty() {
+    if Loops::of(&Flow::of(program)).all.is_empty() {
         return;
     }
-    let ranges = Ranges::of(program, &flow, &loops);
-    let whole_cells = arrays::make_int_cells(program, &ranges);
-    rewrite::use_stand_ins(program, &loops, &ranges, &whole_cells);
+    let fallback = guess::that_inputs_are_whole(program);
+
+    // No run comes back from the fallback, so nothing that it does can spoil what is known here.
+    let flow = Flow::of(program);
+    let loops = Loops::of(&flow);
+    let ranges = Ranges::without(&fallback, program, &flow, &loops);
+    let moved = arrays::move_to_int_cells(program, &ranges);
+    rewrite::use_stand_ins(program, &loops, &ranges, &moved);
+    if !moved.is_empty() {
+        arrays::read_both_cells(program, &fallback);
+    }
 }
 
 fn bounds_a_float(program: &Program, op: &Op) -> bool {

@@ -27,12 +27,12 @@ struct Rewriter<'a> {
     assigned_in_loop: Option<&'a BTreeSet<Var>>,
 }
 
-/// `moved_cells` has the loads and stores that are to use cells for integers.
+/// `moved` has the loads and stores that are to use cells for integers.
 pub fn use_stand_ins(
     program: &mut Program,
     loops: &Loops,
     ranges: &Ranges,
-    moved_cells: &BTreeMap<Site, i64>,
+    moved: &BTreeSet<Site>,
 ) {
     let innermost = loops.hot_innermost(program);
     let assigned: Vec<_> =
@@ -60,7 +60,7 @@ pub fn use_stand_ins(
             rewriter.builder.at = inst.at;
             let mut after = rewriter.state.clone();
             reaches_end = after.apply(&inst.op, &ranges.memory);
-            rewriter.instruction(inst.op, &after, moved_cells.get(&Site { block, index }).copied());
+            rewriter.instruction(inst.op, &after, moved.contains(&Site { block, index }));
             if !reaches_end {
                 break;
             }
@@ -79,16 +79,14 @@ pub fn use_stand_ins(
 }
 
 impl Rewriter<'_> {
-    fn instruction(&mut self, mut op: Op, after: &State, moved_by: Option<i64>) {
+    fn instruction(&mut self, mut op: Op, after: &State, is_moved: bool) {
         match &mut op {
-            &mut Op::Assign(var, expr) => return self.assign(var, expr, after, moved_by),
-            Op::Store { address, value } => match moved_by {
-                Some(distance) => {
-                    *address = self.temporary(Type::Int, BinaryOp::Add.of(*address, distance));
-                    *value = self.as_int(*value);
-                }
-                None => *value = self.as_declared(*value),
-            },
+            &mut Op::Assign(var, expr) => return self.assign(var, expr, after, is_moved),
+            Op::Store { address, value } if is_moved => {
+                *address = self.int_cell(*address);
+                *value = self.as_int(*value);
+            }
+            Op::Store { value, .. } => *value = self.as_declared(*value),
             Op::Check { when, .. } | Op::StepEither { when, .. } => *when = self.condition(*when),
             Op::Call { service: Service::PrintRounded, arguments, .. } => {
                 arguments[0] = self.as_declared(arguments[0]);
@@ -112,14 +110,11 @@ impl Rewriter<'_> {
         self.builder.end(end);
     }
 
-    fn assign(&mut self, var: Var, expr: Expr, after: &State, moved_by: Option<i64>) {
+    fn assign(&mut self, var: Var, expr: Expr, after: &State, is_moved: bool) {
         let is_float = self.builder.program.type_of(var) == Type::Float;
         let is_whole = after.is_whole(var.into());
-        let (value, ty) = match (expr, moved_by) {
-            (Expr::Load(address), Some(distance)) => {
-                let moved = self.temporary(Type::Int, BinaryOp::Add.of(address, distance));
-                (Expr::Load(moved), Type::Int)
-            }
+        let (value, ty) = match expr {
+            Expr::Load(address) if is_moved => (Expr::Load(self.int_cell(address)), Type::Int),
             _ if is_whole && self.is_exact(expr) => (self.on_integers(expr), Type::Int),
             _ => (self.as_written(expr), self.builder.program.type_of(var)),
         };
@@ -131,6 +126,11 @@ impl Rewriter<'_> {
             let conversion = if ty == Type::Int { UnaryOp::ToFloat } else { UnaryOp::ToInt };
             self.builder.assign(target, conversion.of(result));
         }
+    }
+
+    fn int_cell(&mut self, address: Operand) -> Operand {
+        let distance = self.builder.program.memory.cells.len() as i64;
+        self.temporary(Type::Int, BinaryOp::Add.of(address, distance))
     }
 
     /// Whether integers would give what `expr` gives, its result being whole.
@@ -216,19 +216,20 @@ impl Rewriter<'_> {
         let block = self.builder.current();
         let targets: BTreeSet<Block> = self.builder.program.blocks[block].end.targets().collect();
         for target in targets {
-            let Some(expected) = &ranges.on_entry[target] else { continue };
+            let expected = ranges.on_entry[target].as_ref();
+            let known_there = expected.into_iter().flat_map(State::vars);
             let mut conversions = Vec::new();
-            for var in self.state.vars().chain(expected.vars()).collect::<BTreeSet<_>>() {
-                let is_float = expected.type_of(var.into()) == Type::Float;
+            for var in self.state.vars().chain(known_there).collect::<BTreeSet<_>>() {
+                let is_float = self.state.type_of(var.into()) == Type::Float;
                 if !is_float || !ranges.liveness.on_entry(target).contains(var) {
                     continue;
                 }
-                let conversion =
-                    match (self.state.is_whole(var.into()), expected.is_whole(var.into())) {
-                        (true, false) => Op::Assign(var, UnaryOp::ToFloat.of(self.stand_in(var))),
-                        (false, true) => Op::Assign(self.stand_in(var), UnaryOp::ToInt.of(var)),
-                        _ => continue,
-                    };
+                let is_whole_there = expected.is_some_and(|state| state.is_whole(var.into()));
+                let conversion = match (self.state.is_whole(var.into()), is_whole_there) {
+                    (true, false) => Op::Assign(var, UnaryOp::ToFloat.of(self.stand_in(var))),
+                    (false, true) => Op::Assign(self.stand_in(var), UnaryOp::ToInt.of(var)),
+                    _ => continue,
+                };
                 conversions.push(conversion.at(self.builder.at));
             }
             if !conversions.is_empty() {

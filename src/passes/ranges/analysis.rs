@@ -40,12 +40,22 @@ pub struct Ranges {
 
 impl Ranges {
     pub fn of(program: &Program, flow: &Flow, loops: &Loops) -> Self {
+        Self::without(&BTreeSet::new(), program, flow, loops)
+    }
+
+    /// The ranges in runs that have not entered any of the blocks that are `left_out`.
+    pub fn without(
+        left_out: &BTreeSet<Block>,
+        program: &Program,
+        flow: &Flow,
+        loops: &Loops,
+    ) -> Self {
         let liveness = Liveness::of_every_read(program, flow, loops);
         let context = Context::new(program, &affordable_vars(flow, &liveness));
         let start =
             State::initial(program, Rc::new(context)).at_join(liveness.on_entry(Program::ENTRY));
 
-        let mut search = Search::new(program, flow, &liveness, start.clone());
+        let mut search = Search::new(program, flow, &liveness, left_out, start.clone());
         search.until_stable();
         let on_entry = search.narrow(loops, start);
         Self { on_entry, memory: search.memory, liveness }
@@ -74,6 +84,7 @@ struct Search<'a> {
     program: &'a Program,
     flow: &'a Flow,
     liveness: &'a Liveness,
+    left_out: &'a BTreeSet<Block>,
     word: i64,
     thresholds: [i64; 5],
     on_entry: States,
@@ -87,7 +98,13 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(program: &'a Program, flow: &'a Flow, liveness: &'a Liveness, start: State) -> Self {
+    fn new(
+        program: &'a Program,
+        flow: &'a Flow,
+        liveness: &'a Liveness,
+        left_out: &'a BTreeSet<Block>,
+        start: State,
+    ) -> Self {
         let word = largest_word(program);
         let mut thresholds = [0, 1, word, i32::MAX.into(), EXACT_LIMIT];
         thresholds.sort_unstable();
@@ -97,6 +114,7 @@ impl<'a> Search<'a> {
             program,
             flow,
             liveness,
+            left_out,
             word,
             thresholds,
             on_entry,
@@ -142,7 +160,7 @@ impl<'a> Search<'a> {
             }
         }
         for (target, arriving) in state.successors(&self.program.blocks[block].end) {
-            if self.arrive(block, target, arriving) {
+            if !self.left_out.contains(&target) && self.arrive(block, target, arriving) {
                 self.worklist.push(target);
             }
         }
@@ -213,6 +231,9 @@ impl<'a> Search<'a> {
                 continue;
             }
             for (target, arriving) in state.successors(&data.end) {
+                if self.left_out.contains(&target) {
+                    continue;
+                }
                 if !flow.is_join(target) {
                     on_entry[target] = Some(arriving);
                 } else if !flow.goes_back(block, target) {
