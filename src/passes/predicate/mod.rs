@@ -17,7 +17,9 @@ use super::copy::{Duplicate, open_entrance};
 use super::ranges::Ranges;
 use super::{Budget, set_aside};
 use crate::ir::analysis::{Flow, Induction, Loops, Site};
-use crate::ir::{Block, Builder, Comparison, Op, Program, Terminator};
+use crate::ir::{
+    BinaryOp, Block, Builder, Comparison, Expr, Number, Op, Operand, Program, Terminator,
+};
 use guard::{Guard, Variables};
 use plan::Plan;
 use signs::{Guesser, Signs};
@@ -73,7 +75,8 @@ fn choose_loops<'a>(program: &Program, flow: &Flow, loops: &'a Loops) -> Vec<Job
             }
         }
 
-        let trips_in_round = trips_in_round(size - plan.settled.len(), plan.is_counted());
+        let trips_in_round =
+            trips_in_round(work(program, body) - plan.settled.len(), plan.is_counted());
         let spares_exits = plan.is_counted() && trips_in_round > 1;
         let has_costly_steps = program.ops_in(body).any(|op| matches!(op, Op::StepEither { .. }));
         let gains =
@@ -86,13 +89,27 @@ fn choose_loops<'a>(program: &Program, flow: &Flow, loops: &'a Loops) -> Vec<Job
 }
 
 /// A longer round has less to do besides its trips, but leaves more of them to the careful loop.
-fn trips_in_round(size: usize, is_counted: bool) -> usize {
-    match size {
-        ..=8 if is_counted => 8,
-        ..=25 => 4,
-        26..=50 => 2,
+fn trips_in_round(work: usize, is_counted: bool) -> usize {
+    match work {
+        ..=3 if is_counted => 8,
+        ..=16 => 4,
+        17..=36 => 2,
         _ => 1,
     }
+}
+
+/// About how many machine instructions a trip takes. A constant is mostly added by the load that uses it.
+fn work(program: &Program, body: &[Block]) -> usize {
+    let is_free = |op: &&Op| match **op {
+        Op::Assign(_, Expr::Binary(BinaryOp::Add | BinaryOp::Sub, _, b)) => {
+            matches!(b, Operand::Const(Number::Int(_)))
+        }
+        Op::Assign(_, Expr::Copy(_)) | Op::Step(_) => true,
+        _ => false,
+    };
+    let branches =
+        body.iter().filter(|&&block| !matches!(program.blocks[block].end, Terminator::Jump(_)));
+    program.ops_in(body).filter(|op| !is_free(op)).count() + branches.count()
 }
 
 /// Input and output take far longer than any test.
