@@ -7,7 +7,7 @@ use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
 use cranelift_frontend::FunctionBuilder;
 
 use super::Tuner;
-use super::division::{self, Wanted};
+use super::division::Divisor;
 use super::integers::{add_constant, int, multiply_by_constant, shift_right_signed};
 use crate::engine::native::translate::Storage;
 use crate::ir::{BinaryOp, Condition, Number, Operand, Type};
@@ -31,20 +31,18 @@ impl Tuner<'_, '_> {
         b: Value,
         known: Option<i64>,
     ) -> Value {
+        let divisor = match known {
+            Some(constant @ 1..) => Divisor::Positive(constant),
+            _ => Divisor::Unknown(b),
+        };
         let builder = &mut self.builder;
         match (op, known) {
             (BinaryOp::Add, Some(constant)) => add_constant(builder, a, constant),
             // As a sum, it can go to another register without a move.
             (BinaryOp::Sub, Some(constant)) => add_constant(builder, a, constant.wrapping_neg()),
             (BinaryOp::Mul, Some(factor)) => multiply_by_constant(builder, a, factor),
-            (BinaryOp::Div(width), Some(divisor @ 1..)) => {
-                division::divide_by_constant(builder, a, divisor, width)
-            }
-            (BinaryOp::Rem(width), Some(divisor @ 1..)) => {
-                division::remainder_by_constant(builder, a, divisor, width)
-            }
-            (BinaryOp::Div(width), _) => self.divide(a, b, width, Wanted::Quotient),
-            (BinaryOp::Rem(width), _) => self.divide(a, b, width, Wanted::Remainder),
+            (BinaryOp::Div(width), _) => self.quotient(a, divisor, width),
+            (BinaryOp::Rem(width), _) => self.remainder(a, divisor, width),
             (BinaryOp::Fits, _) => self.tuned_fits(a, b, known),
             (BinaryOp::MulSaturating, _) => self.tuned_multiply_saturating(a, b),
             _ => self.int_arithmetic(op, a, b),

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};
 
-use cranelift_codegen::ir::types::{F64, I64};
-use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
+use cranelift_codegen::ir::types::F64;
+use cranelift_codegen::ir::{InstBuilder, Value};
 use cranelift_frontend::Variable;
 
 use super::conditions::size_in_bits;
@@ -48,7 +48,7 @@ impl Tuner<'_, '_> {
         }
     }
 
-    fn make_floats(&mut self) {
+    pub(super) fn make_floats(&mut self) {
         for (&bits, &variable) in &self.extra.constants.floats {
             let value = self.builder.ins().f64const(f64::from_bits(bits));
             self.builder.def_var(variable, value);
@@ -68,21 +68,6 @@ impl Tuner<'_, '_> {
         for bound in kept {
             let value = self.int(bound);
             self.extra.constants.bounds.insert(bound, opaque(&mut self.builder, value));
-        }
-    }
-
-    /// Gives each float variable a new value equal to its old one, on the way into a loop. A call
-    /// overwrites every float register, and Cranelift tends to keep a value that has lived through
-    /// one on the stack for good. A trip through an integer register hides where it came from.
-    pub(super) fn renew_floats(&mut self) {
-        self.make_floats();
-        for (&var, &variable) in &self.variables {
-            if self.program.type_of(var) == Type::Float {
-                let old = self.builder.use_var(variable);
-                let bits = self.builder.ins().bitcast(I64, MemFlagsData::new(), old);
-                let new = self.builder.ins().bitcast(F64, MemFlagsData::new(), bits);
-                self.builder.def_var(variable, new);
-            }
         }
     }
 

@@ -50,6 +50,13 @@ pub fn as_choice_of_constants(
     }
 }
 
+/// If `value` is a sum with a constant, adds the two again in the current block.
+pub fn redone_here(builder: &mut FunctionBuilder, value: Value) -> Value {
+    let Some((base, added)) = as_sum_with_constant(builder, value) else { return value };
+    let added = int(builder, added);
+    builder.ins().iadd(base, added)
+}
+
 /// Adding a constant twice is adding their sum once, so an unrolled counter waits for no other copy.
 pub fn add_constant(builder: &mut FunctionBuilder, value: Value, constant: i64) -> Value {
     if constant != 0

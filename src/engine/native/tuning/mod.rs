@@ -8,6 +8,7 @@
 //! | File | What it improves |
 //! |---|---|
 //! | `registers` | It leaves some variables of a crowded loop in the frame. |
+//! | `renewal` | It keeps the calls outside a loop from costing the loop its registers. |
 //! | `storage` | It spares loads and stores of those variables. |
 //! | `bases` | It reaches the frame by short offsets. |
 //! | `constants` | It makes a loop's constants once, before the loop. |
@@ -29,6 +30,7 @@ mod division;
 mod integers;
 mod polish;
 mod registers;
+mod renewal;
 mod storage;
 mod vectors;
 
@@ -52,6 +54,8 @@ struct Tuning {
     bases: bases::Bases,
     constants: constants::Constants,
     assignments: storage::Assignments,
+    quotients: division::Quotients,
+    sheltered: renewal::Sheltered,
     translated: BTreeSet<Block>,
 }
 
@@ -74,7 +78,9 @@ pub fn translate<'f, 'a>(
     hot_blocks.retain(|&block| is_in_hot_loop(shared.regions, block));
     let vars = registers::choose(shared.regions, region);
 
-    let mut tuner = Tuner::new(builder, module, shared, region, &vars, Tuning::default());
+    let sheltered = renewal::sheltered_blocks(shared.regions, region);
+    let tuning = Tuning { sheltered, ..Tuning::default() };
+    let mut tuner = Tuner::new(builder, module, shared, region, &vars, tuning);
     let has_long_loop = has_long_loop(tuner.shared.regions, &hot_blocks);
     tuner.make_bases(&hot_blocks, has_long_loop);
     tuner.initialise_variables();
@@ -83,6 +89,7 @@ pub fn translate<'f, 'a>(
     for &block in &region.blocks {
         tuner.tuned_block(block);
     }
+    tuner.choose_base(None);
     tuner.finish();
 }
 
@@ -96,6 +103,10 @@ impl Tuner<'_, '_> {
         let data = &self.program.blocks[block];
         self.begin_block(block);
         self.seal_early(block);
+        self.choose_base(Some(block));
+        self.inherit_quotients(block);
+        self.redo_sums_after_loop(block);
+        self.renew_after_loop(block);
         let needs_ordinary_code = self.try_vectors(block);
         if !needs_ordinary_code {
             return;
@@ -167,11 +178,9 @@ impl Tuner<'_, '_> {
 
     fn tuned_terminator(&mut self, block: Block) {
         let data = &self.program.blocks[block];
-        let depth = &self.shared.regions.loops.depth;
-        let enters_a_loop = depth[block] == 0 && data.end.targets().any(|target| depth[target] > 0);
-        if enters_a_loop {
-            self.renew_floats();
-        }
+        self.renew_before_loop(block);
+        self.copy_base_before_loop(block);
+        self.bequeath_quotients(block);
         match data.end {
             Terminator::Branch { when, then, otherwise } => {
                 self.tuned_branch(block, when, then, otherwise);

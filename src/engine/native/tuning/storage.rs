@@ -9,8 +9,8 @@ use std::collections::HashMap;
 use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::Tuner;
-use super::integers::as_sum_with_constant;
-use crate::engine::native::notes::InstructionId;
+use super::integers::{as_sum_with_constant, redone_here};
+use crate::engine::native::notes::{InstructionId, Role};
 use crate::engine::native::translate::{Address, Storage, WORD_BYTES};
 use crate::ir::{Number, Operand, Var};
 
@@ -36,7 +36,13 @@ impl Storage for Tuner<'_, '_> {
             Operand::Const(Number::Float(value)) => self.float(value),
             Operand::Var(var) => {
                 if let Some(&variable) = self.variables.get(&var) {
-                    self.builder.use_var(variable)
+                    let value = self.builder.use_var(variable);
+                    // What only a fault's message needs is worked out only on the way to the fault.
+                    if self.note.role == Role::Exit {
+                        redone_here(&mut self.builder, value)
+                    } else {
+                        value
+                    }
                 } else if let Some(value) = self.forwarded_value(var) {
                     value
                 } else {

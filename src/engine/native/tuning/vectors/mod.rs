@@ -68,6 +68,7 @@ impl Tuner<'_, '_> {
 
         // None of that has run on the way to the ordinary round.
         self.extra.assignments.clear();
+        self.inherit_quotients(block);
         if let Some(ordinary) = ordinary {
             self.enter(ordinary);
         }
