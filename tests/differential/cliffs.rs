@@ -8,6 +8,8 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
+use toycc::sample_runs;
+
 use crate::generate;
 
 /// Enough that starting a process counts for little.
@@ -50,21 +52,17 @@ fn no_benchmark_has_a_cliff() {
                 "sbx" => &SANDBOX_EDITS,
                 _ => continue,
             };
-            let text = fs::read_to_string(&path).unwrap();
-            let comment = |key| text.lines().find_map(|line| line.split_once(key)).map(|it| it.1);
-            let input = match comment(" input:").unwrap_or("").trim() {
-                "a million numbers" => "1 ".repeat(1_000_000),
-                numbers => numbers.to_owned(),
-            };
+            let source = fs::read_to_string(&path).unwrap();
+            let (text, runs) = sample_runs::split(&source);
+            let flags = runs.first().and_then(|run| run.flags).unwrap_or_default();
             let program = Program {
                 name: path.file_name().unwrap().to_str().unwrap().to_owned(),
-                flags: comment(" flags:")
-                    .unwrap_or("")
-                    .split_whitespace()
-                    .map(String::from)
-                    .collect(),
-                input,
-                text: text.clone(),
+                flags: flags.split_whitespace().map(String::from).collect(),
+                text: text.to_owned(),
+                input: match sample_runs::suggested_input(&source).trim() {
+                    "a million numbers" => "1 ".repeat(1_000_000),
+                    numbers => numbers.to_owned(),
+                },
             };
             cliffs.extend(find_cliff(&program, edits));
             tried += 1;

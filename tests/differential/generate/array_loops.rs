@@ -82,13 +82,13 @@ impl Writer {
         format!("l{}", self.labels)
     }
 
-    /// For `n`, which is near the last index; `d`, a distance or a step; and `x`, of either sign.
+    /// For `n`, which is near the last index; `d`, a distance or a step; `x`, of either sign; and `d` again.
     fn input(&mut self) -> Vec<String> {
         let n = self.last_index + self.pick(&[0, 0, 0, 0, 0, 0, 0, -1, -1, -2, -3, 1]);
         let d = self.pick(&[1, 1, 1, 2, 2, 3, 3, 4, 0, -1]);
         let x = self.random.i64(-20..60);
         let mut input = Vec::new();
-        for number in [n, d, x] {
+        for number in [n, d, x, d] {
             let fraction = if self.has_fractions && self.is_one_in(10) { ".5" } else { "" };
             input.push(format!("{number}{fraction}"));
         }
@@ -110,6 +110,10 @@ impl Writer {
         self.write(format!(
             "for i = 0 to {last}\nlet a ( i ) = {first}\nlet b ( i ) = {second}\nnext"
         ));
+        // A wrong guess about this input finds the arrays filled already.
+        if rounds == 1 && self.is_one_in(3) {
+            self.write("input d");
+        }
         for _ in 0..self.random.u32(1..=3) {
             self.nest(0);
         }
