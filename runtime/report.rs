@@ -46,9 +46,11 @@ impl Runtime<'_> {
     /// Reports that the program, given `options.fuel` to start with, has left by `exit`.
     pub fn finish(&mut self, exit: u32, frame: &[u64], options: RunOptions) -> Outcome {
         let exit = self.description.exit(exit);
+        // Code pays for several steps at once, after it has run them. These are the ones still owed.
         let unpaid = exit.steps.count() as i64;
         let mut fuel = frame[frame::FUEL] as i64;
         if exit.kind == ExitKind::Limit {
+            // The code has subtracted them already. Give them back, to find the one that was too many.
             fuel += unpaid;
         }
         let flushed = self.host.flush();
@@ -71,15 +73,27 @@ impl Runtime<'_> {
             status = Status::StreamFailed;
         }
 
-        let tallied = self.description.tally().map_or(0, |tally| frame[tally].saturating_sub(1));
-        let steps = tallied.saturating_add((options.fuel - (fuel - unpaid).max(0)) as u64);
-        let steps = self.description.has(flags::COUNTS_STEPS).then_some(steps);
-        if let Some(steps) = steps.filter(|_| options.stats) {
+        if !self.description.has(flags::COUNTS_STEPS) {
+            return Outcome { status, steps: None };
+        }
+        let fuel_left = (fuel - unpaid).max(0);
+        let paid_with_fuel = (options.fuel - fuel_left) as u64;
+        let steps = paid_with_fuel.saturating_add(self.steps_in_tally(frame));
+        if options.stats {
             let shown = steps.min(NO_LIMIT as u64);
             let excess = if steps > shown { "more than " } else { "" };
             text::report(self.host, format_args!("steps: {excess}{shown}\n"));
         }
-        Outcome { status, steps }
+        Outcome { status, steps: Some(steps) }
+    }
+
+    /// The steps of loops that a formula replaced, in a run with no limit. Most programs have none.
+    fn steps_in_tally(&self, frame: &[u64]) -> u64 {
+        match self.description.tally() {
+            // The tally starts at 1, so that 0 can mean a run with a limit.
+            Some(slot) => frame[slot].saturating_sub(1),
+            None => 0,
+        }
     }
 
     /// If the run was stopped by input that a terminal would have asked for again, what was wrong.

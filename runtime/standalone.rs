@@ -1,7 +1,7 @@
 //! The root of the runtime as it is linked into executables: `main`, and its few flags.
 //!
-//! `build.rs` compiles this file. The `unsafe` is all for meeting C: `argv`, `calloc`, and the two
-//! symbols that the program's object defines.
+//! Cargo's build script, the `build.rs` at the top of the repository, compiles this file. The `unsafe`
+//! is all for meeting C: `argv`, `calloc`, and the two symbols that the program's object defines.
 
 #![no_std]
 #![no_main]
@@ -111,9 +111,9 @@ fn run<'a>(arguments: impl Iterator<Item = &'a str>, stdio: &mut Stdio) -> c_int
             return stdio.write(USAGE.as_bytes()).and(stdio.flush()).is_err().into();
         }
         Err(Refusal::Argument(argument, reason)) => {
-            ["error: `", argument, "`: ", reason, "\n"]
-                .iter()
-                .for_each(|piece| stdio.report(piece));
+            for piece in ["error: `", argument, "`: ", reason, "\n"] {
+                stdio.report(piece);
+            }
             return 2;
         }
     };

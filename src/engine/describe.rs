@@ -6,6 +6,9 @@
 //! | the runtime's slots | the program's memory | its variables | the tally |
 //! ```
 //!
+//! A variable has a slot, but native code keeps it in a register when it can. Only SML and Simple have
+//! memory. The tally is a second count of steps, which only a loop replaced by a formula needs.
+//!
 //! The description tells the runtime all that it needs for its messages, so compiled code never
 //! handles a string. Each place where the program can stop is an *exit*, with a row that gives the
 //! reason and the position. To stop, the code only returns that row's index.

@@ -175,6 +175,13 @@ pub struct Variable {
     pub initial: Number,
 }
 
+impl Variable {
+    /// Whether it holds integers or floats.
+    pub fn ty(&self) -> Type {
+        Type::of(self.initial)
+    }
+}
+
 /// The text of a fault.
 #[derive(Clone, Debug)]
 pub struct Message {
@@ -286,7 +293,7 @@ impl Program {
     /// The type of a variable or a constant.
     pub fn type_of(&self, operand: impl Into<Operand>) -> Type {
         match operand.into() {
-            Operand::Var(var) => Type::of(self.vars[var].initial),
+            Operand::Var(var) => self.vars[var].ty(),
             Operand::Const(number) => Type::of(number),
         }
     }

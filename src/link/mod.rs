@@ -1,4 +1,4 @@
-//! The linker: joins a program's object to the runtime, which `build.rs` compiled and toycc carries.
+//! The linker: joins a program's object to the runtime, which was compiled with toycc and is inside it.
 //!
 //! An *object* is machine code with holes in it. Each call to the runtime has zeros for its
 //! destination, and a *relocation*: a note that says which *symbol*, or name, belongs there. To link is

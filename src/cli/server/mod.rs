@@ -23,16 +23,16 @@ const PATIENCE: Duration = Duration::from_secs(5);
 const MOST_CONNECTIONS: usize = 64;
 const MOST_COMPUTING: usize = 8;
 
-/// One of a limited number of places, given back when it is dropped.
-struct Place<'a>(&'a AtomicUsize);
+/// One of a limited number of seats, given back when it is dropped.
+struct Seat<'a>(&'a AtomicUsize);
 
-impl<'a> Place<'a> {
+impl<'a> Seat<'a> {
     fn take(taken: &'a AtomicUsize, most: usize) -> Option<Self> {
         Some(Self(taken)).filter(|_| taken.fetch_add(1, Ordering::SeqCst) < most)
     }
 }
 
-impl Drop for Place<'_> {
+impl Drop for Seat<'_> {
     fn drop(&mut self) {
         self.0.fetch_sub(1, Ordering::SeqCst);
     }
@@ -42,13 +42,13 @@ pub fn serve(listener: &TcpListener) -> ! {
     static CONNECTIONS: AtomicUsize = AtomicUsize::new(0);
     loop {
         // A browser does not ask twice for a script, so a connection too many waits its turn.
-        let Some(place) = Place::take(&CONNECTIONS, MOST_CONNECTIONS) else {
+        let Some(seat) = Seat::take(&CONNECTIONS, MOST_CONNECTIONS) else {
             std::thread::sleep(Duration::from_millis(10));
             continue;
         };
         let Ok((stream, _)) = listener.accept() else { continue };
         // If no thread can be had, the connection is dropped, and that is all there is to do.
-        let _ = std::thread::Builder::new().spawn(move || (converse(&stream), place).0);
+        let _ = std::thread::Builder::new().spawn(move || (converse(&stream), seat).0);
     }
 }
 
@@ -101,7 +101,7 @@ fn compute(route: &str, body: &[u8]) -> Result<Response, Response> {
     static PLAYGROUND: LazyLock<Playground> = LazyLock::new(Playground::default);
     static COMPUTING: AtomicUsize = AtomicUsize::new(0);
     let busy = || Response::refusal(Status::BUSY, "the playground is busy; try again in a moment");
-    let _place = Place::take(&COMPUTING, MOST_COMPUTING).ok_or_else(busy)?;
+    let _seat = Seat::take(&COMPUTING, MOST_COMPUTING).ok_or_else(busy)?;
     match PLAYGROUND.answer(route, body) {
         Ok(answer) => Ok(Response::ok("application/json", answer)),
         Err(Refusal::NotFound) => {

@@ -34,7 +34,7 @@ impl Linear {
     }
 
     pub fn as_constant(&self) -> Option<i64> {
-        self.factors.is_empty().then_some(self.constant)
+        if self.factors.is_empty() { Some(self.constant) } else { None }
     }
 
     pub fn is_zero(&self) -> bool {
@@ -84,7 +84,7 @@ impl Linear {
             .factors
             .values()
             .fold(0u64, |sum, factor| sum.saturating_add(factor.unsigned_abs()));
-        (weight <= LARGEST_WEIGHT && self.constant.unsigned_abs() <= LARGEST_CONSTANT)
-            .then_some(self)
+        let is_small = weight <= LARGEST_WEIGHT && self.constant.unsigned_abs() <= LARGEST_CONSTANT;
+        if is_small { Some(self) } else { None }
     }
 }

@@ -87,7 +87,10 @@ impl Trip {
             .into_iter()
             .map(|(var, change)| Some((var, motion(change)?)))
             .collect::<Option<_>>()?;
-        (!tests.is_empty()).then_some(Self { moves, tests, steps: walk.steps, vars: walk.inputs })
+        if tests.is_empty() {
+            return None;
+        }
+        Some(Self { moves, tests, steps: walk.steps, vars: walk.inputs })
     }
 }
 
@@ -166,10 +169,11 @@ impl<'a> Walk<'a> {
             Operand::Const(Number::Float(_)) => None,
             Operand::Var(var) => self.values.get(&var).cloned().unwrap_or_else(|| {
                 self.carried.extend(self.assigned.get(&var));
-                (self.program.type_of(var) == Type::Int).then(|| {
-                    self.inputs.insert(var);
-                    Linear::of_var(var)
-                })
+                if self.program.type_of(var) != Type::Int {
+                    return None;
+                }
+                self.inputs.insert(var);
+                Some(Linear::of_var(var))
             }),
         }
     }

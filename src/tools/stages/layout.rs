@@ -1,10 +1,10 @@
 //! Places the boxes of a graph in layers, and routes its arrows between them (Sugiyama's method).
 //!
 //! 1. Each box goes one layer below the lowest of the earlier boxes that it is joined to.
-//! 2. An arrow that passes a layer by takes a narrow place in it, a *lane*, so it crosses no box.
+//! 2. An arrow that passes a layer by becomes a narrow node in it, a *lane*, so it crosses no box.
 //!    Arrows that go the same way to one box share their lanes, which keeps a graph of many guards slim.
 //! 3. Each layer is sorted by where its neighbours are, which undoes most crossings.
-//! 4. Each place moves as near to its neighbours as the others in its layer allow.
+//! 4. Each node moves as near to its neighbours as the others in its layer allow.
 //!
 //! If the boxes come in the flow's order, only the arrows that close loops point up.
 
@@ -48,7 +48,7 @@ pub struct Layout {
 
 /// A box, or one layer of a lane. The boxes come first, under their own indices.
 #[derive(Default)]
-struct Place {
+struct Node {
     layer: usize,
     size: Size,
     is_lane: bool,
@@ -58,7 +58,7 @@ struct Place {
     centre: f64,
 }
 
-impl Place {
+impl Node {
     fn left(&self) -> f64 {
         self.centre - self.size.width / 2.0
     }
@@ -68,7 +68,7 @@ impl Place {
         self.size.width / 2.0 + if self.has_self_loop { SELF_LOOP_REACH } else { 0.0 }
     }
 
-    /// The least distance from its centre to that of the place on its right.
+    /// The least distance from its centre to that of the node on its right.
     fn distance_to(&self, next: &Self) -> f64 {
         let gap = if self.is_lane || next.is_lane { LANE_GAP } else { BOX_GAP };
         self.reach() + gap + next.size.width / 2.0
@@ -76,8 +76,8 @@ impl Place {
 }
 
 struct Grid {
-    places: Vec<Place>,
-    /// The places of each layer, from left to right.
+    nodes: Vec<Node>,
+    /// The nodes of each layer, from left to right.
     layers: Vec<Vec<usize>>,
     /// By the box that it leads to, and its layer.
     lanes: BTreeMap<(usize, usize), usize>,
@@ -91,10 +91,10 @@ pub fn lay_out(sizes: &[Size], edges: &[(usize, usize)]) -> Layout {
     grid.align_layers();
 
     let bands = grid.bands();
-    let corner = |place: &Place| Point { x: place.left(), y: bands[place.layer].top };
-    let width = grid.places.iter().map(|place| place.centre + place.reach()).fold(0.0, f64::max);
+    let corner = |node: &Node| Point { x: node.left(), y: bands[node.layer].top };
+    let width = grid.nodes.iter().map(|node| node.centre + node.reach()).fold(0.0, f64::max);
     Layout {
-        corners: grid.places[..sizes.len()].iter().map(corner).collect(),
+        corners: grid.nodes[..sizes.len()].iter().map(corner).collect(),
         routes: paths.iter().map(|path| grid.route(path, &paths, &bands)).collect(),
         extent: Size { width, height: bands.last().map_or(0.0, |band| band.bottom) },
     }
@@ -108,32 +108,32 @@ struct Band {
 
 impl Grid {
     fn in_layers(sizes: &[Size], edges: &[(usize, usize)]) -> Self {
-        let mut places: Vec<Place> =
-            sizes.iter().map(|&size| Place { size, ..Place::default() }).collect();
+        let mut nodes: Vec<Node> =
+            sizes.iter().map(|&size| Node { size, ..Node::default() }).collect();
         // The entry has the first layer to itself, even if nothing leads to some other box.
-        places.iter_mut().skip(1).for_each(|place| place.layer = 1);
+        nodes.iter_mut().skip(1).for_each(|node| node.layer = 1);
         for &(from, to) in edges.iter().filter(|(from, to)| from != to) {
             let (upper, lower) = (from.min(to), from.max(to));
-            places[lower].above.push(upper);
+            nodes[lower].above.push(upper);
         }
-        for index in 0..places.len() {
-            for upper in std::mem::take(&mut places[index].above) {
-                places[index].layer = places[index].layer.max(places[upper].layer + 1);
+        for index in 0..nodes.len() {
+            for upper in std::mem::take(&mut nodes[index].above) {
+                nodes[index].layer = nodes[index].layer.max(nodes[upper].layer + 1);
             }
         }
-        let depth = places.iter().map(|place| place.layer + 1).max().unwrap_or(0);
+        let depth = nodes.iter().map(|node| node.layer + 1).max().unwrap_or(0);
         let mut layers = vec![Vec::new(); depth];
-        places.iter().enumerate().for_each(|(index, place)| layers[place.layer].push(index));
-        Self { places, layers, lanes: BTreeMap::new() }
+        nodes.iter().enumerate().for_each(|(index, node)| layers[node.layer].push(index));
+        Self { nodes, layers, lanes: BTreeMap::new() }
     }
 
-    /// Gives the places that the edge goes through, with its own ends.
+    /// Gives the nodes that the edge goes through, with its own ends.
     fn connect(&mut self, from: usize, to: usize) -> Vec<usize> {
         if from == to {
-            self.places[from].has_self_loop = true;
+            self.nodes[from].has_self_loop = true;
             return vec![from];
         }
-        let (start, end) = (self.places[from].layer, self.places[to].layer);
+        let (start, end) = (self.nodes[from].layer, self.nodes[to].layer);
         let passed: Vec<usize> =
             if start < end { (start + 1..end).collect() } else { (end + 1..start).rev().collect() };
         let mut path = vec![from];
@@ -141,9 +141,9 @@ impl Grid {
         path.push(to);
         for pair in path.windows(2) {
             let (upper, lower) = if start < end { (pair[0], pair[1]) } else { (pair[1], pair[0]) };
-            if !self.places[upper].below.contains(&lower) {
-                self.places[upper].below.push(lower);
-                self.places[lower].above.push(upper);
+            if !self.nodes[upper].below.contains(&lower) {
+                self.nodes[upper].below.push(lower);
+                self.nodes[lower].above.push(upper);
             }
         }
         path
@@ -151,15 +151,15 @@ impl Grid {
 
     fn lane(&mut self, to: usize, layer: usize) -> usize {
         *self.lanes.entry((to, layer)).or_insert_with(|| {
-            self.layers[layer].push(self.places.len());
-            self.places.push(Place { layer, is_lane: true, ..Place::default() });
-            self.places.len() - 1
+            self.layers[layer].push(self.nodes.len());
+            self.nodes.push(Node { layer, is_lane: true, ..Node::default() });
+            self.nodes.len() - 1
         })
     }
 
-    fn mean_centre(&self, places: &[usize]) -> Option<f64> {
-        let sum: f64 = places.iter().map(|&place| self.places[place].centre).sum();
-        (!places.is_empty()).then(|| sum / places.len() as f64)
+    fn mean_centre(&self, nodes: &[usize]) -> Option<f64> {
+        let sum: f64 = nodes.iter().map(|&node| self.nodes[node].centre).sum();
+        (!nodes.is_empty()).then(|| sum / nodes.len() as f64)
     }
 
     /// Sweeps down and up by turns, and keeps the order with the fewest crossings.
@@ -171,9 +171,9 @@ impl Grid {
             for step in 0..self.layers.len() {
                 let layer = if goes_down { step } else { self.layers.len() - 1 - step };
                 let pull = |index: usize| {
-                    let place = &self.places[index];
-                    let neighbours = if goes_down { &place.above } else { &place.below };
-                    self.mean_centre(neighbours).unwrap_or(place.centre)
+                    let node = &self.nodes[index];
+                    let neighbours = if goes_down { &node.above } else { &node.below };
+                    self.mean_centre(neighbours).unwrap_or(node.centre)
                 };
                 let mut sorted = self.layers[layer].clone();
                 sorted.sort_by(|&first, &second| pull(first).total_cmp(&pull(second)));
@@ -188,21 +188,21 @@ impl Grid {
         self.layers = best.1;
     }
 
-    /// While the layers are being sorted, a place's centre is only its number from the middle.
+    /// While the layers are being sorted, a node's centre is only its number from the middle.
     fn number(&mut self, layer: usize) {
         let middle = self.layers[layer].len() as f64 / 2.0;
-        for (number, &place) in self.layers[layer].iter().enumerate() {
-            self.places[place].centre = number as f64 - middle;
+        for (number, &node) in self.layers[layer].iter().enumerate() {
+            self.nodes[node].centre = number as f64 - middle;
         }
     }
 
     fn crossings(&self) -> usize {
         let mut crossings = 0;
         for layer in &self.layers {
-            // Where the arrows from places further left end.
+            // Where the arrows from nodes further left end.
             let mut ends: Vec<f64> = Vec::new();
-            for &place in layer {
-                let own = self.places[place].below.iter().map(|&lower| self.places[lower].centre);
+            for &node in layer {
+                let own = self.nodes[node].below.iter().map(|&lower| self.nodes[lower].centre);
                 for end in own.clone() {
                     crossings += ends.iter().filter(|&&earlier| earlier > end).count();
                 }
@@ -213,21 +213,21 @@ impl Grid {
     }
 
     fn align_layers(&mut self) {
-        self.places.iter_mut().for_each(|place| place.centre = 0.0);
+        self.nodes.iter_mut().for_each(|node| node.centre = 0.0);
         for _ in 0..SWEEPS {
             (0..self.layers.len()).for_each(|layer| self.align(layer));
             (0..self.layers.len()).rev().for_each(|layer| self.align(layer));
         }
-        let left = self.places.iter().map(Place::left).fold(f64::INFINITY, f64::min);
-        self.places.iter_mut().for_each(|place| place.centre -= left);
+        let left = self.nodes.iter().map(Node::left).fold(f64::INFINITY, f64::min);
+        self.nodes.iter_mut().for_each(|node| node.centre -= left);
     }
 
-    /// Where a place would like its centre to be, and how much that matters. Links between two lanes
+    /// Where a node would like its centre to be, and how much that matters. Links between two lanes
     /// pull hardest, so that a long arrow runs straight.
-    fn wish(&self, place: &Place) -> (f64, f64) {
-        let (mut sum, mut weight) = (place.centre * 0.01, 0.01);
-        for neighbour in place.above.iter().chain(&place.below).map(|&index| &self.places[index]) {
-            let pull = match (place.is_lane, neighbour.is_lane) {
+    fn wish(&self, node: &Node) -> (f64, f64) {
+        let (mut sum, mut weight) = (node.centre * 0.01, 0.01);
+        for neighbour in node.above.iter().chain(&node.below).map(|&index| &self.nodes[index]) {
+            let pull = match (node.is_lane, neighbour.is_lane) {
                 (true, true) => 8.0,
                 (false, false) => 2.0,
                 (true, false) | (false, true) => 0.5,
@@ -248,11 +248,11 @@ impl Grid {
         let members = &self.layers[layer];
         let mut packed = vec![0.0];
         for (index, pair) in members.windows(2).enumerate() {
-            packed.push(packed[index] + self.places[pair[0]].distance_to(&self.places[pair[1]]));
+            packed.push(packed[index] + self.nodes[pair[0]].distance_to(&self.nodes[pair[1]]));
         }
         let mut runs: Vec<Run> = Vec::new();
-        for (first, &place) in members.iter().enumerate() {
-            let (centre, weight) = self.wish(&self.places[place]);
+        for (first, &node) in members.iter().enumerate() {
+            let (centre, weight) = self.wish(&self.nodes[node]);
             let mut run = Run { first, shift: centre - packed[first], weight };
             while let Some(left) = runs.pop_if(|left| left.shift > run.shift) {
                 let weight = left.weight + run.weight;
@@ -261,9 +261,9 @@ impl Grid {
             }
             runs.push(run);
         }
-        for (index, &place) in members.iter().enumerate() {
+        for (index, &node) in members.iter().enumerate() {
             let run = &runs[runs.partition_point(|run| run.first <= index) - 1];
-            self.places[place].centre = packed[index] + run.shift;
+            self.nodes[node].centre = packed[index] + run.shift;
         }
     }
 
@@ -271,7 +271,7 @@ impl Grid {
         let mut bands: Vec<Band> = Vec::new();
         for layer in &self.layers {
             let top = bands.last().map_or(0.0, |above| above.bottom + LAYER_GAP);
-            let heights = layer.iter().map(|&place| self.places[place].size.height);
+            let heights = layer.iter().map(|&node| self.nodes[node].size.height);
             bands.push(Band { top, bottom: top + heights.fold(0.0, f64::max) });
         }
         bands
@@ -280,8 +280,8 @@ impl Grid {
     /// Where on the side of box `at` the arrow meets it that comes from or goes to `link`. The arrows
     /// of one side are spread out, in the order of their other ends.
     fn port(&self, at: usize, link: Link, paths: &[Vec<usize>]) -> f64 {
-        let place = &self.places[at];
-        let layer_of = |link: &Link| self.places[link.other].layer;
+        let node = &self.nodes[at];
+        let layer_of = |link: &Link| self.nodes[link.other].layer;
         let leaving =
             paths.iter().filter(|path| path[0] == at).filter_map(|path| Link::leaving(path));
         let arriving = paths.iter().filter(|path| path.last() == Some(&at));
@@ -290,31 +290,31 @@ impl Grid {
         links.retain(|other| layer_of(other) == layer_of(&link));
         links.sort();
         links.dedup();
-        let key = |link: &Link| (self.places[link.other].centre, link.goes_up);
+        let key = |link: &Link| (self.nodes[link.other].centre, link.goes_up);
         let to_the_left = links.iter().filter(|other| key(other) < key(&link)).count();
-        place.left() + place.size.width * (to_the_left + 1) as f64 / (links.len() + 1) as f64
+        node.left() + node.size.width * (to_the_left + 1) as f64 / (links.len() + 1) as f64
     }
 
     fn route(&self, path: &[usize], paths: &[Vec<usize>], bands: &[Band]) -> Route {
         let (from, to) = (path[0], path[path.len() - 1]);
         let (Some(leaving), Some(arriving)) = (Link::leaving(path), Link::arriving(path)) else {
-            let place = &self.places[from];
-            let (x, top) = (place.left() + place.size.width, bands[place.layer].top);
-            let at = |part: f64| Point { x, y: top + part * place.size.height };
+            let node = &self.nodes[from];
+            let (x, top) = (node.left() + node.size.width, bands[node.layer].top);
+            let at = |part: f64| Point { x, y: top + part * node.size.height };
             return Route::Around(at(0.75), at(0.25));
         };
         // The points are found from the top down.
-        let mut stops: Vec<(&Place, f64)> =
-            path.iter().map(|&index| (&self.places[index], self.places[index].centre)).collect();
+        let mut stops: Vec<(&Node, f64)> =
+            path.iter().map(|&index| (&self.nodes[index], self.nodes[index].centre)).collect();
         stops[0].1 = self.port(from, leaving, paths);
         stops[path.len() - 1].1 = self.port(to, arriving, paths);
         if leaving.goes_up {
             stops.reverse();
         }
         let mut points = Vec::new();
-        for (index, &(place, x)) in stops.iter().enumerate() {
-            let Band { top, bottom } = bands[place.layer];
-            points.push(Point { x, y: if index == 0 { top + place.size.height } else { top } });
+        for (index, &(node, x)) in stops.iter().enumerate() {
+            let Band { top, bottom } = bands[node.layer];
+            points.push(Point { x, y: if index == 0 { top + node.size.height } else { top } });
             if index + 1 < stops.len() && points[points.len() - 1].y < bottom {
                 points.push(Point { x, y: bottom });
             }
@@ -329,7 +329,7 @@ impl Grid {
 /// An arrow as one of its boxes sees it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Link {
-    /// The next place along it.
+    /// The next node along it.
     other: usize,
     goes_up: bool,
 }
