@@ -15,7 +15,7 @@ testBoth("edit, run, answer an input, and learn of the timing", async (page, { i
   await page.keyboard.press("Enter");
   await status(page, "Halted · 4 steps");
   assert.equal(await page.textContent("#output"), "42\n");
-  await shows(page, "#timing", isSite ? "toycc bench untitled.toy" : /Interpreted: .* Compiled: /);
+  await shows(page, "#timing", isSite ? "toycc bench untitled.toy" : /Interpreted: .* Compiled: .* Too few steps/);
   assert.equal(await page.locator("#run:focus").count(), 1);
 });
 

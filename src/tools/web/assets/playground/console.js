@@ -36,9 +36,12 @@ function duration(seconds) {
 function comparison({ steps, engines: [, interpreted, , compiled] }, stepsRun) {
   if (!interpreted || !compiled) return "";
   const part = steps < stepsRun ? `The first ${counted(steps)}. ` : "";
+  const ratio = compiled.shows_speed ? `${compiled.speedup.toFixed(1)} times as fast, ` : "";
+  const skipped = compiled.skipped_steps > 0 ? ` A formula skipped ${counted(compiled.skipped_steps)}.` : "";
+  const doubt = compiled.shows_speed ? "" : " Too few steps ran to compare the speeds.";
   return (
     `${part}Interpreted: ${duration(interpreted.median_seconds)}. Compiled: ${duration(compiled.median_seconds)}, ` +
-    `${compiled.speedup.toFixed(1)} times as fast, after ${duration(compiled.compile_seconds)} to compile.`
+    `${ratio}after ${duration(compiled.compile_seconds)} to compile.${skipped}${doubt}`
   );
 }
 

@@ -152,7 +152,13 @@ export interface Shown {
 
 export interface Timings {
   steps: number;
-  engines: { median_seconds: number; compile_seconds: number; speedup: number }[];
+  engines: {
+    median_seconds: number;
+    compile_seconds: number;
+    speedup: number;
+    skipped_steps: number;
+    shows_speed: boolean;
+  }[];
 }
 
 export interface Converted {
