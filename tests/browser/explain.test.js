@@ -97,7 +97,7 @@ test("explain: each pass can be switched off, on each processor", async (context
   await page.keyboard.press("Space");
   assert.match(await page.textContent(".figures"), /^Without closed-form: .*code \(down from .*“6 100” \(up from \d+\)$/);
   assert.doesNotMatch(await stageText(page, "opt"), /closed-form/);
-  assert.match(await stageText(page, "opt"), /copied by unroll/);
+  assert.match(await stageText(page, "opt"), /how many trips are safe, from predicate/);
 
   for (const [processor, signature] of [["AArch64", /stp +x29, x30/], ["RISC-V", /addi +sp, sp/], ["x86-64", /push +rbp/]]) {
     await page.getByLabel("Processor").selectOption(processor);
