@@ -8,18 +8,23 @@ use crate::{peers, to_c};
 
 pub fn build() {
     table::head(&["source to executable", "lines", "toycc ms", "gcc -O2", "gcc / toycc"]);
-    for name in [
-        "gcd.sml",
-        "collatz.sml",
-        "coprime.toy",
-        "hailstone.toy",
-        "closed-multiply.toy",
-        "mandelbrot.sbx",
+    for (set, name) in [
+        (Set::Programs, "gcd.sml"),
+        (Set::Programs, "collatz.sml"),
+        (Set::Programs, "coprime.toy"),
+        (Set::Programs, "hailstone.toy"),
+        (Set::Programs, "closed-multiply.toy"),
+        (Set::Programs, "mandelbrot.sbx"),
+        (Set::Programs, "sort.simple"),
+        (Set::Tuning, "hashing.simple"),
+        (Set::Tuning, "dijkstra.simple"),
+        (Set::Tuning, "gauss.simple"),
     ] {
         let bench = Bench::new();
-        let source = Set::Programs.read(name).unwrap();
+        let source = set.read(name).unwrap();
+        let c = set.read(&format!("{name}.c")).or_else(|| to_c::translate(name, &source));
         bench.write(name, &source);
-        peers::write_c(&bench, &to_c::translate(name, &source).unwrap());
+        peers::write_c(&bench, &c.unwrap());
         let times = bench.race(
             21,
             &[
