@@ -1,6 +1,6 @@
 //! Other courses' Simpletrons: their flags, their files, and the advice that leads to them.
 
-use crate::support::{Done, Folder, project};
+use crate::support::{Done, ENGINES, Folder, project};
 
 fn run(words: &str, flags: &str, input: &str) -> Done {
     let folder = Folder::new();
@@ -35,6 +35,27 @@ fn the_warning_and_the_fault_give_flags_that_make_the_program_run() {
 }
 
 #[test]
+fn a_missing_halt_is_blamed_on_the_last_instruction_and_offered_no_flag() {
+    let folder = Folder::new();
+    for (name, text, place, cure) in [
+        ("p.sml", "+1009\n+1109\n", "p.sml:2", "add the halt +4300 after line 2\n"),
+        ("p.sml", "+1102\n+1103\n+0005\n+0006\n", "p.sml:2", "add 1 to each operand from 02 to 03"),
+        ("p.sasm", "read x\nload x\nwrite x\n", "p.sasm:3", "add `halt` after line 3\n"),
+        ("p.sasm", "x: 0\nread x\nwrite x\nhalt\n", "p.sasm:1", "move the data on line 1 below"),
+    ] {
+        folder.write(name, text);
+        let warned = folder.run(&format!("toycc check --deny-warnings {name}")).fails(1, cure);
+        assert_eq!(warned.stderr.matches("-->").count(), 1, "{warned:#?}");
+        let said = warned.fails(1, place).stderr;
+        assert!(!said.contains("--opcodes") && !said.contains("--zero-is-nop"), "{said}");
+        for engine in ENGINES {
+            folder.feed(&format!("{engine} -q {name}"), "7").fails(3, place).fails(3, cure);
+        }
+    }
+    run("+1007 +2007 +3101 +2107 +1107", "--deny-warnings", "").fails(1, "p.sml:3");
+}
+
+#[test]
 fn a_program_that_reaches_no_halt_is_given_its_flags() {
     let words = "+1009 +2009 +4001 +5204 +5300";
     run(words, "--deny-warnings", "").fails(1, "addi=40");
@@ -58,7 +79,7 @@ fn an_opcode_that_no_course_uses_is_named_beside_the_machines_own() {
 #[test]
 fn an_instruction_used_as_a_number_gets_a_cure_that_works() {
     let mistaken = "+1009 +2009 +3001 +2109 +1109 +4300";
-    let cure = "put +0001 in a free cell such as 06, and write +3006";
+    let cure = "put +0001 in a free cell such as 06 (after the last word), and write +3006";
     run(mistaken, "--deny-warnings", "").fails(1, "p.sml:3").fails(1, cure);
     run("+1009 +2009 +3006 +2109 +1109 +4300 +0001", "--deny-warnings", "7").prints("8\n");
     run(mistaken, "--deny-warnings --opcodes addi=36", "").fails(1, "`addi`, which is +3601");

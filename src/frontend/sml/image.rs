@@ -29,6 +29,22 @@ impl Image {
         Self { machine, cells, spans, short_sentinel: None }
     }
 
+    /// The word in a cell, as a file would spell it.
+    pub fn word_in(&self, cell: Address) -> String {
+        self.machine.layout.word(self.cells[cell]).to_string()
+    }
+
+    /// For each cell, whether any word, read as an instruction, uses it as data.
+    pub fn operands(&self) -> Vec<bool> {
+        let mut is_operand = vec![false; self.cells.len()];
+        for instruction in self.cells.iter().filter_map(|&word| self.machine.deliberate(word)) {
+            if instruction.operation.uses_cell() {
+                is_operand[instruction.operand] = true;
+            }
+        }
+        is_operand
+    }
+
     /// Whether it starts with an instruction, and has another.
     pub fn holds_program(&self) -> bool {
         let is_instruction = |word: &Number| self.machine.decode(*word).is_some();

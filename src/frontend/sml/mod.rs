@@ -42,7 +42,7 @@ type Address = usize;
 pub struct Ast {
     image: Image,
     plan: Plan,
-    /// What to suggest if the program seems to be written for another course's machine.
+    /// What to say if execution can come to a word that is no instruction.
     advice: Advice,
     /// The names that assembly gives the cells. It is `None` for a file of words.
     assembly: Option<Annotations>,
@@ -52,7 +52,7 @@ pub struct Ast {
 pub fn parse(source: &Source, options: &SmlOptions, report: &mut Diagnostics) -> Option<Ast> {
     let image = file::load(source, options, report)?;
     let plan = Plan::of(&image);
-    let advice = Advice::for_program(&image, &plan, options);
+    let advice = Advice::for_words(&image, &plan, options);
     Some(Ast { image, plan, advice, assembly: None })
 }
 
@@ -64,8 +64,8 @@ pub fn parse_assembly(
 ) -> Option<Ast> {
     let (image, annotations) = assembly::assemble(source, options, report)?;
     let plan = Plan::of(&image);
-    // It was assembled for this machine, so no other numbering could suit it better.
-    Some(Ast { image, plan, advice: Advice::default(), assembly: Some(annotations) })
+    let advice = Advice::for_assembly(&image, &plan);
+    Some(Ast { image, plan, advice, assembly: Some(annotations) })
 }
 
 impl Ast {

@@ -24,11 +24,11 @@
 # stderr:   |
 # stderr:   = help: jump to it from somewhere, or remove it
 # stderr:
-# stderr: error: execution can run into data: cell 08 holds +0000, which is no instruction
+# stderr: error: there is no halt after this, so execution can run into data
 # stderr:  --> flow.sml:8:1
 # stderr:   |
 # stderr: 8 | +1109
 # stderr:   | ^^^^^
 # stderr:   |
-# stderr:   = help: put a halt or a branch before it, or skip empty cells with `--zero-is-nop`
+# stderr:   = help: add the halt +4300 after line 8
 # status: 1

@@ -18,7 +18,7 @@
 # stderr: 3 | +4300
 # stderr:   |
 # stderr:   = note: at address 02
-# stderr:   = help: if this is data, put a halt or a branch before it
+# stderr:   = help: look for the instruction that stored this word, or that branched to it
 # stderr:
 # stderr: REGISTERS:
 # stderr: accumulator          +0077
@@ -40,7 +40,7 @@
 # stderr: 3 | +4300
 # stderr:   |
 # stderr:   = note: at address 02
-# stderr:   = help: `--memory N` gives the machine more cells
+# stderr:   = help: correct the address, or give the machine more cells with `--memory N`
 # stderr:
 # stderr: REGISTERS:
 # stderr: accumulator          +0077
@@ -62,7 +62,7 @@
 # stderr: 3 | +4300
 # stderr:   |
 # stderr:   = note: at address 02
-# stderr:   = help: if this is data, put a halt or a branch before it
+# stderr:   = help: look for the instruction that stored this word, or that branched to it
 # stderr:
 # stderr: REGISTERS:
 # stderr: accumulator            +0077

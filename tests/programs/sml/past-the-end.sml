@@ -10,7 +10,7 @@
 # stderr:   |
 # stderr:   = help: an operand is an address; for the number 0 itself, put +0000 in a cell that holds no code, and name that cell
 # stderr:
-# stderr: warning: execution can run off the end of memory from here, which is a fault
+# stderr: warning: execution can run off the end of memory from here
 # stderr:  --> past-the-end.sml:2:1
 # stderr:   |
 # stderr: 2 | +2001

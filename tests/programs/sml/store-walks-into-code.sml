@@ -15,7 +15,7 @@
 # stderr: 3 | 01 +2112
 # stderr:   |
 # stderr:   = note: at address 01
-# stderr:   = help: if this is data, put a halt or a branch before it
+# stderr:   = help: look for the instruction that stored this word, or that branched to it
 # stderr:
 # stderr: REGISTERS:
 # stderr: accumulator          +4300

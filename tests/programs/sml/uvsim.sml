@@ -15,7 +15,7 @@
 # stderr: 3 | +021250
 # stderr:   | ^^^^^^^
 # stderr:   |
-# stderr:   = help: `--memory N` gives the machine more cells
+# stderr:   = help: correct the address, or give the machine more cells with `--memory N`
 # stderr:
 # stderr: error: the instruction's address is beyond the 250 cells of memory
 # stderr:  --> uvsim.sml:3
@@ -23,7 +23,7 @@
 # stderr: 3 | +021250
 # stderr:   |
 # stderr:   = note: at address 002
-# stderr:   = help: `--memory N` gives the machine more cells
+# stderr:   = help: correct the address, or give the machine more cells with `--memory N`
 # stderr:
 # stderr: REGISTERS:
 # stderr: accumulator          +998001

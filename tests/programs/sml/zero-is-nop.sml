@@ -9,13 +9,13 @@
 
 # run: --memory 4 -q
 # output: 5
-# stderr: error: unknown opcode 0: this machine has 10-11, 20-21, 30-35, 40-44, 50-52
+# stderr: error: execution ran into data: this word has the unknown opcode 0
 # stderr:  --> zero-is-nop.sml:2
 # stderr:   |
 # stderr: 2 | +0000
 # stderr:   |
 # stderr:   = note: at address 01
-# stderr:   = help: if this is data, put a halt or a branch before it; if your course's machine halts at opcode 0, use `--opcodes halt=0`
+# stderr:   = help: to go on to the code below, put the branch +4002 in cell 01; if your course's machine skips empty cells, use `--zero-is-nop`. If your course numbers its instructions so, use `--opcodes halt=0`
 # stderr:
 # stderr: REGISTERS:
 # stderr: accumulator          +0000

@@ -81,20 +81,17 @@ pub fn warn_of_instructions_as_numbers(flow: &Flow, is_assembly: bool, report: &
 }
 
 fn how_to_use_number(flow: &Flow, Instruction { operation, operand }: Instruction) -> String {
-    let Flow { image: Image { machine, spans, .. }, plan, .. } = flow;
+    let machine = &flow.image.machine;
     let word = |operation, operand| {
         machine.layout.word(Number::Int(machine.encode(Instruction { operation, operand })))
     };
     let number = machine.layout.word(Number::Int(operand as i64));
     let immediate = Operation::with(operation.effect(), OperandKind::Value);
-    let after_last = spans.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
-    let is_free = |&cell: &Address| !plan.is_named(cell) && !plan.is_code(cell);
     if let Some(immediate) = immediate.filter(|&it| machine.opcode(it).is_some()) {
         format!("use `{}`, which is {}", immediate.name(), word(immediate, operand))
-    } else if let Some(free) = (after_last..machine.addressable()).find(is_free) {
-        let cell = machine.layout.address(free as u32);
+    } else if let Some((free, cell)) = flow.free_cell() {
         let fixed = word(operation, free);
-        format!("put {number} in a free cell such as {cell}, and write {fixed}")
+        format!("put {number} in {cell}, and write {fixed}")
     } else {
         format!("put {number} in a cell that holds no code, and name that cell")
     }

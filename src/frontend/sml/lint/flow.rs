@@ -36,6 +36,22 @@ impl<'a> Flow<'a> {
         Self { image, plan, graph, extent, is_read, is_open }
     }
 
+    /// The first cell after the file's words that nothing uses, and how a cure should speak of it.
+    pub fn free_cell(&self) -> Option<(Address, String)> {
+        let Image { machine, spans, .. } = self.image;
+        let is_operand = self.image.operands();
+        let after_last = spans.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
+        let is_free = |&cell: &Address| !is_operand[cell] && !self.plan.is_code(cell);
+        let free = (after_last..machine.addressable()).find(is_free)?;
+        let cell = machine.layout.address(free as u32);
+        let place = if free == after_last {
+            "after the last word".to_owned()
+        } else {
+            format!("in a file with no addresses, a line `@{cell}` puts the next word there")
+        };
+        Some((free, format!("a free cell such as {cell} ({place})")))
+    }
+
     /// Whether some path from the start ends in a halt, or might.
     pub fn can_halt(&self) -> bool {
         let mut nodes = self.graph.nodes.iter().zip(&self.graph.reachable);

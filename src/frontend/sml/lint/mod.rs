@@ -1,38 +1,105 @@
 //! Warnings about what an SML program will do when it runs. This folder is optional reading.
 //!
-//! `flow` follows the plan through the program. The warnings work from that, and so does `numbering`,
-//! which recognises a program that was written for another course's machine.
+//! `flow` follows the plan through the program, and the rest works from that. `strays` finds why
+//! execution can leave the code, and `numbering` recognises a program that was written for another
+//! course's machine.
 
 mod code_as_data;
 mod flow;
 mod numbering;
+mod strays;
 
-pub use numbering::Advice;
-
-use super::machine::{Effect, OperandKind};
-use flow::{Flow, expected};
-
-use super::plan::Variant;
+use super::machine::{Effect, OperandKind, SmlOptions};
+use super::plan::{Plan, Variant};
 use super::{Address, Ast, Image};
 use crate::ir::Number;
-use crate::source::{Diagnostic, Diagnostics, counted};
+use crate::source::{Diagnostic, Diagnostics};
+use flow::{Flow, expected};
+use strays::{Cause, Stray};
+
+/// What the warnings and the faults both have to say about words that cannot be run.
+#[derive(Debug)]
+pub struct Advice {
+    strays: Vec<Stray>,
+    /// The other numberings under which the program makes sense, if there are any.
+    offer: Option<String>,
+}
+
+impl Advice {
+    pub fn for_words(image: &Image, plan: &Plan, options: &SmlOptions) -> Self {
+        let flow = Flow::of(image, plan);
+        let strays = strays::find(&flow, false);
+        let offer = numbering::offer(&flow, &strays, options);
+        Self { strays, offer }
+    }
+
+    /// It was assembled for this machine, so no other numbering could suit it better.
+    pub fn for_assembly(image: &Image, plan: &Plan) -> Self {
+        Self { strays: strays::find(&Flow::of(image, plan), true), offer: None }
+    }
+
+    /// The cure for a run that comes to a word which is no instruction.
+    pub fn cure_for_fault(&self) -> String {
+        const MOST_CURES: usize = 2;
+        let is_no_instruction = |stray: &&Stray| stray.cause != Cause::BeyondMemory;
+        let cures: Vec<&str> =
+            self.strays.iter().filter(is_no_instruction).map(|stray| &*stray.cure).collect();
+        match cures.len() {
+            0 => self.or("look for the instruction that stored this word, or that branched to it"),
+            1..=MOST_CURES => self.or(&cures.join("; and ")),
+            _ => self.or("`toycc check` shows each place where execution can leave the code"),
+        }
+    }
+
+    /// Whether the only words foreseen to fault are data, and none is a faulty instruction.
+    pub fn foresees_only_data(&self) -> bool {
+        !self.strays.is_empty() && !self.has(Cause::BadInstruction)
+    }
+
+    /// Each cell that execution runs into for want of a halt, with the last instruction before it.
+    pub fn missing_halts(&self) -> impl Iterator<Item = (Address, Address)> {
+        let missing = self.strays.iter().filter(|stray| stray.cause == Cause::MissingHalt);
+        missing.map(|stray| (stray.cell, stray.blamed))
+    }
+
+    fn has(&self, cause: Cause) -> bool {
+        self.strays.iter().any(|stray| stray.cause == cause)
+    }
+
+    /// Adds the offer to `usual`, which is the cure for a program that is numbered rightly.
+    fn or(&self, usual: &str) -> String {
+        match &self.offer {
+            Some(offer) => format!("{usual}. {offer}"),
+            None => usual.to_owned(),
+        }
+    }
+}
 
 pub fn lint(ast: &Ast, report: &mut Diagnostics) {
     let flow = Flow::of(&ast.image, &ast.plan);
+    let advice = &ast.advice;
     warn_of_short_sentinel(&flow, report);
-    warn_of_faults(&flow, &ast.advice, report);
-    let overlaps = code_as_data::warn_of_overlaps(&flow, report);
+    for stray in &advice.strays {
+        let warning = Diagnostic::warning(&stray.problem).help(advice.or(&stray.cure));
+        report.push(about(&ast.image, stray.blamed, warning));
+    }
     // Under the wrong numbering, what an operand seems to be says nothing.
-    if ast.advice.is_empty() {
+    let is_misnumbered = advice.offer.is_some() && !advice.has(Cause::MissingHalt);
+    let mut overlaps = false;
+    if !is_misnumbered {
+        overlaps = code_as_data::warn_of_overlaps(&flow, report);
         code_as_data::warn_of_instructions_as_numbers(&flow, ast.assembly.is_some(), report);
     }
     // Once code has been overwritten with data, nobody can say where execution goes.
-    if !overlaps && !flow.is_open.contains(&true) {
-        let way_out = "leave the loop with a `branchneg` or `branchzero` that leads to a halt";
-        flow.graph.warn_of_endless_loop(&ast.advice.or(way_out), report);
-        if ast.advice.is_empty() {
-            flow.graph.warn_of_unreachable_code(|run| is_lost_code(&flow, run), report);
-        }
+    if overlaps || flow.is_open.contains(&true) {
+        return;
+    }
+    let way_out = "leave the loop with a `branchneg` or `branchzero` that leads to a halt";
+    flow.graph.warn_of_endless_loop(&advice.or(way_out), report);
+    // Code that a stray cuts off will be reached once that is mended.
+    let is_cut_off = advice.strays.iter().any(|stray| stray.cause != Cause::MissingHalt);
+    if !is_misnumbered && !is_cut_off {
+        flow.graph.warn_of_unreachable_code(|run| is_lost_code(&flow, run), report);
     }
 }
 
@@ -59,45 +126,6 @@ fn warn_of_short_sentinel(&Flow { image, plan, .. }: &Flow, report: &mut Diagnos
                 .at(span)
                 .help(format!("if it is data, put the sentinel -{nines} after it")),
         );
-    }
-}
-
-fn warn_of_faults(flow: &Flow, advice: &Advice, report: &mut Diagnostics) {
-    let image = flow.image;
-    for (address, from) in flow.graph.faults_run_into() {
-        let from = from.filter(|&node| node < flow.extent);
-        let has_line = image.spans.get(address).is_some_and(Option::is_some);
-        let blamed = if has_line { address } else { from.unwrap_or(0) };
-        report.push(about(image, blamed, fault_at(image, address, advice)));
-    }
-}
-
-fn fault_at(Image { machine, cells, .. }: &Image, address: Address, advice: &Advice) -> Diagnostic {
-    let Some(&word) = cells.get(address) else {
-        let warning = "execution can run off the end of memory from here, which is a fault";
-        return Diagnostic::warning(warning).help(advice.or("end the program with a halt"));
-    };
-    if machine.decode(word).is_some() {
-        let cells = counted(machine.cells, "cell");
-        let warning = format!("this address is beyond the {cells} of memory, which is a fault");
-        return Diagnostic::warning(warning).help("`--memory N` gives the machine more cells");
-    }
-    let cell = machine.layout.address(address as u32);
-    let text = machine.layout.word(word);
-    match word.whole().map(|whole| whole / machine.layout.addresses()) {
-        Some(opcode @ 1..) => Diagnostic::warning(format!(
-            "execution can reach the unknown opcode {} in cell {cell}: this machine has {}",
-            machine.opcode_text(opcode),
-            machine.opcode_ranges()
-        ))
-        .help(advice.or("if this is data, put a halt or a branch before it; \
-             for another course's numbering, see `--opcodes`")),
-        _ => Diagnostic::warning(format!(
-            "execution can run into data: cell {cell} holds {text}, which is no instruction"
-        ))
-        .help(
-            advice.or("put a halt or a branch before it, or skip empty cells with `--zero-is-nop`"),
-        ),
     }
 }
 

@@ -5,6 +5,7 @@
 //! that make it sound, the best explains the most words as code. Nothing is ever renumbered unasked.
 
 use super::flow::Flow;
+use super::strays::{Cause, Stray};
 use crate::frontend::sml::Image;
 use crate::frontend::sml::machine::{Machine, Model, Opcodes, SmlOptions};
 use crate::frontend::sml::plan::Plan;
@@ -27,66 +28,29 @@ const MOST_OFFERED: usize = 3;
 const BUDGET: usize = 40_000;
 
 /// The flags, if any, under which an unsound program is sound.
-#[derive(Debug, Default)]
-pub struct Advice {
-    /// Each is enough alone.
-    flags: Vec<String>,
-    /// The only evidence is that execution reaches opcode 0, as it does whenever a halt is forgotten.
-    is_weak: bool,
-}
-
-impl Advice {
-    pub fn for_program(image: &Image, plan: &Plan, options: &SmlOptions) -> Self {
-        if !is_misnumbered(&Flow::of(image, plan)) {
-            return Self::default();
-        }
-        let words = image.spans.iter().flatten().count();
-        let mut fits: Vec<Fit> = candidates(image, options)
-            .into_iter()
-            .take(BUDGET / words.max(1))
-            .filter_map(|candidate| Fit::of(image, options, candidate))
-            .collect();
-        let best = fits.iter().map(Fit::merit).max();
-        fits.retain(|fit| Some(fit.merit()) == best);
-        // Where the textbook's machine with a few changes fits as well, it is the likelier.
-        fits.sort_by_key(|fit| fit.candidate.model != image.machine.model);
-        let is_simplest =
-            |fit: &&Fit| !fits.iter().any(|other| fit.candidate.adds_to(&other.candidate));
-        let offered = fits.iter().filter(is_simplest).take(MOST_OFFERED);
-        Self {
-            flags: offered.map(|fit| fit.candidate.flags(image.machine.model)).collect(),
-            is_weak: fits.iter().all(|fit| fit.halts_at_zero),
-        }
+pub fn offer(flow: &Flow, strays: &[Stray], options: &SmlOptions) -> Option<String> {
+    let image = flow.image;
+    // An address beyond memory takes more memory, not other numbers.
+    let is_stuck = strays.iter().any(|stray| stray.cause != Cause::BeyondMemory);
+    let is_endless = strays.is_empty() && !flow.can_halt();
+    if !is_stuck && !is_endless {
+        return None;
     }
-
-    /// The cure to give, where `usual` is the one for a program that is numbered rightly.
-    pub fn or(&self, usual: &str) -> String {
-        let flags = self.flags.join("`, or `");
-        if self.flags.is_empty() {
-            usual.to_owned()
-        } else if self.is_weak {
-            format!("{usual}; if your course's machine halts at opcode 0, use `{flags}`")
-        } else {
-            format!("the program fits another course's numbering: use `{flags}`")
-        }
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.flags.is_empty()
-    }
-}
-
-/// An address beyond memory is no sign of it: that takes more memory, not other numbers.
-fn is_misnumbered(flow: &Flow) -> bool {
-    let Image { machine, cells, .. } = flow.image;
-    let is_unknown =
-        |cell: usize| cells.get(cell).is_none_or(|&word| machine.decode(word).is_none());
-    let faults = flow.graph.faults_run_into();
-    if faults.is_empty() {
-        !flow.can_halt()
-    } else {
-        faults.iter().any(|&(cell, _)| is_unknown(cell))
-    }
+    let words = image.spans.iter().flatten().count();
+    let mut fits: Vec<Fit> = candidates(image, options)
+        .into_iter()
+        .take(BUDGET / words.max(1))
+        .filter_map(|candidate| Fit::of(image, options, candidate))
+        .collect();
+    let best = fits.iter().map(Fit::merit).max()?;
+    fits.retain(|fit| fit.merit() == best);
+    // Where the textbook's machine with a few changes fits as well, it is the likelier.
+    fits.sort_by_key(|fit| fit.candidate.model != image.machine.model);
+    let is_simplest =
+        |fit: &&Fit| !fits.iter().any(|other| fit.candidate.adds_to(&other.candidate));
+    let offered = fits.iter().filter(is_simplest).take(MOST_OFFERED);
+    let flags: Vec<String> = offered.map(|fit| fit.candidate.flags(image.machine.model)).collect();
+    Some(format!("If your course numbers its instructions so, use `{}`", flags.join("`, or `")))
 }
 
 struct Candidate {
@@ -160,6 +124,13 @@ impl Fit {
         let plan = Plan::of(&image);
         let flow = Flow::of(&image, &plan);
         if !flow.can_halt() || !flow.graph.faults_run_into().is_empty() {
+            return None;
+        }
+        // A cell that is merely empty, or is a variable, is no halt that somebody wrote.
+        let is_unwritten = |cell: usize| image.spans[cell].is_none() || plan.is_named(cell);
+        let is_empty_halt =
+            |(cell, _): (usize, _)| image.cells[cell].as_float() == 0.0 && is_unwritten(cell);
+        if plan.exact_instructions().filter(|(_, it)| it.operation.halts()).any(is_empty_halt) {
             return None;
         }
         let is_explained = |&cell: &usize| {

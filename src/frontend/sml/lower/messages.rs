@@ -25,8 +25,13 @@ impl Messages {
         } else {
             "with `--overflow wrap`, a whole result keeps its sign and low digits instead"
         };
-        let into_data = advice.or("if this is data, put a halt or a branch before it");
+        let into_data = advice.cure_for_fault();
         let opcode = if machine.layout.radix == 16 { "{:X}" } else { "{}" };
+        let unknown_opcode = if advice.foresees_only_data() {
+            format!("execution ran into data: this word has the unknown opcode {opcode}")
+        } else {
+            format!("unknown opcode {opcode}: this machine has {}", machine.opcode_ranges())
+        };
         let cells = machine.cells;
         let mut add = |name, cause: &str, cure: &str| program.add_message(name, cause, cure);
         Self {
@@ -43,18 +48,14 @@ impl Messages {
             by_zero: add("by_zero", "division by zero", ""),
             negative: add("negative", "a negative word cannot be executed", &into_data),
             fraction: add("fraction", "a word with a fraction cannot be executed", &into_data),
-            unknown_opcode: add(
-                "unknown_opcode",
-                &format!("unknown opcode {opcode}: this machine has {}", machine.opcode_ranges()),
-                &into_data,
-            ),
+            unknown_opcode: add("unknown_opcode", &unknown_opcode, &into_data),
             beyond_memory: add(
                 "beyond_memory",
                 &format!(
                     "the instruction's address is beyond the {} of memory",
                     counted(cells, "cell")
                 ),
-                "`--memory N` gives the machine more cells",
+                "correct the address, or give the machine more cells with `--memory N`",
             ),
             bad_index: add(
                 "bad_index",
@@ -64,7 +65,7 @@ impl Messages {
             past_the_end: add(
                 "past_the_end",
                 "execution ran past the last cell of memory",
-                &advice.or("end the program with a halt"),
+                "end the program with a halt",
             ),
         }
     }

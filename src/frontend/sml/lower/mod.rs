@@ -27,6 +27,13 @@ use crate::source::{Source, Span};
 pub fn lower(ast: &Ast, source: &Source, purpose: Purpose) -> (Program, Symbols) {
     let machine = &ast.image.machine;
     let mut program = with_memory(&ast.image, source);
+    // A fault for want of a halt shows the last instruction, and not the data that comes after it.
+    for (data, last) in ast.advice.missing_halts() {
+        let lines = &mut program.origin.cell_lines;
+        if let Some(&line) = lines.get(&(last as u32)) {
+            lines.entry(data as u32).and_modify(|shown| *shown = line);
+        }
+    }
     let messages = Messages::new(&mut program, machine, &ast.advice);
     let builder = Builder::new(&mut program, "start", Position(0));
     let mut emitter = Emitter::new(builder, machine, messages);

@@ -175,6 +175,14 @@ impl Machine {
         if operation.operand() == OperandKind::NegatedValue { -size } else { size }
     }
 
+    /// The word, as a file would spell it, for the machine's usual instruction with this effect.
+    pub fn spell(&self, effect: Effect, operand: Address) -> Option<String> {
+        let operation = Operation::all().find(|operation| operation.effect() == effect)?;
+        self.opcode(operation)?;
+        let word = self.encode(Instruction { operation, operand });
+        Some(self.layout.word(Number::Int(word)).to_string())
+    }
+
     /// The word for `operation` with operand 0.
     pub fn first_word(&self, operation: Operation) -> i64 {
         self.encode(Instruction { operation, operand: 0 })
