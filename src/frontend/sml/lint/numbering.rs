@@ -128,8 +128,9 @@ impl Fit {
         }
         // A cell that is merely empty, or is a variable, is no halt that somebody wrote.
         let is_unwritten = |cell: usize| image.spans[cell].is_none() || plan.is_named(cell);
-        let is_empty_halt =
-            |(cell, _): (usize, _)| image.cells[cell].as_float() == 0.0 && is_unwritten(cell);
+        let is_empty_halt = |(cell, _): (usize, _)| {
+            image.machine.deliberate(image.cells[cell]).is_none() && is_unwritten(cell)
+        };
         if plan.exact_instructions().filter(|(_, it)| it.operation.halts()).any(is_empty_halt) {
             return None;
         }
