@@ -44,6 +44,8 @@ struct Machine<'a> {
     /// How many more steps may run.
     fuel: i64,
     has_limit: bool,
+    /// How many instructions and terminators have run. No program can see this.
+    executed: u64,
     runtime: Runtime<'a>,
     /// The runtime knows each text by its offset in the description.
     text_offsets: &'a PrimaryMap<TextId, u32>,
@@ -65,8 +67,12 @@ impl Machine<'_> {
     fn run_block(&mut self, block: Block) -> Result<Block, Ending> {
         let block = &self.program.blocks[block];
         for inst in &block.insts {
+            if self.program.is_scored(&inst.op) {
+                self.executed += 1;
+            }
             self.execute(inst)?;
         }
+        self.executed += 1;
         let at = block.end_at;
         match block.end {
             Terminator::Jump(target) => Ok(target),
@@ -341,6 +347,11 @@ impl PlainInterpreter {
 
     /// Runs the program from its start.
     pub fn run(&self, host: &mut dyn Host, options: RunOptions) -> Outcome {
+        self.run_counting(host, options).0
+    }
+
+    /// Runs the program, and also gives the number of IR instructions that it executed.
+    pub fn run_counting(&self, host: &mut dyn Host, options: RunOptions) -> (Outcome, u64) {
         let program = &self.program;
         let mut frame = vec![0; describe::frame_words(program)];
         self.description().initialise(&mut frame);
@@ -351,6 +362,7 @@ impl PlainInterpreter {
             frame,
             fuel: options.fuel,
             has_limit: options.fuel != NO_LIMIT,
+            executed: 0,
             runtime: Runtime::new(host, self.description()),
             text_offsets: &self.text_offsets,
         };
@@ -369,6 +381,6 @@ impl PlainInterpreter {
         machine.frame[frame::FUEL] = machine.fuel as u64;
         let description = describer.finish(self.settings);
         machine.runtime.description = Description(&description);
-        machine.runtime.finish(exit.index, &machine.frame, options)
+        (machine.runtime.finish(exit.index, &machine.frame, options), machine.executed)
     }
 }

@@ -191,6 +191,8 @@ pub struct Message {
     pub cause: String,
     /// What the user can do about it. It may be empty.
     pub cure: String,
+    /// It belongs to the checks that toycc adds to IR from a file, and the file's author never saw.
+    pub is_implicit: bool,
 }
 
 /// Instructions that always run together, from the first to the last.
@@ -287,7 +289,23 @@ impl Program {
 
     /// Declares a message for faults to use.
     pub fn add_message(&mut self, name: &str, cause: impl Into<String>, cure: &str) -> MessageId {
-        self.messages.push(Message { name: name.into(), cause: cause.into(), cure: cure.into() })
+        let message = Message {
+            name: name.into(),
+            cause: cause.into(),
+            cure: cure.into(),
+            is_implicit: false,
+        };
+        self.messages.push(message)
+    }
+
+    /// Whether `op` adds to the count of instructions executed, which is a pass's score. What toycc
+    /// adds to a file's IR is free. So is every `step`, or a pass could gain by deleting them.
+    pub fn is_scored(&self, op: &Op) -> bool {
+        match op {
+            Op::Step(_) | Op::StepEither { .. } => false,
+            Op::Check { fault, .. } => !self.messages[fault.message].is_implicit,
+            _ => true,
+        }
     }
 
     /// The type of a variable or a constant.

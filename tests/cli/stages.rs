@@ -79,3 +79,34 @@ fn only_the_optimised_level_tunes_the_translation() {
     assert!(plain.contains("sdiv") && !plain.contains("bitcast"), "{plain}");
     assert!(tuned.contains("bitcast") && !tuned.contains("sdiv"), "{tuned}");
 }
+
+#[test]
+fn the_count_is_of_the_instructions_in_the_file_without_its_steps() {
+    let folder = Folder::new();
+    // Reading adds three checks for the division, and a step to the loop that has none.
+    let program = |step: &str| {
+        format!(
+            "toycc-ir 1\nmessage big \"too big\"\nvar n int\nstart:\nn = read int\n\
+             if n > 99 fault big\ngoto top\ntop:\n{step}\nn = div n, 2\n\
+             if n > 0 goto top else end\nend:\nprint n\nhalt\n"
+        )
+    };
+    for step in ["", "step"] {
+        folder.write("p.ir", program(step));
+        let halted = folder.feed("toycc run p.ir --count --stats", "8").prints("0\n");
+        assert_eq!(halted.stderr, format!("steps: 4\ninstructions: {}\n", 3 + 4 * 2 + 2));
+        folder.feed("toycc run p.ir --count", "100").fails(3, "instructions: 2\n");
+    }
+    folder.run("toycc run p.ir --count --engine jit").fails(2, "--count");
+}
+
+#[test]
+fn a_program_and_its_ir_have_the_same_count() {
+    let folder = Folder::new();
+    for name in ["gcd.toy", "gcd.sml", "average.simple"] {
+        let direct = folder.feed(&format!("toycc run {name} --count"), "12 18 -1 -9999");
+        assert!(direct.stderr.contains("instructions: "), "{direct:?}");
+        folder.run(&format!("toycc emit ir {name} > p.ir")).prints("");
+        assert_eq!(folder.feed("toycc run p.ir --count", "12 18 -1 -9999"), direct);
+    }
+}

@@ -1,9 +1,12 @@
 use std::path::PathBuf;
 
+use crate::api::OptLevel;
 use crate::cli::arguments::{Lowering, ProgramFile};
 use crate::cli::failure::{Exit, Failure};
 use crate::cli::files;
 use crate::cli::terminal::Terminal;
+use crate::engine::plain::PlainInterpreter;
+use crate::runtime::host::Host;
 use crate::runtime::options::{NO_LIMIT, RunOptions};
 use crate::tools::debug::{Inspector, Watching, run_watched};
 
@@ -33,6 +36,10 @@ pub struct Run {
     /// Print a count for each source line on standard error (always uses interp)
     #[arg(long)]
     profile: bool,
+    /// Print the number of IR instructions executed on standard error (uses plain, and -O0 unless
+    /// -O2 is given)
+    #[arg(long, conflicts_with_all = ["engine", "trace", "profile"])]
+    count: bool,
     #[command(flatten)]
     lowering: Lowering,
     #[command(flatten)]
@@ -41,7 +48,8 @@ pub struct Run {
 
 impl Run {
     pub fn run(self, terminal: &mut Terminal) -> Exit {
-        let (parsed, options) = (self.program.load(terminal)?, self.lowering.options());
+        let parsed = self.program.load(terminal)?;
+        let mut options = self.lowering.options();
         if let Some(path) = self.input.as_deref().filter(|path| !files::is_stdin(path)) {
             terminal.replace_input(files::read_input(path)?);
         }
@@ -55,6 +63,15 @@ impl Run {
                 terminal,
                 options,
             )
+        } else if self.count {
+            // toycc's own passes would hide the work of the pass that is being scored.
+            options.level = self.lowering.level.unwrap_or(OptLevel::O0);
+            let program = parsed.lower(&options);
+            let plain = PlainInterpreter::new(&program.ir, program.settings);
+            let (outcome, executed) =
+                plain.run_counting(terminal, RunOptions::built_into(plain.description()));
+            terminal.report(&format!("instructions: {executed}\n"));
+            outcome
         } else {
             let program = parsed.lower(&options);
             let runner = match self.engine {

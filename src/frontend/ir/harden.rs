@@ -25,12 +25,16 @@ pub fn harden(mut program: Program) -> Program {
     program
 }
 
+fn implicit_fault(program: &mut Program, name: &str, cause: &str) -> Fault {
+    let message = program.add_message(name, cause, "");
+    program.messages[message].is_implicit = true;
+    Fault::new(message)
+}
+
 fn check_preconditions(program: &mut Program) {
-    let by_zero = Fault::new(program.add_message("by_zero", "division by zero", ""));
-    let too_wide =
-        Fault::new(program.add_message("too_wide", "{} is outside what this division allows", ""));
-    let bad_address =
-        Fault::new(program.add_message("bad_address", "the address {} is outside memory", ""));
+    let by_zero = implicit_fault(program, "by_zero", "division by zero");
+    let too_wide = implicit_fault(program, "too_wide", "{} is outside what this division allows");
+    let bad_address = implicit_fault(program, "bad_address", "the address {} is outside memory");
     let last_cell = program.memory.cells.len() as i64 - 1;
     let within = |operand: Operand, low, high, fault: Fault| {
         (Condition::Outside(operand, low, high), fault.quoting(operand))
