@@ -1,4 +1,4 @@
-//! Adds a program to a Linux image, as one more segment.
+//! Adds a program to a Linux image, as one more segment or at the end of the one that holds its code.
 //!
 //! Linux's executables are in the ELF format, which describes a file twice. *Segments* tell the system
 //! which bytes to load at which addresses. *Sections* name the parts for tools such as debuggers.
@@ -33,7 +33,7 @@ pub fn place(object: &[u8], image: &[u8]) -> Result<Vec<u8>, Error> {
 
     // The program's address depends on its size, so it is laid out once just to measure it.
     let size = program.lay_out(0);
-    let offset = (file.len() as u64).next_multiple_of(ALIGNMENT);
+    let offset = offset_for_program(segments, file.len() as u64);
     let segment = new_segment(segments, offset, size);
     let start = segment.p_vaddr(LE);
     program.lay_out(start);
@@ -94,31 +94,58 @@ fn overwrite(file: &mut [u8], offset: u64, bytes: &[u8]) {
     file[offset as usize..][..bytes.len()].copy_from_slice(bytes);
 }
 
+/// Where in the file the program goes, if the image's loaded bytes end at `end`.
+///
+/// Linux 4.17 to 5.3 refuse to load two segments that share a page. So the program either starts a new
+/// page, or joins the image's code. Joining saves most of a page, which can be 64 KiB.
+fn offset_for_program(segments: &[Segment], end: u64) -> u64 {
+    let page = page_size(segments);
+    let offset = end.next_multiple_of(ALIGNMENT);
+    let ends_in_that_page = |load: &&Segment| (end_of(load) - 1) / page == offset / page;
+    match loads(segments).find(ends_in_that_page) {
+        Some(load) if !can_take_program(load) => offset.next_multiple_of(page),
+        _ => offset,
+    }
+}
+
+/// Whether it is code, at the address that equals its offset in the file.
+fn can_take_program(load: &Segment) -> bool {
+    load.p_flags(LE) == elf::PF_R | elf::PF_X && load.p_vaddr(LE) == load.p_offset(LE)
+}
+
+fn loads(segments: &[Segment]) -> impl Iterator<Item = &Segment> {
+    segments.iter().filter(|segment| is_loaded(segment))
+}
+
+fn page_size(segments: &[Segment]) -> u64 {
+    loads(segments).map(|load| load.p_align(LE)).fold(1, u64::max)
+}
+
+fn end_of(load: &Segment) -> u64 {
+    load.p_vaddr(LE) + load.p_memsz(LE)
+}
+
+fn share_a_page(one: &Segment, other: &Segment, page: u64) -> bool {
+    let starts_before_end =
+        |a: &Segment, b: &Segment| a.p_vaddr(LE) / page < end_of(b).div_ceil(page);
+    starts_before_end(one, other) && starts_before_end(other, one)
+}
+
 /// The segment for a program of `size` bytes, at `offset` in the file.
 ///
 /// Profilers expect code at the address that equals its offset in the file, and the image leaves
 /// room there. Failing that, the program goes after everything else.
 fn new_segment(segments: &[Segment], offset: u64, size: u64) -> Segment {
-    let loads = || segments.iter().filter(|segment| is_loaded(segment));
-    let end_of = |load: &Segment| load.p_vaddr(LE) + load.p_memsz(LE);
-    let mut page = 1;
-    let mut end_of_image = 0;
-    for load in loads() {
-        page = page.max(load.p_align(LE));
-        end_of_image = end_of_image.max(end_of(load));
+    let page = page_size(segments);
+    let best = code_segment(offset, offset, size, page);
+    if loads(segments).all(|load| !share_a_page(load, &best, page) || can_take_program(load)) {
+        return best;
     }
-    let is_in_the_way = |load: &Segment| {
-        let shares_a_page = load.p_vaddr(LE) / page <= (offset + size) / page
-            && offset / page <= end_of(load) / page;
-        let is_read_only = load.p_flags(LE) & elf::PF_W == 0;
-        let maps_the_same = is_read_only && load.p_vaddr(LE) == load.p_offset(LE);
-        shares_a_page && !maps_the_same
-    };
-    let address = if loads().any(is_in_the_way) {
-        end_of_image.next_multiple_of(page) + offset % page
-    } else {
-        offset
-    };
+    let end_of_image = loads(segments).map(end_of).fold(0, u64::max);
+    code_segment(offset, end_of_image.next_multiple_of(page) + offset % page, size, page)
+}
+
+fn code_segment(offset: u64, address: u64, size: u64, page: u64) -> Segment {
     Segment {
         p_type: U32::new(LE, elf::PT_LOAD),
         p_flags: U32::new(LE, elf::PF_R | elf::PF_X),
@@ -135,9 +162,17 @@ fn is_loaded(segment: &Segment) -> bool {
     segment.p_type(LE) == elf::PT_LOAD
 }
 
-/// The table of segments, with `new` added and a spare row taken out.
+/// The table of segments, with `new` joined to the one whose page it shares, or else in a spare row.
 fn with_segment(segments: &[Segment], new: Segment) -> Result<Vec<Segment>, Error> {
     let mut table = segments.to_vec();
+    let is_neighbour = |old: &Segment| is_loaded(old) && share_a_page(old, &new, new.p_align(LE));
+    if let Some(code) = table.iter_mut().find(|old| is_neighbour(old)) {
+        let size = end_of(&new) - code.p_vaddr(LE);
+        code.p_filesz.set(LE, size);
+        code.p_memsz.set(LE, size);
+        return Ok(table);
+    }
+
     let row_of = |kind: &u32| table.iter().position(|segment| segment.p_type(LE) == *kind);
     let spare = SPARE_ROWS.iter().find_map(row_of).ok_or("the runtime's image has no spare row")?;
     table.remove(spare);

@@ -30,10 +30,11 @@ fn linux_needs_no_toolchain_and_no_library_but_the_c_one() {
 
 #[test]
 #[cfg(all(target_os = "linux", target_env = "gnu", not(target_arch = "riscv64")))]
-fn an_executable_needs_no_glibc_after_2_17() {
+fn an_executable_suits_an_old_linux() {
     let folder = Folder::new();
     folder.run("toycc build pi.sbx").prints("");
     assert!(crate::support::newest_glibc(&folder.read("pi")).unwrap() <= 17);
+    crate::support::assert_no_page_is_shared(&folder.read("pi"));
 }
 
 #[test]

@@ -188,3 +188,17 @@ pub fn newest_glibc(executable: &[u8]) -> Option<u32> {
     let versions = names.split('\0').filter_map(|name| name.strip_prefix("GLIBC_2."));
     versions.map(|version| version.split('.').next().unwrap().parse().unwrap()).max()
 }
+
+/// Linux 4.17 to 5.3 refuse to load an executable in which two segments share a page.
+#[track_caller]
+pub fn assert_no_page_is_shared(executable: &[u8]) {
+    use object::{Object, ObjectSegment};
+    let file = object::File::parse(executable).unwrap();
+    let segments: Vec<_> = file.segments().collect();
+    assert!(segments.len() > 1);
+    for pair in segments.windows(2) {
+        let end_of_last_page =
+            (pair[0].address() + pair[0].size()).next_multiple_of(pair[0].align());
+        assert!(end_of_last_page <= pair[1].address(), "{pair:#x?}");
+    }
+}
