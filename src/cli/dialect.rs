@@ -10,6 +10,7 @@ use super::files;
 use crate::frontend::settings::{self, Setting, Takes};
 use crate::frontend::sml::{Model, SmlOptions};
 use crate::frontend::{Dialect, Language, Named};
+use crate::tools::grade::download::Kind;
 
 fn flag(setting: &'static Setting) -> Arg {
     let flag = Arg::new(setting.name).long(setting.name).help(setting.help);
@@ -166,4 +167,4 @@ macro_rules! chosen_by_name {
     )*};
 }
 
-chosen_by_name!(Language, Model);
+chosen_by_name!(Language, Model, Kind);

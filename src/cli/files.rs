@@ -127,6 +127,18 @@ pub fn holds_text(path: &Path) -> bool {
             .is_ok_and(|start| !start.is_empty() && Source::new("", start).is_ok())
 }
 
+/// Fails if writing to `path` would replace one of the `inputs`.
+pub fn spare(path: &Path, inputs: &[&Path]) -> Result<(), Failure> {
+    match inputs.iter().find(|input| is_same_file(path, input)) {
+        Some(input) => Err(Failure::new(format!(
+            "the output would overwrite its own source, `{}`",
+            name(input)
+        ))
+        .help("name another output")),
+        None => Ok(()),
+    }
+}
+
 /// Writes all of `bytes` or nothing, and never over one of the `inputs`.
 pub fn write(
     path: &Path,
@@ -134,13 +146,7 @@ pub fn write(
     is_executable: bool,
     inputs: &[&Path],
 ) -> Result<(), Failure> {
-    if let Some(input) = inputs.iter().find(|input| is_same_file(path, input)) {
-        return Err(Failure::new(format!(
-            "the output would overwrite its own source, `{}`",
-            name(input)
-        ))
-        .help("name another output"));
-    }
+    spare(path, inputs)?;
     let write = || {
         if system::is_device(path) {
             return File::options().write(true).open(path)?.write_all(bytes);

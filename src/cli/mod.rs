@@ -8,6 +8,7 @@ mod failure;
 mod files;
 mod interrupt;
 mod server;
+mod submissions;
 mod system;
 mod terminal;
 

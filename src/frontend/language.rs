@@ -25,6 +25,19 @@ pub enum Language {
 }
 
 impl Language {
+    /// What people call it.
+    pub(crate) fn title(self) -> &'static str {
+        match self {
+            Self::Toy => "Toy",
+            Self::Toy2005 => "Toy (2005)",
+            Self::Sml => "SML",
+            Self::SmlAsm => "SML assembly",
+            Self::Simple => "Simple",
+            Self::Sandbox => "Sandbox",
+            Self::Ir => "toycc IR",
+        }
+    }
+
     /// The extension of its files, without the dot.
     pub(crate) fn extension(self) -> &'static str {
         match self {

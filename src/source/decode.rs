@@ -70,7 +70,7 @@ fn without_colours(text: &str) -> String {
 }
 
 /// A file may start with a byte order mark, which names its encoding. Without one, that is guessed.
-fn to_unicode(bytes: &[u8]) -> Cow<'_, str> {
+pub fn to_unicode(bytes: &[u8]) -> Cow<'_, str> {
     let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
     encoding.decode_without_bom_handling(&bytes[mark_length..]).0
 }

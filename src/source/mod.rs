@@ -10,6 +10,7 @@ mod listing;
 mod render;
 pub mod sample_runs;
 
+pub use decode::to_unicode;
 pub use diagnostic::{Cure, Diagnostic, Diagnostics, Severity, Span};
 pub use formula::{Assignment, Formula, is_quoted};
 pub use listing::{Listing, Row};

@@ -273,3 +273,67 @@ fn a_machine_file_may_come_from_a_pipe() {
             .succeeds();
     }
 }
+
+#[test]
+fn a_program_in_another_language_is_called_that_and_lang_may_list_several() {
+    let folder = class();
+    let assembly = folder.run("toycc emit mnemonics larger.sml").succeeds();
+    folder.write("class/a/larger.sasm", &assembly).write("class/b/larger.sml", &assembly);
+    folder.write("class/c/p.txt", &assembly).write("class/d/larger.sml", folder.read("larger.sml"));
+    folder.write("class/e/starter.sml", "+4300\n").write("class/e/mine.sasm", &assembly);
+    let complaint = "it is SML assembly, and the assignment asks for SML";
+    folder.write("cases/cases.toml", "lang = 'sml'\nfile = 'larger.sml'");
+    let report = folder.run("toycc test --class class --cases cases --format marks").stdout;
+    let rows: Vec<_> =
+        report.lines().skip(1).map(|row| (&row[..4], row.contains(complaint))).collect();
+    assert_eq!(
+        rows,
+        [("a,,,", true), ("b,,,", true), ("c,,,", true), ("d,,2", false), ("e,,,", true)]
+    );
+    assert!(folder.run("toycc test class/a/larger.sasm --cases cases").stdout.contains(complaint));
+
+    folder.write("cases/cases.toml", "lang = ['sml', 'sml-asm']\nfile = 'larger.sml'");
+    folder.run("rm -r class/e; toycc test --class class --cases cases").succeeds();
+    folder.run("toycc test --class class --cases cases --lang sml").fails(1, "");
+    for (list, cause) in
+        [("[]", "is empty"), ("['sml', 'basic']", "`basic` is not one of"), ("[1]", "takes a text")]
+    {
+        folder
+            .write("cases/cases.toml", format!("lang = {list}"))
+            .run("toycc test larger.sml --cases cases")
+            .fails(1, cause);
+    }
+}
+
+#[test]
+fn the_teacher_is_told_which_cases_fail_everybody_and_why() {
+    let folder = class();
+    folder.write("cases/b.out", "+0009").write("cases/c.in", "1 2").write("cases/c.out", "3");
+    folder
+        .write("cases/h.in", "7351 2")
+        .write("cases/h.out", "7351.0")
+        .write("cases/cases.toml", "cases.h.hidden = true");
+    let done = folder.run(
+        "toycc test larger.sml =* broken.toy --cases cases --reference larger.sml --format json",
+    );
+    let done = done
+        .fails(1, "the reference fails the case `b`, only by how the numbers are written")
+        .fails(1, "  a: 1 of 2\n  b: 0 of 2; nobody passed, so check the case itself\n")
+        .fails(1, "has them:\n  b: 2 failed for that alone; it starts `+0009`\n  h: 2 failed for that alone\n");
+    let report: serde_json::Value = serde_json::from_str(&done.stdout).unwrap();
+    assert_eq!(report["pass_rates"][0], serde_json::json!({"case": "a", "passed": 1, "tried": 2}));
+}
+
+#[test]
+fn feedback_starts_with_the_warning_at_the_fault_and_gives_that_fault_once() {
+    let folder = class();
+    folder.write("p.toy", " goto a\n stop\na goto b\n stop\nb goto c\n stop\nc get\n print\n");
+    folder.run("toycc test p.toy --cases cases --feedback out").fails(1, "");
+    let feedback = folder.run("cat out/*").succeeds();
+    assert!(
+        feedback.lines().nth(1).unwrap().contains("warning: execution can run off the end"),
+        "{feedback}"
+    );
+    assert_eq!(feedback.matches("error: ").count(), 1, "{feedback}");
+    assert!(feedback.ends_with("the same as in `a`\n      input: 9 4\n"), "{feedback}");
+}

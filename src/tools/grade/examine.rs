@@ -4,16 +4,18 @@
 use serde::{Deserialize, Serialize};
 
 use super::cases::Case;
-use super::class::{File, choose};
+use super::download::{Kind, PassedOver};
 use super::mark::{Candidate, Mark, Work};
 use super::rules::Rules;
-
-use crate::frontend::{Dialect, Language, settings};
+use super::work::{Choice, Chosen, Content, File, choose, dialect_for, wrong_language};
+use crate::frontend::{Language, settings};
 use crate::source::{Diagnostic, Source};
 use crate::tools::check::{Checked, Strictness};
 
 /// Of one program's errors, and of its warnings. `toycc check` shows them all.
-const MESSAGES_SHOWN: usize = 3;
+pub const MESSAGES_SHOWN: usize = 3;
+/// Those that are shown are picked from this many warnings, once the faults are known.
+const WARNINGS_KEPT: usize = 50;
 
 /// What is the same for every submission.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -30,6 +32,8 @@ pub struct Assignment {
 #[derive(Serialize, Deserialize)]
 pub struct Job {
     pub files: Vec<File>,
+    /// The kind of download that they are from.
+    pub kind: Kind,
     /// The one file was named as a program, so there is nothing to choose.
     pub is_named: bool,
     /// The cases before this one have their marks already.
@@ -38,31 +42,42 @@ pub struct Job {
 
 #[derive(Serialize, Deserialize)]
 pub enum Event {
+    PassedOver(Vec<PassedOver>),
     /// It is not clear which file is the program, or there is none. No other event follows.
     Unclear {
         reason: String,
     },
     Chosen {
         file: String,
-        note: String,
+        /// Why it may not be the program, should it fail a case.
+        doubt: Option<String>,
     },
     /// No other event follows.
     Rejected {
         errors: String,
     },
     Read {
-        warnings: String,
+        warnings: Vec<Warning>,
     },
     Began(Work),
     /// One for each case.
     Marked(Mark),
 }
 
+#[derive(Serialize, Deserialize)]
+pub struct Warning {
+    pub line: Option<u32>,
+    /// As `toycc check` shows it.
+    pub text: String,
+}
+
 impl Assignment {
-    /// The rules, with the command line's choices in their dialect.
+    /// The rules, with the command line's choices in them.
     pub fn rules(&self) -> Result<Rules, String> {
         let mut rules = Rules::parse(&self.rules)?;
-        rules.dialect.language = self.language.or(rules.dialect.language);
+        if let Some(language) = self.language {
+            rules.languages = vec![language];
+        }
         for (name, value) in &self.settings {
             (settings::named(name)?.apply)(&mut rules.dialect, value)?;
         }
@@ -70,42 +85,74 @@ impl Assignment {
     }
 
     pub fn examine(&self, rules: &Rules, job: Job, tell: &mut dyn FnMut(Event)) {
-        let chosen = match <[File; 1]>::try_from(job.files) {
-            Ok([file]) if job.is_named => Ok((file, String::new())),
-            other => choose(other.map_or_else(|files| files, Vec::from), rules),
-        };
-        let (file, note) = match chosen {
-            Ok(chosen) => chosen,
-            Err(reason) => return tell(Event::Unclear { reason }),
-        };
-        tell(Event::Chosen { file: file.name.clone(), note });
-
-        let mut checked = self.check(&file, &rules.dialect);
+        let first_case = job.first_case;
+        let Some(mut checked) = self.find_program(rules, job, tell) else { return };
         let Some(parsed) = checked.parsed.take() else {
-            return tell(Event::Rejected { errors: messages(&checked, true) });
+            return tell(Event::Rejected { errors: errors_of(&checked, rules) });
         };
-        tell(Event::Read { warnings: messages(&checked, false) });
+        let mut warnings = Vec::new();
+        for warning in checked.diagnostics.iter().take(WARNINGS_KEPT) {
+            warnings.push(Warning { line: warning.line(), text: rendered(warning, &checked) });
+        }
+        tell(Event::Read { warnings });
+
         let mut candidate = Candidate::new(parsed);
         tell(Event::Began(Work::Running));
-        for case in &self.cases[job.first_case..] {
+        for case in &self.cases[first_case..] {
             let mark = candidate.mark(case, &mut |work| tell(Event::Began(work)));
             tell(Event::Marked(mark));
         }
     }
 
-    fn check(&self, file: &File, dialect: &Dialect) -> Checked {
-        let source = match &file.trouble {
-            Some(trouble) => Err(Diagnostic::error(trouble)),
-            None => Source::new(&file.name, &file.bytes),
+    /// Tells which file is the program, and reads it. If there is none, it tells why.
+    pub fn find_program(
+        &self,
+        rules: &Rules,
+        job: Job,
+        tell: &mut dyn FnMut(Event),
+    ) -> Option<Checked> {
+        let (name, source, doubt) = match &job.files[..] {
+            [file] if job.is_named => (file.name.clone(), source_of(file), None),
+            _ => {
+                let Choice { program, passed_over } = choose(job.files, rules, job.kind);
+                tell(Event::PassedOver(passed_over));
+                match program {
+                    Ok(Chosen { source, doubt }) => (source.name().to_owned(), Ok(source), doubt),
+                    Err(reason) => {
+                        tell(Event::Unclear { reason });
+                        return None;
+                    }
+                }
+            }
         };
-        Checked::of(file.name.clone(), source, dialect, self.strictness)
+        tell(Event::Chosen { file: name.clone(), doubt });
+        let dialect = match &source {
+            Ok(source) => dialect_for(source, rules),
+            Err(_) => rules.dialect_of(None),
+        };
+        Some(Checked::of(name, source, &dialect, self.strictness))
     }
 }
 
-/// The first few errors, or the first few warnings.
-fn messages(checked: &Checked, errors: bool) -> String {
-    let wanted = checked.diagnostics.iter().filter(|message| message.is_error() == errors);
-    let render =
-        |message: &Diagnostic| message.render_for(&checked.name, checked.source.as_ref(), false);
-    wanted.take(MESSAGES_SHOWN).map(render).collect::<String>().trim_end().to_owned()
+fn source_of(file: &File) -> Result<Source, Diagnostic> {
+    match &file.content {
+        Content::Bytes(bytes) => Source::new(&file.name, bytes),
+        Content::Unreadable(reason) | Content::Irrelevant(reason) => Err(Diagnostic::error(reason)),
+    }
+}
+
+/// The first few errors. Those of a program in another language would only mislead.
+fn errors_of(checked: &Checked, rules: &Rules) -> String {
+    if let Some(source) = &checked.source
+        && let Some(complaint) = wrong_language(source, rules)
+    {
+        return format!("error: {complaint}");
+    }
+    let errors = checked.diagnostics.iter().filter(|message| message.is_error());
+    let texts: Vec<String> = errors.take(MESSAGES_SHOWN).map(|it| rendered(it, checked)).collect();
+    texts.join("\n")
+}
+
+fn rendered(message: &Diagnostic, checked: &Checked) -> String {
+    message.render_for(&checked.name, checked.source.as_ref(), false).trim_end().to_owned()
 }

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::cases::Case;
 use crate::api::{OptLevel, Options, Parsed, Program, Runner};
+use crate::runtime::number::parse_float;
 use crate::runtime::options::RunOptions;
 use crate::runtime::report::Status;
 use crate::source::printable;
@@ -49,15 +50,23 @@ pub struct Mark {
     pub steps: Option<u64>,
     /// The difference, or the message.
     pub detail: String,
+    /// The output is wrong only in how its numbers are written.
+    pub has_same_numbers: bool,
 }
 
 impl Mark {
     pub fn without_a_run(verdict: Verdict, detail: impl Into<String>) -> Self {
-        Self { verdict, steps: None, detail: detail.into() }
+        Self { verdict, steps: None, detail: detail.into(), has_same_numbers: false }
     }
 
     pub fn has_passed(&self) -> bool {
         self.verdict == Verdict::Passed
+    }
+
+    /// The line of the program that a fault or the step limit was met on.
+    pub fn line(&self) -> Option<u32> {
+        let place = self.detail.lines().find(|line| line.trim_start().starts_with("--> "))?;
+        place.rsplit(':').next()?.parse().ok()
     }
 }
 
@@ -103,7 +112,14 @@ impl Candidate {
         let (mut mark, output) = self.run(case, case.expected.len() + SPARE_OUTPUT, tell);
         let Some(difference) = difference(&case.expected, &output) else { return mark };
         match mark.verdict {
-            Verdict::Passed => (mark.verdict, mark.detail) = (Verdict::WrongOutput, difference),
+            Verdict::Passed => {
+                mark.verdict = Verdict::WrongOutput;
+                mark.detail = difference;
+                mark.has_same_numbers = are_same_numbers(&case.expected, &output);
+                if mark.has_same_numbers {
+                    mark.detail += "\nthe numbers are the same, and only written differently";
+                }
+            }
             Verdict::WrongOutput => mark.detail += &format!("\n{difference}"),
             _ => {}
         }
@@ -150,7 +166,7 @@ impl Candidate {
             }
         };
         (
-            Mark { verdict, steps: outcome.steps, detail },
+            Mark { verdict, steps: outcome.steps, detail, has_same_numbers: false },
             String::from_utf8_lossy(&capture.output).into_owned(),
         )
     }
@@ -160,6 +176,17 @@ impl Candidate {
 fn last_error(messages: &str) -> &str {
     let onwards = messages.rfind("\nerror: ").map_or(messages, |start| &messages[start + 1..]);
     onwards.split("\n\n").next().unwrap_or_default().trim_end()
+}
+
+/// Whether the texts differ at most in blanks, and in such spellings as `+0004` and `4`.
+fn are_same_numbers(expected: &str, printed: &str) -> bool {
+    let expected: Vec<&str> = expected.split_whitespace().collect();
+    let printed: Vec<&str> = printed.split_whitespace().collect();
+    let is_same = |(one, other): (&&str, &&str)| {
+        one == other || parse_float(one).is_some() && parse_float(one) == parse_float(other)
+    };
+    let has_numbers = expected.iter().any(|word| parse_float(word).is_some());
+    has_numbers && expected.len() == printed.len() && expected.iter().zip(&printed).all(is_same)
 }
 
 /// The first few lines that differ, if any do. Blanks at the end of a line or of the text do not count.

@@ -2,16 +2,19 @@
 
 use std::collections::BTreeMap;
 
-use crate::frontend::Dialect;
 use crate::frontend::settings::{Choices, Document, Entry};
+use crate::frontend::{Dialect, Language, Named};
 
 pub const FILE_NAME: &str = "cases.toml";
 const MOST_POINTS: f64 = 1e6;
 
 #[derive(Default)]
 pub struct Rules {
+    /// It names no language. [`Rules::dialect_of`] gives it one.
     pub dialect: Dialect,
-    /// The name that students were told to give their program.
+    /// The languages that a program may be in. If there are none, it may be in any.
+    pub languages: Vec<Language>,
+    /// The name that students were told to give their program, or a pattern such as `*.sml`.
     pub file: Option<String>,
     every_case: CaseRules,
     by_case: BTreeMap<String, NamedCase>,
@@ -38,6 +41,7 @@ impl Rules {
         for entry in Document::parse(text)?.entries() {
             match entry.key {
                 "file" => rules.file = Some(entry.text()?.to_owned()),
+                "lang" | "language" => rules.read_languages(entry)?,
                 "cases" => rules.read_cases(entry)?,
                 "points" | "hidden" => rules.every_case.read(entry)?,
                 _ => choices.read(entry, &["file", "cases", "points", "hidden"])?,
@@ -46,6 +50,39 @@ impl Rules {
         choices.apply(&mut rules.dialect)?;
         rules.every_case.max_steps = choices.max_steps;
         Ok(rules)
+    }
+
+    fn read_languages(&mut self, entry: Entry) -> Result<(), String> {
+        for name in entry.list().unwrap_or(vec![entry]) {
+            self.languages
+                .push(Language::named(name.text()?).map_err(|cause| name.mistake(&cause))?);
+        }
+        if self.languages.is_empty() {
+            return Err(entry.mistake("the list of languages is empty"));
+        }
+        Ok(())
+    }
+
+    pub fn dialect_of(&self, language: Option<Language>) -> Dialect {
+        Dialect { language, ..self.dialect.clone() }
+    }
+
+    /// The two kinds of Toy count as one here, since a file does not show which it is.
+    pub fn allows(&self, language: Language) -> bool {
+        let is_listed =
+            self.languages.iter().any(|listed| listed.extension() == language.extension());
+        is_listed || self.languages.is_empty()
+    }
+
+    /// Whether a file of this name is what students were told to hand in.
+    pub fn asks_for(&self, name: &str) -> bool {
+        let Some(asked) = &self.file else { return false };
+        let name = name.to_lowercase();
+        let asked = asked.to_lowercase();
+        match asked.strip_prefix('*') {
+            Some(ending) => name.ends_with(ending),
+            None => name == asked,
+        }
     }
 
     fn read_cases(&mut self, cases: Entry) -> Result<(), String> {

@@ -1,9 +1,10 @@
 //! All that is known of one submission, built up from the events of examining it.
 
 use super::cases::Case;
-use super::class::Student;
-use super::examine::Event;
+use super::download::{PassedOver, Student};
+use super::examine::{Event, Warning};
 use super::mark::{Mark, Verdict, Work};
+use super::work::listed;
 
 /// After this many cases have met a cap, the rest are not tried.
 const MOST_CAPPED_CASES: usize = 3;
@@ -13,13 +14,16 @@ pub struct Sheet {
     pub student: Student,
     /// The one that was taken as the program.
     pub file: Option<String>,
-    /// What else was handed in, and why it was passed over.
-    pub note: String,
-    pub warnings: String,
+    /// What else was handed in.
+    pub passed_over: Vec<PassedOver>,
+    /// In the order of the file.
+    pub warnings: Vec<Warning>,
     /// Why a person should look at this submission.
     pub look: Option<String>,
     /// In the order of the cases.
     pub marks: Vec<Mark>,
+    /// Why `file` may not be the program.
+    doubt: Option<String>,
     /// What the last attempt was doing when it was last heard from.
     work: Work,
 }
@@ -32,17 +36,35 @@ impl Sheet {
     /// `cases` is how many there are.
     pub fn record(&mut self, event: Event, cases: usize) {
         match event {
+            Event::PassedOver(files) => self.passed_over = files,
             Event::Unclear { reason } => {
-                self.marks.resize(cases, Mark::without_a_run(Verdict::NotGraded, &reason));
+                self.file = None;
+                self.warnings.clear();
+                self.marks = vec![Mark::without_a_run(Verdict::NotGraded, &reason); cases];
                 self.look = Some(reason);
             }
-            Event::Chosen { file, note } => (self.file, self.note) = (Some(file), note),
+            Event::Chosen { file, doubt } => {
+                self.file = Some(file);
+                self.doubt = doubt;
+            }
             Event::Rejected { errors } => {
                 self.marks.resize(cases, Mark::without_a_run(Verdict::DidNotCompile, errors))
             }
             Event::Read { warnings } => self.warnings = warnings,
             Event::Began(work) => self.work = work,
             Event::Marked(mark) => self.marks.push(mark),
+        }
+    }
+
+    /// Every case has its mark. A doubtful program keeps them only if no other could have done better.
+    pub fn finish(&mut self) {
+        if self.passed() < self.marks.len()
+            && let Some(reason) = self.doubt.take()
+        {
+            if let Some(file) = &self.file {
+                self.passed_over.push(PassedOver::new(file, PassedOver::POSSIBLE));
+            }
+            self.record(Event::Unclear { reason }, self.marks.len());
         }
     }
 
@@ -72,8 +94,32 @@ impl Sheet {
         won.fold(0.0, |sum, (_, case)| sum + case.points)
     }
 
-    /// False if no case was ever run, for a reason that is not the program's own errors.
+    /// False if toycc could not grade some case, or if it stopped every run. Neither shows that the
+    /// program is wrong.
     pub fn has_total(&self) -> bool {
-        self.look.is_none() || self.marks.iter().any(|mark| mark.steps.is_some())
+        let is_graded = self.marks.iter().all(|mark| mark.verdict != Verdict::NotGraded);
+        is_graded && (self.look.is_none() || self.marks.iter().any(|mark| mark.steps.is_some()))
+    }
+
+    pub fn is_marked_beside_unread_file(&self) -> bool {
+        self.file.is_some() && self.has_unread_file()
+    }
+
+    fn has_unread_file(&self) -> bool {
+        self.passed_over.iter().any(|file| file.is_unread)
+    }
+
+    /// Whether there is a program, which has no mark because of a file beside it that could not be read.
+    pub fn is_held_back(&self) -> bool {
+        self.has_unread_file()
+            && self.passed_over.iter().any(|file| file.reason == PassedOver::POSSIBLE)
+    }
+
+    /// What was handed in beside the program. Empty if there was nothing, or no program.
+    pub fn note(&self) -> String {
+        if self.file.is_none() || self.passed_over.is_empty() {
+            return String::new();
+        }
+        format!("passed over {}", listed(&self.passed_over))
     }
 }

@@ -7,14 +7,15 @@ use super::Test;
 use crate::cli::failure::Failure;
 use crate::cli::files;
 use crate::cli::terminal::Terminal;
-use crate::frontend::{self, Dialect};
+use crate::frontend;
 use crate::runtime::host::Host;
 use crate::source::Source;
 use crate::tools::check::{Checked, Strictness};
 use crate::tools::grade::cases::{Case, natural_order};
 use crate::tools::grade::examine::Assignment;
 use crate::tools::grade::mark::Candidate;
-use crate::tools::grade::rules;
+use crate::tools::grade::rules::{self, Rules};
+use crate::tools::grade::work::dialect_for;
 
 const MOST_REFERENCE_OUTPUT: usize = 16 << 20;
 const PAIRS: &str = "each case is a pair of files, NAME.in and NAME.out; with `--reference PROGRAM`, NAME.in will do";
@@ -27,7 +28,10 @@ struct Pair {
 }
 
 impl Test {
-    pub(super) fn assignment(&self, terminal: &mut Terminal) -> Result<Assignment, Failure> {
+    pub(super) fn assignment(
+        &self,
+        terminal: &mut Terminal,
+    ) -> Result<(Assignment, Rules), Failure> {
         let (pairs, rules_path) = (pairs_in(&self.cases)?, self.cases.join(rules::FILE_NAME));
         let mut assignment = Assignment {
             cases: Vec::new(),
@@ -39,11 +43,8 @@ impl Test {
         let in_rules = |cause| Failure::new(format!("in `{}`, {cause}", files::name(&rules_path)));
         let rules = assignment.rules().map_err(in_rules)?;
         rules.check_names(|name| pairs.iter().any(|(known, _)| known == name)).map_err(in_rules)?;
-        let mut reference = self
-            .reference
-            .as_deref()
-            .map(|path| reference(path, &rules.dialect, terminal))
-            .transpose()?;
+        let mut reference =
+            self.reference.as_deref().map(|path| reference(path, &rules, terminal)).transpose()?;
 
         for (name, Pair { input, expected }) in pairs {
             let own = rules.for_case(&name);
@@ -64,9 +65,15 @@ impl Test {
                 }
                 (Some(reference), None) => case.expected = output_of(reference, &case)?,
                 (Some(reference), Some(_)) => {
-                    if !reference.mark(&case, &mut |_| {}).has_passed() {
+                    let mark = reference.mark(&case, &mut |_| {});
+                    let how = if mark.has_same_numbers {
+                        ", only by how the numbers are written"
+                    } else {
+                        ""
+                    };
+                    if !mark.has_passed() {
                         terminal.report(&format!(
-                            "warning: the reference fails the case `{name}`; `{name}.out` is used\n"
+                            "warning: the reference fails the case `{name}`{how}; `{name}.out` is used\n"
                         ));
                     }
                 }
@@ -74,23 +81,20 @@ impl Test {
             }
             assignment.cases.push(case);
         }
-        Ok(assignment)
+        Ok((assignment, rules))
     }
 }
 
 /// It need not be in the students' language, if its extension names another.
-fn reference(
-    path: &Path,
-    students: &Dialect,
-    terminal: &mut Terminal,
-) -> Result<Candidate, Failure> {
+fn reference(path: &Path, rules: &Rules, terminal: &mut Terminal) -> Result<Candidate, Failure> {
     let name = files::name(path);
-    let is_other = |own: &frontend::Language| {
-        students.language.is_some_and(|it| it.extension() != own.extension())
+    let source = files::read_source(path);
+    let dialect = match (frontend::by_extension(&name), &source) {
+        (Some(other), _) if !rules.allows(other) => rules.dialect_of(Some(other)),
+        (_, Ok(source)) => dialect_for(source, rules),
+        (_, Err(_)) => rules.dialect_of(None),
     };
-    let language = frontend::by_extension(&name).filter(is_other).or(students.language);
-    let dialect = Dialect { language, ..students.clone() };
-    let checked = Checked::of(name, files::read_source(path), &dialect, Strictness::default());
+    let checked = Checked::of(name, source, &dialect, Strictness::default());
     Ok(Candidate::new(terminal.show_checked(checked)?))
 }
 

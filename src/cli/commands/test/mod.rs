@@ -1,9 +1,9 @@
-//! `toycc test`: reads the `assignment` and the `submissions`, has the `pool` grade them in processes
-//! that each run `worker`, and prints the marks.
+//! `toycc test`: reads the `assignment` and the submissions, has the `pool` grade them in processes
+//! that each run `worker`, and writes the `results`.
 
 mod assignment;
 mod pool;
-mod submissions;
+mod results;
 pub mod worker;
 
 use std::path::{Path, PathBuf};
@@ -14,9 +14,12 @@ use crate::cli::arguments::Reading;
 use crate::cli::dialect::DialectFlags;
 use crate::cli::failure::{Exit, FAILED, Failure, SUCCESS};
 use crate::cli::files;
+use crate::cli::submissions::{Class, Submission};
 use crate::cli::terminal::Terminal;
 use crate::runtime::host::Host;
 use crate::runtime::options::parse_limit;
+use crate::tools::grade::cases::{Case, points_text};
+use crate::tools::grade::download::Kind;
 use crate::tools::grade::gradebook::{Gradebook, Mistake};
 use crate::tools::grade::report::Report;
 use pool::Caps;
@@ -40,15 +43,18 @@ enum Format {
 /// Grade programs against pairs of input and expected output
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  toycc test --class submissions.zip --cases cases --format marks > marks.csv"
+    after_help = "Example:\n  toycc test --class submissions.zip --cases cases --format marks -o marks.csv"
 )]
 pub struct Test {
     /// The programs to grade. A folder or a zip is one student's, and is searched for their program
     #[arg(required_unless_present = "class", conflicts_with = "class")]
     programs: Vec<PathBuf>,
-    /// Grade a whole class: a zip from Canvas or Moodle, or a folder with a file or folder for each student
+    /// Grade a whole class: a site's download, or a zip or folder with a file or folder for each student
     #[arg(long, value_name = "PATH")]
     class: Option<PathBuf>,
+    /// What kind of download the class is [default: told from its names]
+    #[arg(long, value_name = "NAME", requires = "class", conflicts_with = "programs")]
+    kind: Option<Kind>,
     /// A folder of NAME.in and NAME.out files, and perhaps cases.toml
     #[arg(long, value_name = "DIR")]
     cases: PathBuf,
@@ -67,6 +73,9 @@ pub struct Test {
     /// How to print the marks
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
+    /// Write the marks to this file, whole or not at all [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
     /// Print this CSV, exported by Canvas or Moodle, with the marks filled in
     #[arg(long, value_name = "FILE", conflicts_with = "format")]
     gradebook: Option<PathBuf>,
@@ -79,6 +88,9 @@ pub struct Test {
     /// Also write a short text for each student in this folder
     #[arg(long, value_name = "DIR")]
     feedback: Option<PathBuf>,
+    /// Also write those texts as a zip that Canvas or Moodle hands back in bulk
+    #[arg(long, value_name = "FILE", requires = "class", conflicts_with = "programs")]
+    feedback_zip: Option<PathBuf>,
     /// Print the input and output of hidden cases too. Feedback and Gradescope never have them
     #[arg(long)]
     show_hidden: bool,
@@ -105,18 +117,21 @@ impl Test {
                 .help("name one file or folder"));
         }
         // Every mistake of the teacher's is found before any grading.
-        let assignment = self.assignment(terminal)?;
-        let exported = self.gradebook.as_deref().map(files::read_input).transpose()?;
-        let gradebook = exported.as_deref().map(|bytes| self.read_gradebook(bytes)).transpose()?;
-        let download = self.download()?;
-        let submissions = self.submissions(download.as_deref(), terminal)?;
+        let (assignment, rules) = self.assignment(terminal)?;
+        let gradebook =
+            self.gradebook.as_deref().map(|path| self.read_gradebook(path)).transpose()?;
+        let class = self.class(gradebook.as_ref(), terminal)?;
+        if let Some(gradebook) = &gradebook {
+            self.check_gradebook(gradebook, class.kind, &assignment.cases)?;
+        }
+        self.check_outputs(class.kind)?;
 
-        let bar = progress_bar(submissions.len() as u64);
+        let bar = progress_bar(class.submissions.len() as u64);
         let caps = Caps {
             time: Duration::from_secs_f64(self.time_limit),
             mebibytes: self.memory_limit.ceil() as u64,
         };
-        let graded = pool::grade(&assignment, &submissions, caps, || bar.inc(1));
+        let graded = pool::grade(&assignment, &class, caps, || bar.inc(1));
         drop(bar);
         if let Some(cause) = graded.uncapped {
             terminal.report(&format!("warning: time and memory were not capped, as no process could be started: {cause}\n"));
@@ -126,58 +141,79 @@ impl Test {
             cases: assignment.cases,
             sheets: graded.sheets,
             is_class: self.class.is_some(),
+            kind: class.kind,
+            left_out: class.left_out,
+            names_the_file: rules.file.is_some(),
             out_of: self.out_of,
             shows_hidden: self.show_hidden,
         };
-        self.print(&report, gradebook, terminal)?;
-        if let Some(folder) = &self.feedback {
-            self.write_feedback(&report, folder)?;
-        }
+        self.write_marks(&report, gradebook, terminal)?;
+        self.write_feedback(&report, terminal)?;
         Ok(if report.all_passed() { SUCCESS } else { FAILED })
     }
 
-    fn read_gradebook<'a>(&self, bytes: &'a [u8]) -> Result<Gradebook<'a>, Failure> {
-        let name = self.gradebook.as_deref().map(files::name).unwrap_or_default();
-        Gradebook::read(bytes, self.column.as_deref()).map_err(|mistake| match mistake {
-            Mistake::NotAGradebook(cause) => {
-                Failure::new(format!("cannot use `{name}` as a gradebook: {cause}"))
-            }
-            Mistake::WhichColumn(columns) => Failure::usage(format!(
-                "which column of `{name}` is for these marks?"
-            ))
-            .help(&format!("add one of these:\n--column \"{}\"", columns.join("\"\n--column \""))),
-        })
-    }
-
-    fn print(
+    fn class(
         &self,
-        report: &Report,
-        gradebook: Option<Gradebook>,
+        gradebook: Option<&Gradebook>,
         terminal: &mut Terminal,
-    ) -> Result<(), Failure> {
-        if let Some(gradebook) = gradebook {
-            let (filled, notes) = gradebook.fill(report);
-            terminal.report(&(report.looks() + &notes));
-            return terminal.print(filled);
+    ) -> Result<Class, Failure> {
+        let optional =
+            [&self.reference, &self.gradebook, &self.output, &self.feedback, &self.feedback_zip];
+        let own: Vec<&Path> =
+            optional.into_iter().flatten().chain([&self.cases]).map(PathBuf::as_path).collect();
+        let Some(path) = &self.class else {
+            let submissions = self.programs.iter().map(|path| Submission::at(path, &own)).collect();
+            return Ok(Class { submissions, ..Class::default() });
+        };
+        let mut class = Class::read(path, self.kind, &own)?;
+        let students: Vec<_> =
+            class.submissions.iter().map(|submission| &submission.student).collect();
+        let may_be_groups = self.kind.is_none() && class.kind == Kind::Moodle;
+        if may_be_groups && gradebook.is_some_and(|gradebook| gradebook.shows_groups(&students)) {
+            class.kind = Kind::MoodleGroups;
         }
-        if self.format != Format::Text {
-            terminal.report(&report.looks());
-        }
-        terminal.print(match self.format {
-            Format::Text => report.text(),
-            Format::Json => report.json(),
-            Format::Csv => report.csv(),
-            Format::Junit => report.junit(),
-            Format::Marks => report.marks(),
-            Format::Gradescope => report.gradescope(&report.sheets[0]),
-        })
+        terminal.report(&class.summary(path));
+        Ok(class)
     }
 
-    fn write_feedback(&self, report: &Report, folder: &Path) -> Result<(), Failure> {
-        std::fs::create_dir_all(folder)
-            .map_err(|error| files::cannot("make the folder", folder, &error))?;
-        for (name, text) in report.feedback() {
-            files::write(&folder.join(name), text.as_bytes(), false, &[])?;
+    fn read_gradebook(&self, path: &Path) -> Result<Gradebook, Failure> {
+        match Gradebook::read(&files::read_input(path)?, self.column.as_deref()) {
+            Ok(gradebook) => Ok(gradebook),
+            Err(Mistake::NotAGradebook(cause)) => Err(self.bad_gradebook(&cause)),
+            Err(Mistake::WhichColumn(columns)) => {
+                let question =
+                    format!("which column of `{}` is for these marks?", files::name(path));
+                let flags =
+                    format!("add one of these:\n--column \"{}\"", columns.join("\"\n--column \""));
+                Err(Failure::usage(question).help(&flags))
+            }
+        }
+    }
+
+    fn bad_gradebook(&self, cause: &str) -> Failure {
+        let name = self.gradebook.as_deref().map(files::name).unwrap_or_default();
+        Failure::new(format!("cannot use `{name}` as a gradebook: {cause}"))
+    }
+
+    fn check_gradebook(
+        &self,
+        gradebook: &Gradebook,
+        kind: Kind,
+        cases: &[Case],
+    ) -> Result<(), Failure> {
+        gradebook.check_site(kind).map_err(|cause| self.bad_gradebook(&cause))?;
+        let most_points = cases.iter().map(|case| case.points).sum();
+        if self.out_of.is_none()
+            && let Some(maximum) = gradebook.maximum_below(most_points)
+        {
+            let ours = points_text(most_points);
+            let theirs = points_text(maximum);
+            // An assignment for extra credit is out of 0.
+            let scale = if maximum > 0.0 { &theirs } else { &ours };
+            return Err(Failure::usage(format!(
+                "the cases are worth {ours}, but the gradebook's maximum is {theirs}"
+            ))
+            .help(&format!("say what the marks are to be out of, as with `--out-of {scale}`")));
         }
         Ok(())
     }

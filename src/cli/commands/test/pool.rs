@@ -5,10 +5,11 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
-use super::submissions::Submission;
 use super::worker::{Silence, Worker};
+use crate::cli::submissions::{Class, Submission};
 use crate::source::printable;
 use crate::tools::escape;
+use crate::tools::grade::download::Kind;
 use crate::tools::grade::examine::{Assignment, Event, Job};
 use crate::tools::grade::mark::Verdict;
 use crate::tools::grade::sheet::Sheet;
@@ -28,6 +29,7 @@ pub struct Graded {
 
 struct Pool<'a> {
     assignment: &'a Assignment,
+    kind: Kind,
     /// As a worker reads it.
     assignment_line: String,
     caps: Caps,
@@ -35,14 +37,11 @@ struct Pool<'a> {
 }
 
 /// `tick` follows each submission.
-pub fn grade(
-    assignment: &Assignment,
-    submissions: &[Submission],
-    caps: Caps,
-    tick: impl Fn() + Sync,
-) -> Graded {
+pub fn grade(assignment: &Assignment, class: &Class, caps: Caps, tick: impl Fn() + Sync) -> Graded {
+    let submissions = &class.submissions;
     let pool = Pool {
         assignment,
+        kind: class.kind,
         assignment_line: escape::json(assignment) + "\n",
         caps,
         uncapped: OnceLock::new(),
@@ -60,7 +59,9 @@ pub fn grade(
     };
     let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
     std::thread::scope(|scope| {
-        (1..cores.min(submissions.len())).for_each(|_| _ = scope.spawn(work));
+        for _ in 1..cores.min(submissions.len()) {
+            scope.spawn(work);
+        }
         work();
     });
     Graded {
@@ -71,18 +72,15 @@ pub fn grade(
 
 impl Pool<'_> {
     fn grade(&self, submission: &Submission, worker: &mut Option<Worker>) -> Sheet {
-        let (mut sheet, cases) =
-            (Sheet::new(submission.student.clone()), self.assignment.cases.len());
+        let mut sheet = Sheet::new(submission.student.clone());
+        let cases = self.assignment.cases.len();
         while sheet.marks.len() < cases {
-            match (submission.read)() {
-                Ok(files) => {
-                    let job =
-                        Job { files, is_named: submission.is_named, first_case: sheet.marks.len() };
-                    self.attempt(job, &mut sheet, worker);
-                }
+            match submission.job(self.kind, sheet.marks.len()) {
+                Ok(job) => self.attempt(job, &mut sheet, worker),
                 Err(reason) => sheet.record(Event::Unclear { reason }, cases),
             }
         }
+        sheet.finish();
         sheet
     }
 

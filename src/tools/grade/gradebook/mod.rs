@@ -1,237 +1,191 @@
-//! Fills the marks into the CSV that Canvas or Moodle exported, and changes nothing else in it.
+//! Fills the marks into the CSV that Canvas or Moodle exported.
+//!
+//! `canvas` and `moodle` read the `table` as a `row` for each student. `identity` finds the rows that
+//! a submission belongs to. A mark is written only if that is beyond doubt, and the site will take it.
 
+mod canvas;
+mod identity;
+mod moodle;
+mod row;
 mod table;
 
-use std::collections::{BTreeMap, HashMap};
-
-use unicode_normalization::UnicodeNormalization;
+use std::collections::BTreeMap;
 
 use super::cases::points_text;
-use super::class::Student;
+use super::download::{Kind, Student};
 use super::report::Report;
-use crate::source::printable;
+use crate::frontend::Named;
+use identity::{Identity, Register};
+pub use row::Mistake;
+use row::{Layout, Row, Site, number_in};
 use table::Table;
 
-/// Of Canvas and Moodle. A file may be named by any of these instead of by its student's name.
-const OTHER_NAMES: [&str; 6] =
-    ["SIS User ID", "SIS Login ID", "Email address", "ID number", "Username", "Full name"];
-
-pub struct Gradebook<'a> {
-    table: Table<'a>,
-    /// The column for the marks.
-    marks: usize,
-    most_points: Option<f64>,
-    rows: Vec<Row>,
+pub struct Gradebook {
+    table: Table,
+    layout: Layout,
 }
 
-/// A student, as the site lists them.
-struct Row {
-    index: usize,
-    id: String,
-    shown: String,
-    /// What a file of theirs might be called, as by [`squashed`].
-    names: Vec<String>,
+/// The students whom the teacher must be told about, under a heading for each reason.
+#[derive(Default)]
+struct Lists(BTreeMap<String, Vec<String>>);
+
+impl Lists {
+    fn add(&mut self, heading: &str, who: impl ToString) {
+        self.0.entry(heading.to_owned()).or_default().push(who.to_string());
+    }
 }
 
-pub enum Mistake {
-    NotAGradebook(String),
-    /// These are the columns that could be meant.
-    WhichColumn(Vec<String>),
-}
-
-impl<'a> Gradebook<'a> {
+impl Gradebook {
     /// `wanted` is the heading of the column for the marks, or for Canvas its title or its number.
-    pub fn read(bytes: &'a [u8], wanted: Option<&str>) -> Result<Self, Mistake> {
-        let table = Table::read(bytes).map_err(Mistake::NotAGradebook)?;
+    pub fn read(bytes: &[u8], wanted: Option<&str>) -> Result<Self, Mistake> {
+        let mut table = Table::read(bytes).map_err(Mistake::NotAGradebook)?;
         let headings: Vec<String> = table.columns().map(|column| table.cell(0, column)).collect();
-        let named = |heading: &str| headings.iter().position(|it| it.eq_ignore_ascii_case(heading));
-        let is_canvas = named("Student") == Some(0) && named("ID") == Some(1);
-        let ids = if is_canvas {
-            Some(1)
+        let mut layout = if let Some(ids) = canvas::column_of_ids(&headings) {
+            canvas::read(&mut table, &headings, ids, wanted)?
+        } else if moodle::is_a_worksheet(&table, &headings) {
+            moodle::read(&table, &headings, wanted)?
         } else {
-            named("Identifier").or_else(|| translated_identifier(&table))
-        };
-        let ids = ids.ok_or_else(|| {
             let cause = "it starts with neither Canvas's `Student,ID` nor the `Identifier` of Moodle's grading worksheet";
-            Mistake::NotAGradebook(cause.into())
-        })?;
+            return Err(Mistake::NotAGradebook(cause.into()));
+        };
+        if table.is_from_spreadsheet {
+            layout.remarks.push(
+                "A spreadsheet saved this gradebook. The new one is a plain CSV again.".into(),
+            );
+        }
+        if !table.is_utf8() {
+            layout.remarks.push(
+                "The gradebook is not in UTF-8, which the site may refuse. Export it again.".into(),
+            );
+        }
+        Ok(Self { table, layout })
+    }
 
-        let for_marks: Vec<usize> = match named("Grade") {
-            _ if is_canvas => {
-                table.columns().filter(|&column| assignment(&headings[column]).is_some()).collect()
+    /// The ids in a download mean nothing to the other site.
+    pub fn check_site(&self, kind: Kind) -> Result<(), String> {
+        match self.layout.site {
+            Site::Canvas if kind.is_moodle() => {
+                Err(format!("it is Canvas's, and the class is {}", kind.about()))
             }
-            Some(grade) => vec![grade],
-            None => table.columns().filter(|&column| column != ids).collect(),
-        };
-        let marks = choose_column(&headings, &for_marks, wanted)?;
-        let most_points = if is_canvas {
-            table
-                .rows()
-                .find(|&row| table.cell(row, 0) == "Points Possible")
-                .map(|row| table.cell(row, marks))
-        } else {
-            named("Maximum grade")
-                .zip(table.rows().nth(1))
-                .map(|(column, row)| table.cell(row, column))
-        };
+            Site::Moodle if kind.is_canvas() => {
+                Err(format!("it is Moodle's, and the class is {}", kind.about()))
+            }
+            Site::Canvas | Site::Moodle => Ok(()),
+        }
+    }
 
-        let name = if is_canvas { 0 } else { named("Full name").unwrap_or(ids + 1) };
-        let others: Vec<usize> = OTHER_NAMES.into_iter().filter_map(named).collect();
-        let rows = table
-            .rows()
-            .skip(1)
-            .filter_map(|row| Row::read(&table, row, ids, name, &others))
-            .collect();
-        let most_points = most_points.and_then(|points| points.replace(',', ".").parse().ok());
-        Ok(Self { table, marks, most_points, rows })
+    /// Nothing in Moodle's download tells a group from a student, but the worksheet does.
+    pub fn shows_groups(&self, students: &[&Student]) -> bool {
+        Register::of(&self.layout.rows).are_groups(students)
+    }
+
+    /// The gradebook's maximum, if full marks of `most_points` would be above it.
+    pub fn maximum_below(&self, most_points: f64) -> Option<f64> {
+        let rounded = |points: f64| (points * 100.0).round();
+        self.layout.most_points.filter(|&maximum| rounded(maximum) < rounded(most_points))
     }
 
     /// Gives the file, and what the teacher must be told about it.
     pub fn fill(mut self, report: &Report) -> (Vec<u8>, String) {
-        let mut claims = BTreeMap::<usize, Vec<usize>>::new();
-        let mut lists = BTreeMap::<&str, Vec<String>>::new();
-        let mut list = |heading, who: String| lists.entry(heading).or_default().push(who);
-        let index = Index::of(&self.rows);
-        for (number, sheet) in report.sheets.iter().enumerate() {
-            match index.rows_of(&sheet.student) {
-                &[row] => claims.entry(row).or_default().push(number),
-                [] => list("Not in the gradebook", sheet.student.to_string()),
-                _ => {
-                    list("Could be more than one row, so not filled in", sheet.student.to_string())
-                }
-            }
-        }
-        for (number, row) in self.rows.iter().enumerate() {
-            let shown = row.shown.clone();
-            match claims.get(&number).map(Vec::as_slice) {
-                None => list("No submission, so left as it was", shown),
-                Some(_) if self.table.cell(row.index, self.marks).eq_ignore_ascii_case("EX") => {
-                    list("Excused, so left as it was", shown);
-                }
-                Some(&[sheet]) => {
-                    let total = report.total(&report.sheets[sheet]);
-                    if !total.is_some_and(|total| {
-                        self.table.set(row.index, self.marks, points_text(total))
-                    }) {
-                        list("No mark, so left as it was", shown);
+        let mut lists = Lists::default();
+        let claims = self.claims(report, &mut lists);
+        for (row, sheets) in self.layout.rows.iter().zip(claims) {
+            let Some(sheets) = sheets else { continue };
+            let total = match sheets[..] {
+                [] => Err("No submission"),
+                [sheet] => self.mark_for(row, report.total(&report.sheets[sheet])),
+                _ => Err("More than one submission"),
+            };
+            match total {
+                Ok(total) => {
+                    let mark = points_text(total);
+                    let old =
+                        number_in(&self.table.cell(row.index, self.layout.marks)).map(points_text);
+                    if let Some(old) = old.filter(|old| *old != mark) {
+                        lists.add("An earlier mark is replaced", format!("{row}: {old} by {mark}"));
                     }
+                    if mark == "0" && self.layout.site == Site::Moodle {
+                        lists.add("A mark of 0, which some versions of Moodle skip", row);
+                    }
+                    self.table.set(row.index, self.layout.marks, mark);
                 }
-                Some(_) => list("More than one submission, so left as it was", shown),
+                Err(reason) => lists.add(&format!("{reason}, so left as it was"), row),
             }
         }
 
         let mut notes = String::new();
-        for (heading, students) in lists {
+        for (heading, students) in lists.0 {
             notes += &format!("{heading}:\n  {}\n", students.join("\n  "));
         }
+        for remark in &self.layout.remarks {
+            notes += &format!("{remark}\n");
+        }
         let ours = points_text(report.most_points());
-        if let Some(theirs) = self.most_points.map(points_text).filter(|theirs| *theirs != ours) {
+        if let Some(theirs) =
+            self.layout.most_points.map(points_text).filter(|theirs| *theirs != ours)
+        {
             notes += &format!(
                 "The marks are out of {ours}, but the gradebook's out of {theirs}: `--out-of {theirs}` scales them.\n"
             );
         }
         (self.table.write(), notes)
     }
-}
 
-impl Row {
-    /// Gives `None` for a row that is no student's, such as Canvas's of the points possible.
-    fn read(
-        table: &Table,
-        index: usize,
-        ids: usize,
-        name: usize,
-        others: &[usize],
-    ) -> Option<Self> {
-        let identifier = table.cell(index, ids);
-        let id = number_at_end(&identifier)?.to_owned();
-        let name = table.cell(index, name);
-        let split = name.split_once(',').or_else(|| name.rsplit_once(' '));
-        let mut names = vec![squashed(&name), id.clone()];
-        names.extend(split.map(|(one, other)| squashed(other) + &squashed(one)));
-        for other in others.iter().map(|&column| table.cell(index, column)) {
-            names.extend([squashed(&other), squashed(other.split('@').next().unwrap_or_default())]);
+    /// For each row, the sheets that are its student's. It is `None` if one only seems to be.
+    fn claims(&self, report: &Report, lists: &mut Lists) -> Vec<Option<Vec<usize>>> {
+        let rows = &self.layout.rows;
+        let register = Register::of(rows);
+        let mut claims = vec![Some(Vec::new()); rows.len()];
+        let mut disputed = Vec::new();
+        for (index, sheet) in report.sheets.iter().enumerate() {
+            let student = &sheet.student;
+            match register.identify(student, report.kind) {
+                Identity::Rows(own) => {
+                    for row in own {
+                        claims[row].get_or_insert_default().push(index);
+                    }
+                }
+                Identity::Unknown => lists.add("Not in the gradebook", student),
+                Identity::Ambiguous => {
+                    lists.add("Could be more than one row, so not filled in", student)
+                }
+                Identity::Disputed(row) => {
+                    lists.add(
+                        &dispute(report.kind),
+                        format!("{student} is {} in the gradebook", rows[row]),
+                    );
+                    disputed.push(row);
+                }
+            }
         }
-        names.retain(|name| !name.is_empty());
-        names.sort();
-        names.dedup();
-        Some(Self { index, shown: format!("{} ({id})", printable(&name, 200)), id, names })
-    }
-}
-
-/// Which rows have each id, and each name.
-#[derive(Default)]
-struct Index<'a> {
-    by_id: HashMap<&'a str, Vec<usize>>,
-    by_name: HashMap<&'a str, Vec<usize>>,
-}
-
-impl<'a> Index<'a> {
-    fn of(rows: &'a [Row]) -> Self {
-        let mut index = Self::default();
-        for (number, row) in rows.iter().enumerate() {
-            index.by_id.entry(&row.id).or_default().push(number);
-            row.names.iter().for_each(|name| index.by_name.entry(name).or_default().push(number));
+        for row in disputed {
+            claims[row].take_if(|sheets| sheets.is_empty());
         }
-        index
+        claims
     }
 
-    /// Two people can share a name, so a student who has an id is known by that alone.
-    fn rows_of(&self, student: &Student) -> &[usize] {
-        let rows = match &student.id {
-            Some(id) => self.by_id.get(&**id),
-            None => self.by_name.get(&*squashed(&student.name)),
-        };
-        rows.map_or(&[], Vec::as_slice)
+    /// Fails with the reason why nothing may be written.
+    fn mark_for(&self, row: &Row, total: Option<f64>) -> Result<f64, &'static str> {
+        if let Some(obstacle) = row.obstacle {
+            return Err(obstacle);
+        }
+        let total = total.ok_or("No mark")?;
+        // Canvas takes such a mark as extra credit, which the teacher has asked for with `--out-of`.
+        if self.layout.site == Site::Moodle && self.maximum_below(total).is_some() {
+            return Err("Above the maximum, which Moodle skips");
+        }
+        if !self.table.has_cell(row.index, self.layout.marks) {
+            return Err("The row has no cell for the mark");
+        }
+        Ok(total)
     }
 }
 
-/// Only the letters and digits, in lower case.
-fn squashed(name: &str) -> String {
-    name.nfc().filter(|it| it.is_alphanumeric()).flat_map(char::to_lowercase).collect()
-}
-
-fn number_at_end(text: &str) -> Option<&str> {
-    let start = text.trim_end_matches(|it: char| it.is_ascii_digit()).len();
-    Some(&text[start..]).filter(|digits| !digits.is_empty())
-}
-
-/// Canvas heads an assignment `Title (number)`.
-fn assignment(heading: &str) -> Option<(&str, &str)> {
-    let (title, number) = heading.strip_suffix(')')?.rsplit_once('(')?;
-    (number_at_end(number) == Some(number)).then_some((title.trim_end(), number))
-}
-
-/// In another language, Moodle's first column still holds one same word and a number in every row.
-fn translated_identifier(table: &Table) -> Option<usize> {
-    let word = |row| {
-        let cell = table.cell(row, 0);
-        Some(cell[..cell.len() - number_at_end(&cell)?.len()].to_owned())
-            .filter(|word| !word.is_empty())
+fn dispute(kind: Kind) -> String {
+    let advice = match kind {
+        Kind::Canvas => " (if the work is by groups, add `--kind canvas-groups`)",
+        Kind::Moodle => " (the worksheet may be another assignment's)",
+        _ => "",
     };
-    let first = word(table.rows().nth(1)?)?;
-    table.rows().skip(1).all(|row| word(row).as_ref() == Some(&first)).then_some(0)
-}
-
-fn choose_column(
-    headings: &[String],
-    for_marks: &[usize],
-    wanted: Option<&str>,
-) -> Result<usize, Mistake> {
-    let is_wanted = |&column: &usize| {
-        let (title, number) = assignment(&headings[column]).unwrap_or_default();
-        let names = [&*headings[column], title, number];
-        wanted.is_none_or(|wanted| {
-            names.iter().any(|name| name.to_lowercase() == wanted.to_lowercase())
-        })
-    };
-    match for_marks.iter().copied().filter(is_wanted).collect::<Vec<_>>()[..] {
-        [column] => Ok(column),
-        _ if for_marks.is_empty() => {
-            Err(Mistake::NotAGradebook("it has no column for an assignment".into()))
-        }
-        _ => Err(Mistake::WhichColumn(
-            for_marks.iter().map(|&column| printable(&headings[column], 100)).collect(),
-        )),
-    }
+    format!("The same id has another name, so not filled in{advice}")
 }

@@ -3,10 +3,12 @@
 use serde::Serialize;
 use serde_json::json;
 
+use super::notes::PassRate;
 use super::{Reader, Report, Run};
+use crate::frontend::Named;
 use crate::tools::escape::{self, xml};
 use crate::tools::grade::cases::points_text;
-use crate::tools::grade::class::Student;
+use crate::tools::grade::download::{PassedOver, Student};
 use crate::tools::grade::mark::Verdict;
 use crate::tools::grade::sheet::Sheet;
 
@@ -16,6 +18,9 @@ struct JsonReport<'a> {
     failed: usize,
     programs: Vec<JsonProgram<'a>>,
     most_points: f64,
+    pass_rates: Vec<PassRate<'a>>,
+    kind: Option<&'static str>,
+    passed_over: &'a [PassedOver],
 }
 
 #[derive(Serialize)]
@@ -26,8 +31,9 @@ struct JsonProgram<'a> {
     points: Option<f64>,
     student: Option<&'a Student>,
     file: Option<&'a str>,
-    warnings: &'a str,
+    warnings: String,
     look: Option<&'a str>,
+    passed_over: &'a [PassedOver],
 }
 
 #[derive(Serialize)]
@@ -53,14 +59,22 @@ impl Report {
             passed: sheet.passed(),
             cases: self.runs(sheet, Reader::Teacher).map(JsonCase::of).collect(),
             points: self.total(sheet),
-            student: self.is_class.then_some(&sheet.student),
+            student: if self.is_class { Some(&sheet.student) } else { None },
             file: sheet.file.as_deref(),
-            warnings: &sheet.warnings,
+            warnings: self.warnings(sheet),
             look: sheet.look.as_deref(),
+            passed_over: &sheet.passed_over,
         });
-        let (passed, failed, most_points) = (self.passed(), self.failed(), self.most_points());
-        escape::json(&JsonReport { passed, failed, programs: programs.collect(), most_points })
-            + "\n"
+        let report = JsonReport {
+            passed: self.passed(),
+            failed: self.failed(),
+            programs: programs.collect(),
+            most_points: self.most_points(),
+            pass_rates: self.pass_rates(),
+            kind: if self.is_class { Some(self.kind.name()) } else { None },
+            passed_over: &self.left_out,
+        };
+        escape::json(&report) + "\n"
     }
 
     /// A row for each run.
@@ -70,12 +84,17 @@ impl Report {
             let program = self.program(sheet);
             for run in self.runs(sheet, Reader::Teacher) {
                 let steps = run.steps.map_or(String::new(), |steps| steps.to_string());
+                let mut detail = run.detail.to_owned();
+                // This report has no column for notes, so the one that casts doubt on a mark goes here.
+                if run.verdict != Verdict::Passed && sheet.is_marked_beside_unread_file() {
+                    detail += &format!("\nnote: {}", sheet.note());
+                }
                 text += &escape::csv_row(&[
                     &program,
                     run.case,
                     &run.verdict.name(),
                     &steps,
-                    run.detail,
+                    detail.trim_start(),
                 ]);
             }
         }
@@ -107,12 +126,16 @@ impl Report {
             ];
             let points = |run: Run| total.map(|_| points_text(run.points)).unwrap_or_default();
             cells.extend(self.runs(sheet, Reader::Teacher).map(points));
-            let did_not_compile = sheet.marks[0].verdict == Verdict::DidNotCompile;
+            let mut notes = vec![sheet.note()];
+            if sheet.marks[0].verdict == Verdict::DidNotCompile {
+                notes.insert(0, Verdict::DidNotCompile.name());
+            }
+            notes.retain(|note| !note.is_empty());
             cells.extend([
                 as_text(sheet.file.as_deref().unwrap_or_default()),
                 if student.is_late { "late" } else { "" }.into(),
                 sheet.look.clone().unwrap_or_default(),
-                if did_not_compile { Verdict::DidNotCompile.name() } else { sheet.note.clone() },
+                notes.join("; "),
             ]);
             text += &row(cells);
         }
@@ -142,9 +165,9 @@ impl Report {
                     &format!("    <testcase classname=\"{program}\" name=\"{}\">\n", xml(run.case));
                 if run.verdict != Verdict::Passed {
                     let tag = if run.verdict == Verdict::NotGraded { "error" } else { "failure" };
-                    let (verdict, why) =
-                        (run.verdict.name(), format!("{}\n{}", run.explanation(), sheet.warnings));
-                    let why = xml(why.trim());
+                    let verdict = run.verdict.name();
+                    let why =
+                        xml(format!("{}\n{}", run.explanation(), self.warnings(sheet)).trim());
                     text += &format!(
                         "      <{tag} type=\"{verdict}\" message=\"{verdict}\">{why}</{tag}>\n"
                     );
@@ -153,6 +176,9 @@ impl Report {
                     text += &format!("      <system-out>steps: {steps}</system-out>\n");
                 }
                 text += "    </testcase>\n";
+            }
+            if !sheet.note().is_empty() {
+                text += &format!("    <system-out>{}</system-out>\n", xml(&sheet.note()));
             }
             text += "  </testsuite>\n";
         }
@@ -174,7 +200,7 @@ impl Report {
         let taken = sheet.file.iter().map(|file| format!("Graded `{file}`."));
         let look = sheet.look.iter().map(|look| format!("This needs a look by hand: {look}."));
         let said: Vec<String> =
-            taken.chain(look).chain([sheet.note.clone(), sheet.warnings.clone()]).collect();
+            taken.chain(look).chain([sheet.note(), self.warnings(sheet)]).collect();
         let results = json!({
             "score": self.total(sheet).unwrap_or(0.0),
             "output": said.into_iter().filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n"),

@@ -4,9 +4,13 @@
 //! hidden case hidden.
 
 mod data;
+mod feedback;
+mod notes;
 mod text;
 
 use super::cases::Case;
+use super::download::{Kind, PassedOver};
+use super::examine::MESSAGES_SHOWN;
 use super::mark::{Mark, Verdict};
 use super::sheet::Sheet;
 use crate::source::{Source, printable};
@@ -16,6 +20,11 @@ pub struct Report {
     pub sheets: Vec<Sheet>,
     /// The sheets are students', and not those of files named one by one.
     pub is_class: bool,
+    pub kind: Kind,
+    /// The files of the class that are nobody's.
+    pub left_out: Vec<PassedOver>,
+    /// Whether the rules say what the program's file is called.
+    pub names_the_file: bool,
     /// Totals are scaled to this, if it is given.
     pub out_of: Option<f64>,
     /// Whether a report for the teacher shows all of a hidden case.
@@ -66,6 +75,22 @@ impl Report {
     fn scaled(&self, points: f64) -> f64 {
         let all = || self.cases.iter().map(|case| case.points).sum::<f64>();
         self.out_of.filter(|_| points > 0.0).map_or(points, |out_of| points * out_of / all())
+    }
+
+    /// The first few. A warning about a line that a run failed on is likely to say why, so those go first.
+    fn warnings(&self, sheet: &Sheet) -> String {
+        let mut failing_lines = Vec::new();
+        for (case, mark) in self.cases.iter().zip(&sheet.marks) {
+            if !case.is_hidden {
+                failing_lines.extend(mark.line());
+            }
+        }
+        let mut warnings = Vec::from_iter(&sheet.warnings);
+        warnings
+            .sort_by_key(|warning| !warning.line.is_some_and(|line| failing_lines.contains(&line)));
+        let texts: Vec<&str> =
+            warnings.iter().take(MESSAGES_SHOWN).map(|warning| &*warning.text).collect();
+        texts.join("\n")
     }
 
     fn runs<'a>(&'a self, sheet: &'a Sheet, reader: Reader) -> impl Iterator<Item = Run<'a>> {

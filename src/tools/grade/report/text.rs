@@ -1,6 +1,6 @@
-//! Reports in plain text: the whole class for the teacher, and feedback for each student.
+//! Reports in plain text: the whole class for the teacher, and one sheet for its student.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 use super::{Reader, Report, Run};
 use crate::source::{counted, printable};
@@ -14,82 +14,57 @@ impl Report {
         for sheet in &self.sheets {
             text += &self.sheet_text(sheet, Reader::Teacher);
         }
-        let looks = self.looks();
-        let gap = if looks.is_empty() { "" } else { "\n" };
-        text + &format!("{gap}{looks}\n{} passed, {} failed\n", self.passed(), self.failed())
-    }
-
-    /// Who needs a look by hand, and why. Empty if nobody does.
-    pub fn looks(&self) -> String {
-        let look = |sheet: &Sheet| Some(format!("  {}: {}\n", sheet.student, sheet.look.as_ref()?));
-        let looks: Vec<String> = self.sheets.iter().filter_map(look).collect();
-        if looks.is_empty() {
-            String::new()
-        } else {
-            format!("To look at by hand:\n{}", looks.concat())
-        }
-    }
-
-    /// A file's name and its text, for each student.
-    pub fn feedback(&self) -> Vec<(String, String)> {
-        let mut taken = HashSet::new();
-        let file = |sheet: &Sheet| {
-            // The name came from an archive, so only its letters and digits are trusted.
-            let student = sheet.student.to_string();
-            let words: Vec<&str> = student
-                .split(|it: char| !it.is_alphanumeric())
-                .filter(|it| !it.is_empty())
-                .collect();
-            let whole = words.join("_");
-            let stem = &whole[..whole.floor_char_boundary(120)];
-            let name = (1..)
-                .map(|copy| {
-                    if copy == 1 {
-                        format!("{stem}_feedback.txt")
-                    } else {
-                        format!("{stem}_{copy}_feedback.txt")
-                    }
-                })
-                .find(|name| taken.insert(name.to_lowercase()));
-            (name.unwrap_or_default(), self.sheet_text(sheet, Reader::Student))
-        };
-        self.sheets.iter().map(file).collect()
+        let notes = self.notes();
+        let gap = if notes.is_empty() { "" } else { "\n" };
+        text + &format!("{gap}{notes}\n{} passed, {} failed\n", self.passed(), self.failed())
     }
 
     pub(super) fn sheet_text(&self, sheet: &Sheet, reader: Reader) -> String {
         let mut text = self.heading(sheet, reader);
+        let runs: Vec<Run> = self.runs(sheet, reader).collect();
         // What stopped the program before any run is the same for every case.
-        let shown =
-            if sheet.marks.iter().all(|mark| mark.steps.is_none()) { 1 } else { usize::MAX };
-        let is_worth_a_line = |run: &Run| {
-            reader == Reader::Student || !self.is_class || run.verdict != Verdict::Passed
-        };
-        for run in
-            self.runs(sheet, reader).take(shown).filter(|run| shown == 1 || is_worth_a_line(run))
-        {
-            let case =
-                if shown == 1 { String::new() } else { format!("{}: ", printable(run.case, 200)) };
-            let steps =
-                run.steps.map_or(String::new(), |steps| format!(", {}", counted(steps, "step")));
-            let hidden = if run.is_hidden && shown > 1 { " (a hidden case)" } else { "" };
-            text += &format!(
-                "  {case}{}{steps}{hidden}\n{}",
-                run.verdict.name(),
-                indented(&run.explanation(), 6)
-            );
+        if sheet.marks.iter().all(|mark| mark.steps.is_none()) {
+            return text
+                + &format!(
+                    "  {}\n{}",
+                    runs[0].verdict.name(),
+                    indented(&runs[0].explanation(), 6)
+                );
         }
         if sheet.passed() < self.cases.len() {
-            text += &indented(&sheet.warnings, 2);
+            text += &indented(&self.warnings(sheet), 2);
+        }
+
+        let shows_passes = reader == Reader::Student || !self.is_class;
+        let mut first_case_with = HashMap::new();
+        for mut run in runs {
+            if run.verdict == Verdict::Passed && !shows_passes {
+                continue;
+            }
+            let mut line = format!("  {}: {}", printable(run.case, 200), run.verdict.name());
+            if let Some(steps) = run.steps {
+                line += &format!(", {}", counted(steps, "step"));
+            }
+            if run.is_hidden {
+                line += " (a hidden case)";
+            }
+            if let Some(fault) = kind_of_fault(&run) {
+                let first = *first_case_with.entry(fault).or_insert(run.case);
+                if first != run.case {
+                    line += &format!(", the same as in `{}`", printable(first, 200));
+                    run.detail = "";
+                }
+            }
+            text += &format!("{line}\n{}", indented(&run.explanation(), 6));
         }
         text
     }
 
     fn heading(&self, sheet: &Sheet, reader: Reader) -> String {
-        let (student, passed) =
-            (&sheet.student, format!("{} of {} passed", sheet.passed(), self.cases.len()));
+        let passed = format!("{} of {} passed", sheet.passed(), self.cases.len());
         let has_points = self.out_of.is_some() || self.cases.iter().any(|case| case.points != 1.0);
         let result = match self.total(sheet) {
-            None if sheet.file.is_none() => "no mark yet".into(),
+            None => "no mark yet".into(),
             Some(total) if has_points || reader == Reader::Student => {
                 format!(
                     "{passed}, {} of {} points",
@@ -97,18 +72,28 @@ impl Report {
                     points_text(self.most_points())
                 )
             }
-            _ => passed,
+            Some(_) => passed,
         };
-        let late = if student.is_late { ", late" } else { "" };
-        let taken = sheet.file.as_ref().filter(|&file| self.is_class || *file != student.name).map(
-            |file| {
-                let note =
-                    if sheet.note.is_empty() { String::new() } else { format!("; {}", sheet.note) };
-                format!("  took `{}`{note}\n", printable(file, 200))
-            },
-        );
-        format!("{student}: {result}{late}\n{}", taken.unwrap_or_default())
+        let late = if sheet.student.is_late { ", late" } else { "" };
+        let mut heading = format!("{}: {result}{late}\n", sheet.student);
+        if let Some(file) = &sheet.file
+            && (self.is_class || *file != sheet.student.name)
+        {
+            let note = sheet.note();
+            let separator = if note.is_empty() { "" } else { "; " };
+            heading += &format!("  took `{}`{separator}{note}\n", printable(file, 200));
+        }
+        heading
     }
+}
+
+/// Two faults are the same if they are in one place, and differ at most in the values that they quote.
+fn kind_of_fault<'a>(run: &Run<'a>) -> Option<(String, &'a str)> {
+    if !matches!(run.verdict, Verdict::Fault | Verdict::StepLimit) {
+        return None;
+    }
+    let (cause, place) = run.detail.split_once('\n')?;
+    Some((cause.replace(|it: char| it.is_ascii_digit() || "+-.".contains(it), ""), place))
 }
 
 fn indented(text: &str, spaces: usize) -> String {

@@ -2,7 +2,6 @@
 
 use serde::Serialize;
 
-use super::naming::title;
 use crate::frontend::sml::{Machine, Model};
 use crate::frontend::{Dialect, Language, sandbox, simple};
 
@@ -72,7 +71,7 @@ impl Card {
             Language::Sml | Language::SmlAsm => return Self::of_simpletron(dialect, machine),
         };
         let row = |&(form, effect): &Entry| Row { opcode: String::new(), form, effect };
-        Some(Self { title: title(language).into(), rows: entries.iter().map(row).collect() })
+        Some(Self { title: language.title().into(), rows: entries.iter().map(row).collect() })
     }
 
     /// There is no card while the options describe a machine that cannot exist.

@@ -8,7 +8,6 @@ use super::Refusal;
 use super::caps::{LONGEST_RUN, MOST_STEPS};
 use super::course::Course;
 use super::files::Upload;
-use super::naming::title;
 use crate::engine::native::Target;
 use crate::frontend::settings::{self, Setting, Takes};
 use crate::frontend::{Language, Named};
@@ -71,7 +70,7 @@ pub fn catalogue(request: Request) -> Result<Catalogue, Refusal> {
     };
     let language = |&language: &Language| OfferedLanguage {
         name: language.name(),
-        title: title(language),
+        title: language.title(),
         about: language.about(),
     };
     Ok(Catalogue {

@@ -11,7 +11,6 @@ mod colours;
 mod course;
 mod examples;
 mod files;
-mod naming;
 mod products;
 mod reading;
 mod run;

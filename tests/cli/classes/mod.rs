@@ -1,5 +1,9 @@
 //! `toycc test --class`: from a site's download to its gradebook.
 
+mod generated;
+mod gradebooks;
+mod sites;
+
 use std::io::Write;
 
 use serde_json::{Value, json};
@@ -11,9 +15,13 @@ const HALF_RIGHT: &str = "+1009\n+1109\n+4300\n";
 const PROSE: &str = "Add two numbers\nMy program was written in 2024, for section 1007.\nIt prints the larger one.\n";
 
 fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
+    zip_of_raw_names(&Vec::from_iter(files.iter().map(|&(name, bytes)| (name.as_bytes(), bytes))))
+}
+
+fn zip_of_raw_names(files: &[(&[u8], &[u8])]) -> Vec<u8> {
     let mut archive = rawzip::ZipArchiveWriter::new(Vec::new());
     for &(name, bytes) in files {
-        let file = archive.new_file(rawzip::path::EntryPath::verbatim(name.as_bytes()));
+        let file = archive.new_file(rawzip::path::EntryPath::verbatim(name));
         let (mut entry, config) =
             file.compression_method(rawzip::CompressionMethod::DEFLATE).start().unwrap();
         let mut measure = config.wrap(std::io::sink());
@@ -60,7 +68,7 @@ fn a_canvas_download() {
         zip(&[
             ("a_1_11_main.sml", half),
             ("a_1_12_main-1.sml", right),
-            ("a_1_13_essay.docx", b"PK\x03\x04"),
+            ("a_1_13_essay.txt", PROSE.as_bytes()),
             ("b_LATE_2_21_work.zip", &own),
             ("c_3_31_part-1.sml", right),
             ("c_3_32_part-2.sml", half),
@@ -125,8 +133,8 @@ fn a_moodle_download_and_its_worksheet() {
 fn a_plain_folder_and_a_canvas_gradebook() {
     let folder = with_cases();
     folder
-        .write("class/student-a.sml", HALF_RIGHT)
-        .write("class/student-a (1).sml", RIGHT)
+        .write("class/student-a/p.sml", HALF_RIGHT)
+        .write("class/student-a/p (1).sml", RIGHT)
         .write("class/README.txt", PROSE);
     folder.write("class/Zoe\u{308} B/hw/p", RIGHT).write("class/Zoe\u{308} B/.git/config", PROSE);
     folder
@@ -136,7 +144,8 @@ fn a_plain_folder_and_a_canvas_gradebook() {
     let expected = "\u{feff}student,id,total,out of,a,b,file,late,look,note\n\
         '007,,2,2,1,1,007.sml,,,\n'=cmd,,1,2,0,1,'=cmd.zip/p.sml,,,\n\
         cheat,,,2,,,,,\"no program was found, only `p.sml` (a link or a device, not a file)\",\n\
-        student-a,,2,2,1,1,student-a (1).sml,,,passed over `student-a.sml`\nZoë B,,2,2,1,1,hw/p,,,\n";
+        student-a,,2,2,1,1,p (1).sml,,,passed over `p.sml` (an earlier upload)\n\
+        Zoë B,,2,2,1,1,hw/p,,,passed over `.git/` (left by a system or a tool)\n";
     assert_eq!(
         folder
             .run("toycc test --class class --cases cases --format marks")
@@ -239,9 +248,9 @@ fn the_gradescope_recipe() {
 
 #[test]
 #[ignore = "needs a release and curl"]
-fn the_github_classroom_recipe() {
+fn the_github_actions_recipe() {
     let (folder, release) = (with_cases(), std::env::var("TOYCC_RELEASE").unwrap());
-    let workflow = std::fs::read_to_string(project("examples/assignment/classroom.yml")).unwrap();
+    let workflow = std::fs::read_to_string(project("examples/assignment/grade.yml")).unwrap();
     let steps: Vec<&str> =
         workflow.lines().filter_map(|line| line.trim().strip_prefix("- run: ")).collect();
     let variables = format!(

@@ -1,4 +1,4 @@
-# For GitHub Classroom: this is .github/workflows/classroom.yml in the assignment's template.
+# For GitHub Actions: this is .github/workflows/grade.yml in each student's repository.
 name: Grade
 on: push
 jobs:

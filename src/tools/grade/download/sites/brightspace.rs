@@ -1,0 +1,50 @@
+//! Brightspace: a folder for each attempt, `<id>-<number> - <Full Name> - Oct 10, 2025 234 PM`.
+//!
+//! Without folders, the file's name follows after one more ` - `. A student's name may hold that too.
+
+use super::Label;
+use crate::tools::grade::download::names::is_number;
+use crate::tools::grade::download::student::Student;
+
+const DASH: &str = " - ";
+const MONTHS: [&str; 12] =
+    ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+
+pub fn label(path: &str) -> Option<Label> {
+    let top = path.split('/').next()?;
+    let parts: Vec<&str> = top.split(DASH).collect();
+    let (id, number) = parts[0].split_once('-')?;
+    let at_time = (2..parts.len()).find(|&index| has_year(parts[index]))?;
+    if !is_number(id) || !is_number(number) {
+        return None;
+    }
+    let rest = &path[parts[..=at_time].join(DASH).len()..];
+    let file = rest.strip_prefix('/').or(rest.strip_prefix(DASH))?;
+    let student = Student::new(&parts[1..at_time].join(DASH), Some(id));
+    Some(Label { attempt: sortable_time(parts[at_time]), ..Label::new(student, file) })
+}
+
+fn has_year(text: &str) -> bool {
+    let words: Vec<&str> = text.split([' ', ',']).collect();
+    words.len() > 2 && words.iter().any(|word| word.len() == 4 && is_number(word))
+}
+
+/// Gives `None` for a time that is written in another language's way.
+fn sortable_time(text: &str) -> Option<String> {
+    let text = text.to_lowercase().replace(',', "");
+    let words: Vec<&str> = text.split_whitespace().collect();
+    let (month, day, year, clock, half) = match words[..] {
+        [day, month, year, clock, half] if is_number(day) => (month, day, year, clock, half),
+        [month, day, year, clock, half] => (month, day, year, clock, half),
+        _ => return None,
+    };
+    let month = 1 + MONTHS.iter().position(|name| month.starts_with(name))?;
+    let day: u32 = day.parse().ok()?;
+    let clock: u32 = clock.parse().ok()?;
+    let hour = match half {
+        "am" => clock / 100 % 12,
+        "pm" => clock / 100 % 12 + 12,
+        _ => return None,
+    };
+    Some(format!("{year}-{month:02}-{day:02} {hour:02}:{:02}", clock % 100))
+}
