@@ -8,7 +8,7 @@ mod windows;
 use object::{Object, ObjectSection};
 use toycc::sample_runs::split;
 
-use crate::support::{Folder, files_in, newest_glibc, project};
+use crate::support::{Folder, assert_no_page_is_shared, files_in, newest_glibc, project};
 
 const LINUX: &str = "x86_64-unknown-linux-gnu";
 const ARM: &str = "aarch64-unknown-linux-gnu";
@@ -41,7 +41,7 @@ fn toycc(system: &str) -> String {
 fn archives_hold_their_folders_and_match_their_checksums() {
     let (folder, release) = (Folder::new(), release());
     let checked = folder.run(&format!("cd '{release}' && sha256sum -c SHA256SUMS")).succeeds();
-    assert_eq!(checked.lines().count(), SYSTEMS.len());
+    assert_eq!(checked.lines().count(), SYSTEMS.len() + 1);
     for system in SYSTEMS {
         let (name, whole) = (format!("toycc-{system}"), format!("'{release}/toycc-{system}'"));
         let unpack = if system == WINDOWS {
@@ -59,11 +59,53 @@ fn archives_hold_their_folders_and_match_their_checksums() {
             ("LICENSE-MIT", "Permission"),
             ("LICENSE-APACHE", "Apache"),
             ("THIRD-PARTY.txt", "== cranelift-codegen"),
+            ("THIRD-PARTY.txt", "iced project and contributors\n\nPermission"),
+            (
+                "THIRD-PARTY.txt",
+                if system == WINDOWS { "MinGW" } else { "GNU LESSER GENERAL PUBLIC LICENSE" },
+            ),
         ] {
             let text = String::from_utf8(folder.read(&format!("{name}/{file}"))).unwrap();
             assert!(text.contains(part), "{name}/{file}");
         }
     }
+}
+
+#[test]
+#[ignore = "needs a release"]
+fn an_archives_readme_opens_with_commands_that_its_reader_can_run() {
+    let folder = Folder::new();
+    folder
+        .run(&format!("tar -xzf '{}/toycc-{LINUX}.tar.gz' --strip-components 1", release()))
+        .prints("");
+    let readme = String::from_utf8(folder.read("README.md")).unwrap();
+    assert!(!readme.contains("cargo") && readme.contains("## Documentation"), "{readme}");
+    let commands = readme.split("```").nth(1).unwrap().strip_prefix("sh").unwrap();
+    assert_eq!(
+        folder.run(&format!("set -e{commands}")).succeeds(),
+        folder.run("toycc run primes.sml").succeeds().repeat(2)
+    );
+}
+
+#[test]
+#[ignore = "needs a release"]
+fn the_release_meets_the_licences_of_what_it_holds() {
+    let (folder, release) = (Folder::new(), release());
+    let licences = std::fs::read_to_string(format!("{release}/site/LICENSES.txt")).unwrap();
+    assert!(
+        ["Apache License", "== cranelift-codegen", "iced project"]
+            .iter()
+            .all(|part| licences.contains(part))
+    );
+
+    // With no crates at hand and no network, the source still has all that it needs.
+    folder
+        .run(&format!(
+            "tar -xf '{release}/toycc-source.tar' --strip-components 1 && tar -xzf toycc.tar.gz"
+        ))
+        .prints("");
+    folder.run("cd toycc && CARGO_HOME=$PWD/none cargo metadata --frozen --format-version 1 > /dev/null").prints("");
+    folder.run("ls glibc/glibc-*.tar.xz glibc/debian/rules").succeeds();
 }
 
 #[test]
@@ -95,7 +137,10 @@ fn every_system_makes_the_same_executable_for_every_system() {
         });
         assert!(made.iter().all(|bytes| *bytes == made[0]), "{target}");
         assert!(made[0].len() < 200_000, "{target}: {}", made[0].len());
-        assert!(target == WINDOWS || newest_glibc(&made[0]).unwrap() <= 17);
+        if target != WINDOWS {
+            assert!(newest_glibc(&made[0]).unwrap() <= 17);
+            assert_no_page_is_shared(&made[0]);
+        }
     }
 }
 

@@ -43,6 +43,8 @@ pub struct File {
 pub fn file(path: &str) -> Option<File> {
     if path == "/" {
         let page = PAGE.replace(r#"data-transport="worker""#, r#"data-transport="server""#);
+        // Only the static site has that file. A toycc that serves the page came with its own notices.
+        let page = page.replace(r#"id="licences""#, r#"id="licences" hidden"#);
         return Some(File { content_type: "text/html", body: page.into() });
     }
     let path = path.strip_prefix('/')?;
