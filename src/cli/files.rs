@@ -58,6 +58,15 @@ pub fn read_input(path: &Path) -> Result<Vec<u8>, Diagnostic> {
     read_at_most(path, MAX_INPUT_BYTES)
 }
 
+/// Reads a file of text, in any of the encodings that a source may have.
+pub fn read_text(path: &Path) -> Result<String, Failure> {
+    let source = Source::new("", read_input(path)?);
+    Ok(source
+        .map_err(|error| Failure::new(format!("`{}`: {error}", name(path))))?
+        .text()
+        .to_owned())
+}
+
 pub fn read_at_most(path: &Path, most: usize) -> Result<Vec<u8>, Diagnostic> {
     let too_large = || {
         Diagnostic::error(format!(

@@ -6,13 +6,15 @@ use std::sync::Arc;
 
 use super::failure::Failure;
 use super::files;
-use crate::frontend::Named;
+use crate::frontend::{self, Named};
 use crate::source::{MAX_BYTES, counted};
+use crate::tools::check::{Checked, Strictness};
 use crate::tools::grade::download::{
     Archive, Entry, Kind, PassedOver, Roster, Student, Work, legacy_name,
 };
 use crate::tools::grade::examine::Job;
-use crate::tools::grade::work::{File, read_all};
+use crate::tools::grade::rules::Rules;
+use crate::tools::grade::work::{File, dialect_for, read_all};
 
 /// These two are for a whole class.
 const MOST_DOWNLOAD_BYTES: usize = 2 << 30;
@@ -137,6 +139,19 @@ impl Class {
         }
         text
     }
+}
+
+/// Reads a program that the teacher has named. It need not be in the students' language, if its
+/// extension names another.
+pub fn read_named(path: &Path, rules: &Rules, strictness: Strictness) -> Checked {
+    let name = files::name(path);
+    let source = files::read_source(path);
+    let dialect = match (frontend::by_extension(&name), &source) {
+        (Some(other), _) if !rules.allows(other) => rules.dialect_of(Some(other)),
+        (_, Ok(source)) => dialect_for(source, rules),
+        (_, Err(_)) => rules.dialect_of(None),
+    };
+    Checked::of(name, source, &dialect, strictness)
 }
 
 /// Everything in the folder. No link is followed, so that a student cannot hand in the reference.

@@ -3,6 +3,7 @@
 pub mod bench;
 mod capture;
 pub mod check;
+pub mod compare;
 pub mod debug;
 pub mod escape;
 pub mod grade;

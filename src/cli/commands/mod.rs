@@ -3,6 +3,7 @@
 mod bench;
 mod build;
 mod check;
+mod compare;
 mod debug;
 mod emit;
 mod explain;
@@ -14,6 +15,7 @@ mod test;
 pub use bench::Bench;
 pub use build::Build;
 pub use check::Check;
+pub use compare::Compare;
 pub use debug::Debug;
 pub use emit::Emit;
 pub use explain::Explain;

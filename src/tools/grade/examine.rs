@@ -142,7 +142,7 @@ fn source_of(file: &File) -> Result<Source, Diagnostic> {
 }
 
 /// The first few errors. Those of a program in another language would only mislead.
-fn errors_of(checked: &Checked, rules: &Rules) -> String {
+pub fn errors_of(checked: &Checked, rules: &Rules) -> String {
     if let Some(source) = &checked.source
         && let Some(complaint) = wrong_language(source, rules)
     {

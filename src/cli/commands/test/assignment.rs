@@ -6,16 +6,14 @@ use std::path::{Path, PathBuf};
 use super::Test;
 use crate::cli::failure::Failure;
 use crate::cli::files;
+use crate::cli::submissions::read_named;
 use crate::cli::terminal::Terminal;
-use crate::frontend;
 use crate::runtime::host::Host;
-use crate::source::Source;
-use crate::tools::check::{Checked, Strictness};
+use crate::tools::check::Strictness;
 use crate::tools::grade::cases::{Case, natural_order};
 use crate::tools::grade::examine::Assignment;
 use crate::tools::grade::mark::Candidate;
 use crate::tools::grade::rules::{self, Rules};
-use crate::tools::grade::work::dialect_for;
 
 const MOST_REFERENCE_OUTPUT: usize = 16 << 20;
 const PAIRS: &str = "each case is a pair of files, NAME.in and NAME.out; with `--reference PROGRAM`, NAME.in will do";
@@ -35,7 +33,7 @@ impl Test {
         let (pairs, rules_path) = (pairs_in(&self.cases)?, self.cases.join(rules::FILE_NAME));
         let mut assignment = Assignment {
             cases: Vec::new(),
-            rules: if rules_path.exists() { text_of(&rules_path)? } else { String::new() },
+            rules: if rules_path.exists() { files::read_text(&rules_path)? } else { String::new() },
             language: self.reading.dialect.language,
             settings: self.reading.dialect.settings.clone(),
             strictness: self.reading.strictness(),
@@ -50,7 +48,11 @@ impl Test {
             let own = rules.for_case(&name);
             let mut case = Case {
                 input: input.as_deref().map(files::read_input).transpose()?.unwrap_or_default(),
-                expected: expected.as_deref().map(text_of).transpose()?.unwrap_or_default(),
+                expected: expected
+                    .as_deref()
+                    .map(files::read_text)
+                    .transpose()?
+                    .unwrap_or_default(),
                 points: own.points.unwrap_or(1.0),
                 is_hidden: own.is_hidden.unwrap_or(false),
                 max_steps: self.max_steps.or(own.max_steps),
@@ -85,16 +87,8 @@ impl Test {
     }
 }
 
-/// It need not be in the students' language, if its extension names another.
 fn reference(path: &Path, rules: &Rules, terminal: &mut Terminal) -> Result<Candidate, Failure> {
-    let name = files::name(path);
-    let source = files::read_source(path);
-    let dialect = match (frontend::by_extension(&name), &source) {
-        (Some(other), _) if !rules.allows(other) => rules.dialect_of(Some(other)),
-        (_, Ok(source)) => dialect_for(source, rules),
-        (_, Err(_)) => rules.dialect_of(None),
-    };
-    let checked = Checked::of(name, source, &dialect, Strictness::default());
+    let checked = read_named(path, rules, Strictness::default());
     Ok(Candidate::new(terminal.show_checked(checked)?))
 }
 
@@ -110,14 +104,6 @@ fn output_of(reference: &mut Candidate, case: &Case) -> Result<String, Failure> 
         "the reference does not halt on the case `{name}`: {verdict}{detail}"
     ))
     .help("mend the reference or the case, or raise the limit with `--max-steps N`"))
-}
-
-fn text_of(path: &Path) -> Result<String, Failure> {
-    let source = Source::new("", files::read_input(path)?);
-    Ok(source
-        .map_err(|error| Failure::new(format!("`{}`: {error}", files::name(path))))?
-        .text()
-        .to_owned())
 }
 
 fn pairs_in(folder: &Path) -> Result<Vec<(String, Pair)>, Failure> {
