@@ -117,7 +117,7 @@ impl Class {
     pub fn summary(&self, path: &Path) -> String {
         let count = counted(
             self.submissions.len(),
-            if self.kind.is_of_groups() { "group" } else { "student" },
+            if self.kind == Kind::MoodleGroups { "group" } else { "student" },
         );
         let mut text = format!(
             "note: `{}` is read as {} ({count}); `--kind` names another\n",

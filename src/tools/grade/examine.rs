@@ -7,7 +7,7 @@ use super::cases::Case;
 use super::download::{Kind, PassedOver};
 use super::mark::{Candidate, Mark, Work};
 use super::rules::Rules;
-use super::work::{Choice, Chosen, Content, File, choose, dialect_for, wrong_language};
+use super::work::{Choice, Chosen, Content, Doubt, File, choose, dialect_for, wrong_language};
 use crate::frontend::{Language, settings};
 use crate::source::{Diagnostic, Source};
 use crate::tools::check::{Checked, Strictness};
@@ -49,8 +49,7 @@ pub enum Event {
     },
     Chosen {
         file: String,
-        /// Why it may not be the program, should it fail a case.
-        doubt: Option<String>,
+        doubt: Option<Doubt>,
     },
     /// No other event follows.
     Rejected {

@@ -4,7 +4,7 @@ use super::cases::Case;
 use super::download::{PassedOver, Student};
 use super::examine::{Event, Warning};
 use super::mark::{Mark, Verdict, Work};
-use super::work::listed;
+use super::work::{Doubt, listed};
 
 /// After this many cases have met a cap, the rest are not tried.
 const MOST_CAPPED_CASES: usize = 3;
@@ -22,8 +22,7 @@ pub struct Sheet {
     pub look: Option<String>,
     /// In the order of the cases.
     pub marks: Vec<Mark>,
-    /// Why `file` may not be the program.
-    doubt: Option<String>,
+    doubt: Option<Doubt>,
     /// What the last attempt was doing when it was last heard from.
     work: Work,
 }
@@ -56,16 +55,20 @@ impl Sheet {
         }
     }
 
-    /// Every case has its mark. A doubtful program keeps them only if no other could have done better.
+    /// Every case has its mark. A doubt about the program now matters if another could have done better.
     pub fn finish(&mut self) {
-        if self.passed() < self.marks.len()
-            && let Some(reason) = self.doubt.take()
-        {
-            if let Some(file) = &self.file {
-                self.passed_over.push(PassedOver::new(file, PassedOver::POSSIBLE));
-            }
-            self.record(Event::Unclear { reason }, self.marks.len());
+        let Some(Doubt { reason, is_slight }) = self.doubt.take() else { return };
+        if self.passed() == self.marks.len() {
+            return;
         }
+        if is_slight && self.passed() > 0 {
+            self.look.get_or_insert(format!("marked, but {reason}"));
+            return;
+        }
+        if let Some(file) = &self.file {
+            self.passed_over.push(PassedOver::new(file, PassedOver::POSSIBLE));
+        }
+        self.record(Event::Unclear { reason }, self.marks.len());
     }
 
     /// The examining was cut short, and `how` says how. If marks are still missing after this, another

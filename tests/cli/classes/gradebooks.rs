@@ -97,10 +97,10 @@ fn an_id_with_another_name_gets_no_mark() {
         "Not in the gradebook:\n  ann (1)",
     );
 
-    let groups = class_of(["teamred_101_9001_p.sml", "team_2_102_9002_p.sml"]);
-    let gradebook = "Student,ID,Section,L (1)\n\"A, Student\",101,,{2}\n\"B, Student\",102,,\n\"C, Student\",2,,\n";
-    check(&groups, &gradebook.replace("{2}", ""), "", "add `--kind canvas-groups`");
-    check(&groups, gradebook, "--kind canvas-groups", "may be the end of the group's name");
+    let groups = class_of(["teamred_101_9001_p.sml", "teamblue_102_9002_p.sml"]);
+    let gradebook = "Student,ID,Section,L (1)\n\"A, Student\",101,,{2}\n\"B, Student\",103,,\n";
+    check(&groups, &gradebook.replace("{2}", ""), "", "add `--trust-ids`");
+    check(&groups, gradebook, "--trust-ids", "Not in the gradebook:\n  teamblue (102)");
 }
 
 #[test]
@@ -154,6 +154,12 @@ fn no_mark_is_written_that_the_site_would_skip() {
         format!("Student,ID,Section,L (1)\n\"A, Student\",101,,{a}\n\"B, Student\",102,,{b}\n")
     };
     check(&class_of(CANVAS), &canvas("complete", ""), "", "on a scale");
+    check(
+        &class_of(CANVAS),
+        &canvas("", "").replace("L (1)", "Final Grade Lab (1)"),
+        "",
+        "for a total",
+    );
     check(&class_of(CANVAS), &canvas("N/A", "{1}"), "", "Not given this assignment");
 }
 
@@ -201,6 +207,14 @@ fn the_output_is_written_whole_and_never_over_an_input() {
         fill(&folder, gradebook, &format!("-o {input}")).fails(1, "would overwrite");
     }
     assert_eq!(folder.read("grades.csv"), gradebook.as_bytes());
+
+    folder.write("class/a.txt", RIGHT).write("class/b.txt", RIGHT);
+    let grade = "toycc test --class class --cases cases --format marks";
+    folder.run(&format!("{grade} -o class/b.txt")).fails(1, "would overwrite");
+    folder.run(&format!("{grade} --feedback class/.")).fails(2, "among the class's own files");
+    folder
+        .run(&format!("{grade} -o class/marks.csv && {grade} -o class/marks.csv && {grade}"))
+        .succeeds();
 }
 
 #[test]

@@ -108,6 +108,15 @@ fn a_file_that_fails_gets_no_mark_if_another_may_be_the_program() {
         ("b/starter.txt", STARTER),
         ("c/starter.sml", STARTER),
         ("c/larger.sml.txt", RIGHT),
+        ("d/larger.sml", RIGHT),
+        ("d/larger (2).sml", HALF_RIGHT),
+        ("e/larger.sml", STARTER),
+        ("e/mine.sml", RIGHT),
+        ("f/larger.sml", HALF_RIGHT),
+        ("f/sum.sml", STARTER),
+        ("g/larger.sml", ""),
+        ("g/sum.sml", STARTER),
+        ("h/larger.sml", "<!DOCTYPE html><p>+1009</p>"),
     ];
     folder.write("cases/cases.toml", "file = 'larger.sml'");
     assert_eq!(
@@ -115,9 +124,17 @@ fn a_file_that_fails_gets_no_mark_if_another_may_be_the_program() {
         [
             "a null `starter.sml` does not pass every case, and `mine.txt` may be the program instead",
             "b 2.0 mine.sml",
-            "c 2.0 larger.sml.txt"
+            "c 2.0 larger.sml.txt",
+            "d null `larger (2).sml` does not pass every case, and `larger.sml` may be the program instead",
+            "e null `larger.sml` does not pass every case, and `mine.sml` may be the program instead",
+            "f 1.0 larger.sml",
+            "g null `sum.sml` does not pass every case, and the file that was asked for is `larger.sml` (empty)",
+            "h null no program was found, only `larger.sml` (a web page or a link)",
         ]
     );
+    folder
+        .run("toycc test --class class.zip --cases cases --format marks")
+        .fails(1, "f: marked, but `larger.sml`");
 }
 
 #[test]
@@ -144,6 +161,10 @@ fn in_a_plain_class_two_names_are_two_students() {
             ("L/mine.sml", RIGHT)
         ]),
         ["mine 2.0 mine.sml", "p 2.0 p.sml", "p(1) 1.0 p(1).sml", "p(2) 2.0 p(2).sml"]
+    );
+    assert_eq!(
+        plain(&[("class/a/p.sml", RIGHT), ("class/b/p.sml", RIGHT), ("notes.txt", PROSE)]),
+        ["a 2.0 p.sml", "b 2.0 p.sml"]
     );
     assert_eq!(
         plain(&[("ann.lee", RIGHT), ("ann.kim", HALF_RIGHT)]),
@@ -231,7 +252,7 @@ fn brightspace_keeps_every_attempt_and_the_latest_counts() {
         [
             "Student - B (1002) 2.0 p.sml",
             "Student A (1001) 2.0 p.sml",
-            "Student C (1003) null more than one file could be the program: `p.sml`, `p.sml`"
+            "Student C (1003) null there are several attempts, and toycc cannot read their times to find the latest"
         ]
     );
 }

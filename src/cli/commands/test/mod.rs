@@ -82,6 +82,9 @@ pub struct Test {
     /// The gradebook's column, if it has several assignments
     #[arg(long, value_name = "NAME", requires = "gradebook")]
     column: Option<String>,
+    /// Fill in a gradebook's row that has the student's id, even if it has another name
+    #[arg(long, requires = "gradebook")]
+    trust_ids: bool,
     /// Scale the points so that they add up to N
     #[arg(long, value_name = "N", value_parser = positive)]
     out_of: Option<f64>,

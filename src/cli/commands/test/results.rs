@@ -8,10 +8,9 @@ use crate::cli::files;
 use crate::cli::terminal::Terminal;
 use crate::frontend::by_extension;
 use crate::runtime::host::Host;
-use crate::tools::grade::download::{Kind, pack};
+use crate::tools::grade::download::{Kind, extension, pack};
 use crate::tools::grade::gradebook::Gradebook;
 use crate::tools::grade::report::Report;
-use crate::tools::grade::rules;
 
 impl Test {
     /// `None` stands for standard output.
@@ -21,7 +20,7 @@ impl Test {
 
     /// No result may take the place of something that it was made from.
     pub(super) fn check_outputs(&self, kind: Kind) -> Result<(), Failure> {
-        if self.feedback_zip.is_some() && !kind.is_canvas() && !kind.is_moodle() {
+        if self.feedback_zip.is_some() && kind != Kind::Canvas && !kind.is_moodle() {
             return Err(Failure::usage("`--feedback-zip` is for a download from Canvas or Moodle")
                 .help("`--feedback DIR` writes a file for each student"));
         }
@@ -32,20 +31,31 @@ impl Test {
         let inputs: Vec<&Path> = named.chain(&self.programs).map(PathBuf::as_path).collect();
         for path in self.output_file().into_iter().chain(self.feedback_zip.as_deref()) {
             files::spare(path, &inputs)?;
-            let name = files::name(path);
-            let is_of_a_case =
-                [".in", ".out", rules::FILE_NAME].iter().any(|end| name.ends_with(end))
-                    && path
-                        .file_name()
-                        .is_some_and(|file| files::is_same_file(path, &self.cases.join(file)));
-            if is_of_a_case || path.exists() && by_extension(&name).is_some() {
-                return Err(Failure::new(format!(
-                    "the output would overwrite `{name}`, which is a program or a case"
-                ))
-                .help("name another output"));
+            if path.is_file() && self.may_be_work(path) {
+                let cause = format!(
+                    "the output would overwrite `{}`, which may be a program or a case",
+                    files::name(path)
+                );
+                return Err(Failure::new(cause)
+                    .help("name another output, outside the folders of the class and the cases"));
             }
         }
+        if let (Some(feedback), Some(class)) = (&self.feedback, &self.class)
+            && lies_in(class, feedback)
+            && lies_in(feedback, class)
+        {
+            return Err(Failure::usage("the feedback cannot go among the class's own files")
+                .help("name another folder"));
+        }
         Ok(())
+    }
+
+    /// No program is ever looked for in a CSV, JSON or XML file, so an earlier report may be replaced.
+    fn may_be_work(&self, path: &Path) -> bool {
+        let name = files::name(path);
+        let is_report = ["csv", "json", "xml"].contains(&&*extension(&name));
+        let mut folders = self.class.iter().chain(&self.programs).chain([&self.cases]);
+        by_extension(&name).is_some() || !is_report && folders.any(|folder| lies_in(path, folder))
     }
 
     pub(super) fn write_marks(
@@ -62,7 +72,7 @@ impl Test {
         }
         let marks = match gradebook {
             Some(gradebook) => {
-                let (filled, notes) = gradebook.fill(report);
+                let (filled, notes) = gradebook.fill(report, self.trust_ids);
                 terminal.report(&notes);
                 filled
             }
@@ -103,5 +113,12 @@ impl Test {
             files::write(path, &pack(&texts).map_err(Failure::new)?, false, &[])?;
         }
         Ok(())
+    }
+}
+
+fn lies_in(path: &Path, folder: &Path) -> bool {
+    match (path.canonicalize(), folder.canonicalize()) {
+        (Ok(path), Ok(folder)) => path.starts_with(folder),
+        _ => false,
     }
 }

@@ -5,15 +5,13 @@ use std::collections::{BTreeSet, HashSet};
 use serde::{Deserialize, Serialize};
 
 use super::entry::clutter_in;
-use super::names::{is_about_the_work, top_name};
+use super::names::{extension, is_about_the_work, top_name};
 use super::sites::{Label, blackboard, brightspace, canvas, gradescope, moodle, plain};
 use crate::frontend::Named;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Kind {
     Canvas,
-    /// Canvas names a group's file for the group, and gives it one member's id.
-    CanvasGroups,
     Moodle,
     /// Moodle gives a group's folder the group's id, which looks just like a student's.
     MoodleGroups,
@@ -31,7 +29,6 @@ const SITES: [Kind; 5] =
 impl Named for Kind {
     const ALL: &[Self] = &[
         Self::Canvas,
-        Self::CanvasGroups,
         Self::Moodle,
         Self::MoodleGroups,
         Self::Blackboard,
@@ -43,7 +40,6 @@ impl Named for Kind {
     fn name(self) -> &'static str {
         match self {
             Self::Canvas => "canvas",
-            Self::CanvasGroups => "canvas-groups",
             Self::Moodle => "moodle",
             Self::MoodleGroups => "moodle-groups",
             Self::Blackboard => "blackboard",
@@ -56,7 +52,6 @@ impl Named for Kind {
     fn about(self) -> &'static str {
         match self {
             Self::Canvas => "Canvas's download",
-            Self::CanvasGroups => "Canvas's download of group work",
             Self::Moodle => "Moodle's download",
             Self::MoodleGroups => "Moodle's download of group work",
             Self::Blackboard => "Blackboard's download",
@@ -68,23 +63,14 @@ impl Named for Kind {
 }
 
 impl Kind {
-    pub fn is_canvas(self) -> bool {
-        matches!(self, Self::Canvas | Self::CanvasGroups)
-    }
-
     pub fn is_moodle(self) -> bool {
         matches!(self, Self::Moodle | Self::MoodleGroups)
-    }
-
-    pub fn is_of_groups(self) -> bool {
-        matches!(self, Self::CanvasGroups | Self::MoodleGroups)
     }
 
     /// What this kind's rule makes of a path, if the path fits it.
     pub(super) fn label(self, path: &str) -> Option<Label> {
         match self {
             Self::Canvas => canvas::label(path),
-            Self::CanvasGroups => canvas::label_of_group(path),
             Self::Moodle | Self::MoodleGroups => moodle::label(path),
             Self::Blackboard => blackboard::label(path),
             Self::Brightspace => brightspace::label(path),
@@ -103,9 +89,12 @@ impl Kind {
     }
 }
 
-/// Whether it is a page that a site adds, or a README or the like.
+/// Whether it is a page that a site adds, a gradebook, or a README or the like.
 pub fn is_nobodys(name: &str) -> bool {
-    ["index.html", gradescope::METADATA].contains(&name) || is_about_the_work(name)
+    let is_spreadsheet = ["csv", "xlsx"].contains(&&*extension(name));
+    is_spreadsheet
+        || ["index.html", gradescope::METADATA].contains(&name)
+        || is_about_the_work(name)
 }
 
 /// Gives the kind, and the folders that are wrapped around the whole download, such as `week 1/files/`.
@@ -131,6 +120,7 @@ pub fn recognise<'a>(paths: &[&'a str], named: Option<Kind>, is_archive: bool) -
             return (kind, wrapper);
         }
 
+        names.retain(|name| !is_nobodys(name));
         // An archive that was made from a folder has that folder around everything.
         let owners = names.iter().filter_map(|name| plain::label(name));
         if is_archive && owners.map(|label| label.owner).collect::<HashSet<_>>().len() > 1 {

@@ -1,11 +1,11 @@
 //! Sorts the files of a download by student.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::entry::{Entry, Form, PassedOver, clutter_in};
 use super::kind::{self, Kind, is_nobodys};
-use super::names::{is_about_the_work, top_name};
-use super::sites::{Label, blackboard, gradescope};
+use super::names::top_name;
+use super::sites::{Attempt, Label, blackboard, gradescope};
 use super::student::Student;
 use crate::frontend::Named;
 use crate::source::{MAX_BYTES, Source};
@@ -28,7 +28,7 @@ pub struct Work<Place> {
     pub student: Student,
     /// Under the student's own names for them.
     pub entries: Vec<Entry<Place>>,
-    /// Why it is not certain whose work this is.
+    /// Why a person must look, whatever the files hold.
     pub doubt: Option<&'static str>,
 }
 
@@ -75,14 +75,18 @@ impl<Place: Clone> Roster<Place> {
             if kind == Kind::Blackboard {
                 work.take_name_from_receipt(read);
             }
-            match submitters.get(&work.student.name) {
+            match submitters.remove(&work.student.name) {
                 Some(students) if !students.is_empty() => {
                     for student in students {
-                        works.push(Work { student: student.clone(), ..work.clone() });
+                        works.push(Work { student, ..work.clone() });
                     }
                 }
                 _ => works.push(work),
             }
+        }
+        // These have a submission with no folder.
+        for student in submitters.into_values().flatten() {
+            works.push(Work { student, entries: Vec::new(), doubt: None });
         }
         works.sort_by(|one, other| {
             natural_order(&one.student.to_string(), &other.student.to_string())
@@ -106,7 +110,7 @@ fn label_of(path: &str, irrelevance: Option<&str>, kind: Kind) -> Result<Label, 
         return Err(PassedOver::CLUTTER.into());
     }
     match label {
-        Some(label) if is_by_site || !is_about_the_work(name) => Ok(label),
+        Some(label) if is_by_site || !is_nobodys(name) => Ok(label),
         _ if is_nobodys(name) => Err("about the work, and no student's".into()),
         _ => Err(format!("its name does not fit {}", kind.about())),
     }
@@ -131,23 +135,25 @@ fn read_submitters<Place>(
 impl<Place> Work<Place> {
     /// `files` all have one owner, and there is at least one.
     fn of(files: Vec<(Label, Entry<Place>)>) -> Self {
-        // If the time of any attempt cannot be read, then nothing says which is the latest.
-        let times: Option<Vec<String>> =
-            files.iter().map(|(label, _)| label.attempt.clone()).collect();
-        let latest = times.and_then(|times| times.into_iter().max());
-
+        let attempts: BTreeSet<Attempt> =
+            files.iter().filter_map(|(label, _)| label.attempt.clone()).collect();
+        let latest = attempts.last().cloned();
         let mut work =
             Self { student: files[0].0.student.clone(), entries: Vec::new(), doubt: None };
+        if attempts.len() > 1 && matches!(latest, Some(Attempt::Unreadable(_))) {
+            work.doubt = Some(
+                "there are several attempts, and toycc cannot read their times to find the latest",
+            );
+        }
         for (label, mut entry) in files {
             work.student.is_late |= label.student.is_late;
             work.student.return_address =
                 work.student.return_address.or(label.student.return_address);
-            work.doubt = work.doubt.or(label.doubt);
             if label.file.is_empty() {
                 continue;
             }
             entry.form = label.form;
-            if latest.is_some() && label.attempt != latest {
+            if label.attempt != latest {
                 entry.irrelevance = Some("of an earlier attempt");
             } else {
                 entry.path = label.file;

@@ -66,7 +66,19 @@ pub fn read(
         }
     }
     find_obstacles(table, &mut layout);
+    if is_like_a_total(&headings[marks]) {
+        for row in &mut layout.rows {
+            row.obstacle = Some("Canvas takes a column with this title for a total, and skips it");
+        }
+    }
     Ok(layout)
+}
+
+fn is_like_a_total(heading: &str) -> bool {
+    let words: Vec<&str> = heading.split(' ').collect();
+    words.windows(2).any(|pair| {
+        ["Current", "Final"].contains(&pair[0]) && ["Score", "Points", "Grade"].contains(&pair[1])
+    })
 }
 
 fn title_and_number(heading: &str) -> Option<(&str, &str)> {

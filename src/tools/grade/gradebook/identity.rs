@@ -18,7 +18,8 @@ pub enum Identity {
     /// One row, or for a group one for each member.
     Rows(Vec<usize>),
     Unknown,
-    Ambiguous,
+    /// It could be any of these.
+    Ambiguous(Vec<usize>),
     /// This row has the student's id, and somebody else's name.
     Disputed(usize),
 }
@@ -88,11 +89,14 @@ impl<'a> Register<'a> {
     pub fn identify(&self, student: &Student, kind: Kind) -> Identity {
         match (kind, &student.id) {
             (Kind::MoodleGroups, _) => self.members_of(&student.name),
-            (Kind::CanvasGroups, Some(id)) => only(self.by_id.get(id)),
             (Kind::Canvas | Kind::Moodle, Some(id)) => self.confirmed(self.by_id.get(id), student),
             (Kind::Blackboard | Kind::Gradescope, Some(id)) => {
                 // Another site's id can only be a login or the school's number, and needs a name to go with it.
                 let mut rows = self.by_any_name.get(&id.to_lowercase()).to_vec();
+                if rows.is_empty() {
+                    // A spreadsheet drops the zeros in front of a number.
+                    rows = self.by_any_name.get(id.trim_start_matches('0')).to_vec();
+                }
                 rows.retain(|&row| !self.rows[row].name.is_empty());
                 self.confirmed(&rows, student)
             }
@@ -163,7 +167,7 @@ impl<'a> Register<'a> {
         match members.iter().map(|(_, group)| group).collect::<HashSet<_>>().len() {
             0 => Identity::Unknown,
             1 => Identity::Rows(members.into_iter().map(|(row, _)| row).collect()),
-            _ => Identity::Ambiguous,
+            _ => Identity::Ambiguous(members.into_iter().map(|(row, _)| row).collect()),
         }
     }
 }
@@ -172,7 +176,7 @@ fn only(rows: &[usize]) -> Identity {
     match rows {
         [] => Identity::Unknown,
         [_] => Identity::Rows(rows.to_vec()),
-        _ => Identity::Ambiguous,
+        _ => Identity::Ambiguous(rows.to_vec()),
     }
 }
 

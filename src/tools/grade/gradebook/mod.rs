@@ -67,7 +67,7 @@ impl Gradebook {
             Site::Canvas if kind.is_moodle() => {
                 Err(format!("it is Canvas's, and the class is {}", kind.about()))
             }
-            Site::Moodle if kind.is_canvas() => {
+            Site::Moodle if kind == Kind::Canvas => {
                 Err(format!("it is Moodle's, and the class is {}", kind.about()))
             }
             Site::Canvas | Site::Moodle => Ok(()),
@@ -85,10 +85,10 @@ impl Gradebook {
         self.layout.most_points.filter(|&maximum| rounded(maximum) < rounded(most_points))
     }
 
-    /// Gives the file, and what the teacher must be told about it.
-    pub fn fill(mut self, report: &Report) -> (Vec<u8>, String) {
+    /// Gives the file, and what the teacher must be told about it. With `trusts_ids`, a name need not agree.
+    pub fn fill(mut self, report: &Report, trusts_ids: bool) -> (Vec<u8>, String) {
         let mut lists = Lists::default();
-        let claims = self.claims(report, &mut lists);
+        let claims = self.claims(report, trusts_ids, &mut lists);
         for (row, sheets) in self.layout.rows.iter().zip(claims) {
             let Some(sheets) = sheets else { continue };
             let total = match sheets[..] {
@@ -120,6 +120,9 @@ impl Gradebook {
         for remark in &self.layout.remarks {
             notes += &format!("{remark}\n");
         }
+        if self.layout.site == Site::Canvas {
+            notes += "Import this before you mark anything by hand, since Canvas takes even an empty cell as a change.\n";
+        }
         let ours = points_text(report.most_points());
         if let Some(theirs) =
             self.layout.most_points.map(points_text).filter(|theirs| *theirs != ours)
@@ -132,33 +135,46 @@ impl Gradebook {
     }
 
     /// For each row, the sheets that are its student's. It is `None` if one only seems to be.
-    fn claims(&self, report: &Report, lists: &mut Lists) -> Vec<Option<Vec<usize>>> {
+    fn claims(
+        &self,
+        report: &Report,
+        trusts_ids: bool,
+        lists: &mut Lists,
+    ) -> Vec<Option<Vec<usize>>> {
         let rows = &self.layout.rows;
         let register = Register::of(rows);
         let mut claims = vec![Some(Vec::new()); rows.len()];
-        let mut disputed = Vec::new();
+        let mut doubtful = Vec::new();
         for (index, sheet) in report.sheets.iter().enumerate() {
             let student = &sheet.student;
+            let mut own_rows = Vec::new();
             match register.identify(student, report.kind) {
-                Identity::Rows(own) => {
-                    for row in own {
-                        claims[row].get_or_insert_default().push(index);
-                    }
+                Identity::Rows(own) => own_rows = own,
+                Identity::Unknown if student.name == "anon" => {
+                    lists.add(
+                        "Anonymous, so not in the gradebook until the marks are posted",
+                        student,
+                    );
                 }
                 Identity::Unknown => lists.add("Not in the gradebook", student),
-                Identity::Ambiguous => {
-                    lists.add("Could be more than one row, so not filled in", student)
+                Identity::Ambiguous(possible) => {
+                    lists.add("Could be more than one row, so not filled in", student);
+                    doubtful.extend(possible);
                 }
+                Identity::Disputed(row) if trusts_ids => own_rows.push(row),
                 Identity::Disputed(row) => {
                     lists.add(
                         &dispute(report.kind),
                         format!("{student} is {} in the gradebook", rows[row]),
                     );
-                    disputed.push(row);
+                    doubtful.push(row);
                 }
             }
+            for row in own_rows {
+                claims[row].get_or_insert_default().push(index);
+            }
         }
-        for row in disputed {
+        for row in doubtful {
             claims[row].take_if(|sheets| sheets.is_empty());
         }
         claims
@@ -182,10 +198,12 @@ impl Gradebook {
 }
 
 fn dispute(kind: Kind) -> String {
-    let advice = match kind {
-        Kind::Canvas => " (if the work is by groups, add `--kind canvas-groups`)",
-        Kind::Moodle => " (the worksheet may be another assignment's)",
-        _ => "",
+    let cause = match kind {
+        Kind::Canvas => "the work may be by groups, or a name may have changed",
+        Kind::Moodle => "the worksheet may be another assignment's, or the site may alter names",
+        _ => "a name may have changed",
     };
-    format!("The same id has another name, so not filled in{advice}")
+    format!(
+        "The same id has another name, so not filled in ({cause}; if the ids are right, add `--trust-ids`)"
+    )
 }

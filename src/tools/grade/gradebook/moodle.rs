@@ -100,6 +100,19 @@ pub fn read(table: &Table, headings: &[String], wanted: Option<&str>) -> Result<
             obstacle,
         });
     }
+    if columns.name.is_none() {
+        layout
+            .remarks
+            .push("The worksheet has no names, so make sure that it is this assignment's.".into());
+    }
+    if position(headings, "Grade").is_some()
+        && position(headings, "Last modified (grade)").is_none()
+    {
+        layout.remarks.push(
+            "Moodle refuses a worksheet with no column `Last modified (grade)`. Export it again."
+                .into(),
+        );
+    }
     if !are_locks_known {
         layout.remarks.push(
             "toycc cannot tell which grades are locked. Moodle will skip any that are.".into(),

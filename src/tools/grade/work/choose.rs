@@ -6,6 +6,8 @@
 use std::collections::BTreeSet;
 use std::fmt::Display;
 
+use serde::{Deserialize, Serialize};
+
 use super::files::{File, unpack_all};
 use super::rank::{Rank, Ranked, rank, rank_by_name};
 use super::uploads::first_upload;
@@ -23,8 +25,16 @@ pub struct Choice {
 
 pub struct Chosen {
     pub source: Source,
-    /// Why it may not be the one that was meant. That matters only if it fails a case.
-    pub doubt: Option<String>,
+    pub doubt: Option<Doubt>,
+}
+
+/// Why the file that was taken may not be the one that was meant. That matters only if it fails a case.
+#[derive(Serialize, Deserialize)]
+pub struct Doubt {
+    pub reason: String,
+    /// The file has the very name that was asked for. So only failing every case, as a starter file
+    /// would, is reason to give it no mark.
+    pub is_slight: bool,
 }
 
 pub fn choose(files: Vec<File>, rules: &Rules, kind: Kind) -> Choice {
@@ -44,14 +54,14 @@ pub fn choose(files: Vec<File>, rules: &Rules, kind: Kind) -> Choice {
     passed_over.sort_by_key(|file| !file.is_unread);
 
     let taken = take_one(&programs, &passed_over, rules, kind);
-    let mut doubt = None;
+    let doubt = taken
+        .as_ref()
+        .ok()
+        .and_then(|&index| doubt_about(&programs[index], &programs, &passed_over, rules));
     for (index, other) in programs.iter().enumerate() {
         let reason = match taken {
             Ok(taken) if taken == index => continue,
-            Ok(taken) => {
-                doubt = doubt.or(doubt_about(&programs[taken], other));
-                why_not(other, &programs[taken])
-            }
+            Ok(taken) => why_not(other, &programs[taken]),
             Err(_) => PassedOver::POSSIBLE,
         };
         passed_over.push(PassedOver::new(other.source.name(), reason));
@@ -74,15 +84,15 @@ fn take_one(
         return Err(format!("no program was found, only {}", listed(others)));
     };
     let rivals = &programs[..programs.partition_point(|program| program.rank == best.rank)];
+    if holds_a_class(&Vec::from_iter(rivals.iter().map(|rival| rival.source.name()))) {
+        return Err(
+            "this holds the work of several students; give that download by itself to `--class`"
+                .into(),
+        );
+    }
     let Some(index) = only_or_latest(rivals, rules, kind) else {
-        let names: Vec<&str> = rivals.iter().map(|rival| rival.source.name()).collect();
-        let hint = if holds_a_class(&names) {
-            "; if this is a whole class, put `--class` before it"
-        } else {
-            ""
-        };
         let names: Vec<String> = rivals.iter().map(quoted).collect();
-        return Err(format!("more than one file could be the program: {}{hint}", listed(&names)));
+        return Err(format!("more than one file could be the program: {}", listed(&names)));
     };
 
     let taken = &programs[index];
@@ -159,21 +169,30 @@ fn why_not(other: &Ranked, taken: &Ranked) -> &'static str {
     }
 }
 
-/// A starter file can outrank the real work, if that was typed in or saved as `.txt`.
-fn doubt_about(taken: &Ranked, other: &Ranked) -> Option<String> {
-    let is_rival = match other.rank {
-        Rank::AskedFor | Rank::Quotes => false,
-        Rank::NearlyAskedFor => true,
-        Rank::OwnExtension | Rank::ReadsAsProgram => taken.rank > Rank::NearlyAskedFor,
+/// A starter file can outrank the real work, and `part-2` can pass for a later upload of `part`.
+fn doubt_about(
+    taken: &Ranked,
+    programs: &[Ranked],
+    others: &[PassedOver],
+    rules: &Rules,
+) -> Option<Doubt> {
+    let has_very_name = |path: &str| {
+        rules.file.as_ref().is_some_and(|asked| asked.eq_ignore_ascii_case(base_name(path)))
     };
-    if !is_rival || other.rank == taken.rank || are_copies(other, taken) {
-        return None;
-    }
-    Some(format!(
-        "{} does not pass every case, and {} may be the program instead",
-        quoted(taken),
-        quoted(other)
-    ))
+    let is_slight = has_very_name(taken.source.name());
+    let rival =
+        programs.iter().find(|other| other.rank != Rank::Quotes && !are_copies(other, taken));
+    let cause = match (rival, others.iter().find(|other| has_very_name(&other.file))) {
+        (Some(rival), _) => format!("{} may be the program instead", quoted(rival)),
+        (None, Some(asked_for)) if !is_slight => {
+            format!("the file that was asked for is {asked_for}")
+        }
+        (None, _) => return None,
+    };
+    Some(Doubt {
+        reason: format!("{} does not pass every case, and {cause}", quoted(taken)),
+        is_slight,
+    })
 }
 
 fn quoted(program: &Ranked) -> String {

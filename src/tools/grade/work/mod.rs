@@ -10,6 +10,6 @@ mod language;
 mod rank;
 mod uploads;
 
-pub use choose::{Choice, Chosen, choose, listed};
+pub use choose::{Choice, Chosen, Doubt, choose, listed};
 pub use files::{Content, File, read_all};
 pub use language::{dialect_for, wrong_language};

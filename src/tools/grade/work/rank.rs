@@ -33,7 +33,7 @@ pub struct Ranked {
 }
 
 /// Of files that go with a program, and can look like one since they hold numbers.
-const DATA: [&str; 7] = ["csv", "in", "json", "log", "out", "toml", "yml"];
+const DATA: [&str; 8] = ["csv", "in", "json", "log", "out", "toml", "xml", "yml"];
 const OTHER_LANGUAGES: [&str; 10] = ["c", "cc", "cpp", "cs", "h", "java", "js", "py", "rs", "sh"];
 
 /// Fails with what the file is instead.
@@ -47,7 +47,11 @@ pub fn rank(file: &File, rules: &Rules, kind: Kind) -> Result<Ranked, PassedOver
     if by_name.is_none() && DATA.contains(&&*extension) {
         return Err(PassedOver::new(&file.name, "data"));
     }
-    if by_name.is_none() && file.form == Form::Uploaded && ["htm", "html"].contains(&&*extension) {
+    let start = source.text().trim_start().chars().take(20).collect::<String>().to_lowercase();
+    let is_page = start.starts_with("<!doctype html") || start.starts_with("<html");
+    if file.form == Form::Uploaded
+        && (is_page || by_name.is_none() && ["htm", "html"].contains(&&*extension))
+    {
         return Err(unread(file, "a web page or a link"));
     }
 

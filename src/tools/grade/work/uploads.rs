@@ -10,7 +10,7 @@ pub fn first_upload(path: &str, kind: Kind) -> (String, u32) {
     let (stem, extension) = path.split_at(end_of_stem);
     let numbered = match stem.strip_suffix(')') {
         Some(open) => split_off_number(open, '('),
-        None if kind.is_canvas() => split_off_uuid(stem).or(split_off_number(stem, '-')),
+        None if kind == Kind::Canvas => split_off_uuid(stem).or(split_off_number(stem, '-')),
         None => None,
     };
     match numbered {

@@ -2,7 +2,7 @@
 //!
 //! Both the title and the login may hold `_`, so only the receipt can say who it is.
 
-use super::Label;
+use super::{Attempt, Label};
 use crate::tools::grade::download::entry::Form;
 use crate::tools::grade::download::student::Student;
 
@@ -22,7 +22,7 @@ pub fn label(path: &str) -> Option<Label> {
             ".txt" => ("receipt.txt", Form::Receipt),
             _ => (rest.strip_prefix('_')?, Form::Uploaded),
         };
-        let attempt = Some(time.to_owned());
+        let attempt = Some(Attempt::At(time.to_owned()));
         return Some(Label { form, attempt, ..Label::new(Student::new(owner, None), file) });
     }
     None

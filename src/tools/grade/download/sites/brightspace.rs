@@ -2,7 +2,7 @@
 //!
 //! Without folders, the file's name follows after one more ` - `. A student's name may hold that too.
 
-use super::Label;
+use super::{Attempt, Label};
 use crate::tools::grade::download::names::is_number;
 use crate::tools::grade::download::student::Student;
 
@@ -21,7 +21,9 @@ pub fn label(path: &str) -> Option<Label> {
     let rest = &path[parts[..=at_time].join(DASH).len()..];
     let file = rest.strip_prefix('/').or(rest.strip_prefix(DASH))?;
     let student = Student::new(&parts[1..at_time].join(DASH), Some(id));
-    Some(Label { attempt: sortable_time(parts[at_time]), ..Label::new(student, file) })
+    let time = parts[at_time];
+    let attempt = sortable_time(time).map_or(Attempt::Unreadable(time.to_owned()), Attempt::At);
+    Some(Label { attempt: Some(attempt), ..Label::new(student, file) })
 }
 
 fn has_year(text: &str) -> bool {

@@ -51,18 +51,6 @@ fn without_late_mark(name: &str) -> Option<&str> {
     ["_LATE", "_late", "-late"].iter().find_map(|mark| name.strip_suffix(mark))
 }
 
-/// No gradebook has a group's name to check its id by, so the id must be beyond doubt.
-pub fn label_of_group(path: &str) -> Option<Label> {
-    let mut label = label(path)?;
-    let has_third_number = label.file.split_once('_').is_some_and(|(part, _)| is_number(part));
-    let may_be_typed = label.form == Form::Uploaded && label.file == "text.html";
-    if (has_third_number || may_be_typed) && !label.student.is_late {
-        label.doubt =
-            Some("the first number in a file's name may be the end of the group's name, and no id");
-    }
-    Some(label)
-}
-
 /// How many of the names can be Canvas's. It gives no two files one id, and no student two files of one name.
 pub fn evidence(names: &BTreeSet<&str>) -> usize {
     let mut file_ids = HashSet::new();

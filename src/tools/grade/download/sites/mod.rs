@@ -18,23 +18,22 @@ pub struct Label {
     /// The student's own name for it. Empty for their folder itself.
     pub file: String,
     pub form: Form,
-    /// When it was handed in, if the site keeps every attempt. A later time sorts after an earlier one.
-    pub attempt: Option<String>,
-    /// Why the path does not say for certain whose it is.
-    pub doubt: Option<&'static str>,
+    /// When it was handed in, if the site keeps every attempt.
+    pub attempt: Option<Attempt>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Attempt {
+    /// A later time sorts after an earlier one.
+    At(String),
+    /// The time as it is written, in another language's way. It may be the latest, so it sorts last.
+    Unreadable(String),
 }
 
 impl Label {
     fn new(student: Student, file: &str) -> Self {
         let owner = format!("{}/{}", student.name, student.id.as_deref().unwrap_or_default());
-        Self {
-            owner,
-            student,
-            file: file.to_owned(),
-            form: Form::Uploaded,
-            attempt: None,
-            doubt: None,
-        }
+        Self { owner, student, file: file.to_owned(), form: Form::Uploaded, attempt: None }
     }
 }
 
@@ -47,7 +46,10 @@ mod tests {
             let shown = rule(path).map_or(String::new(), |label| {
                 let late = if label.student.is_late { " late" } else { "" };
                 let typed = if label.form == Form::Uploaded { "" } else { " typed" };
-                let attempt = label.attempt.map_or(String::new(), |time| format!(" at {time}"));
+                let attempt = match label.attempt {
+                    Some(Attempt::At(time)) => format!(" at {time}"),
+                    Some(Attempt::Unreadable(_)) | None => String::new(),
+                };
                 format!("{}|{}{late}{typed}{attempt}", label.student, label.file)
             });
             assert_eq!(shown, expected, "{path}");
