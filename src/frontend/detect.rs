@@ -21,6 +21,9 @@ pub fn by_extension(name: &str) -> Option<Language> {
 }
 
 pub fn detect(source: &Source, dialect: &Dialect) -> Result<Language, Diagnostic> {
+    if super::ir::recognises_json(source) {
+        return Ok(Language::Ir);
+    }
     let Some(named) = by_extension(source.name()) else { return by_content(source, dialect) };
     match by_lines(source, dialect, LINES_GLANCED_AT) {
         Ok(seen) if seen != named && is_misnamed(source, dialect, named, seen) => {

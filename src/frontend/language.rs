@@ -15,7 +15,7 @@ pub enum Language {
     Sml,
     /// The three-address sandbox language
     Sandbox,
-    /// toycc's own IR, as text
+    /// toycc's own IR, as text or JSON
     Ir,
     /// SML with mnemonics and labels
     #[serde(rename = "sml-asm")]
@@ -75,7 +75,7 @@ impl Named for Language {
             Self::SmlAsm => "SML with mnemonics and labels",
             Self::Simple => "Deitel's small BASIC",
             Self::Sandbox => "The three-address sandbox language",
-            Self::Ir => "toycc's own IR, as text",
+            Self::Ir => "toycc's own IR, as text or JSON",
         }
     }
 }

@@ -303,9 +303,13 @@ impl Program {
     pub fn is_scored(&self, op: &Op) -> bool {
         match op {
             Op::Step(_) | Op::StepEither { .. } => false,
-            Op::Check { fault, .. } => !self.messages[fault.message].is_implicit,
-            _ => true,
+            _ => !self.is_implicit_check(op),
         }
+    }
+
+    /// Whether `op` is a check that toycc added when it read the program from a file of IR.
+    pub fn is_implicit_check(&self, op: &Op) -> bool {
+        matches!(op, Op::Check { fault, .. } if self.messages[fault.message].is_implicit)
     }
 
     /// The type of a variable or a constant.

@@ -24,8 +24,9 @@ const ALIGNMENT: u64 = 64;
 /// The table of segments cannot grow where it is, so one of these, which nothing needs, gives up its row.
 const SPARE_ROWS: [u32; 3] = [elf::PT_GNU_PROPERTY, elf::PT_GNU_EH_FRAME, elf::PT_NOTE];
 
-/// Gives the bytes of an executable that is `image` with `object` linked into it.
-pub fn place(object: &[u8], image: &[u8]) -> Result<Vec<u8>, Error> {
+/// Gives the bytes of an executable that is `image` with `object` linked into it, and the program as
+/// it lies there.
+pub fn place<'a>(object: &'a [u8], image: &[u8]) -> Result<(Vec<u8>, Program<'a>), Error> {
     let mut program = Program::read(object)?;
     let image = Image::parse(image)?;
     let segments = image.elf_program_headers();
@@ -61,7 +62,7 @@ pub fn place(object: &[u8], image: &[u8]) -> Result<Vec<u8>, Error> {
     if program.has_line_tables() {
         unname_runtimes_main(&mut file);
     }
-    Ok(file)
+    Ok((file, program))
 }
 
 /// The image's bytes, up to the end of its last segment.
@@ -382,7 +383,7 @@ mod tests {
         for offset in [".eh_frame", ".comment"].map(kind_of) {
             overwrite(&mut image, offset, &SHT_GNU_SFRAME.to_le_bytes());
         }
-        let executable = place(&object_for(&Target::host(Cpu::Baseline)), &image).unwrap();
+        let executable = place(&object_for(&Target::host(Cpu::Baseline)), &image).unwrap().0;
         assert_eq!(output_of(&executable, &[]), b"42\n");
         let count_in = |file: &[u8]| {
             let sections = *Image::parse(file).unwrap().elf_section_table();
@@ -419,7 +420,7 @@ mod tests {
         );
         let triple = Target::parse_triple("riscv64gc-unknown-linux-gnu").unwrap();
         let object = object_for(&Target { triple, cpu: Cpu::Baseline });
-        let executable = place(&object, &fs::read(path).unwrap()).unwrap();
+        let (executable, _) = place(&object, &fs::read(path).unwrap()).unwrap();
         assert_eq!(
             output_of(&executable, &["qemu-riscv64", "-L", "/usr/riscv64-linux-gnu"]),
             b"42\n"

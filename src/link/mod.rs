@@ -10,14 +10,17 @@
 //! the image's *directory*, where the runtime's `main` looks for it.
 //!
 //! `program` does what is the same on every system, and is the one to read. `elf` and `pe` know the
-//! file formats of Linux and Windows, and `system` calls a C compiler to link instead.
+//! file formats of Linux and Windows, and `system` calls a C compiler to link instead. `listing`
+//! shows the work to people.
 
 mod elf;
+mod listing;
 mod pe;
 mod program;
 #[cfg(not(target_family = "wasm"))]
 mod system;
 
+pub use listing::listing;
 #[cfg(not(target_family = "wasm"))]
 pub use system::link_with;
 use target_lexicon::Triple;
@@ -79,12 +82,19 @@ pub fn link(object: &[u8], target: &Target) -> Result<Vec<u8>, LinkError> {
     link_into(object, target, image_for(target))
 }
 
+fn place<'a>(
+    object: &'a [u8],
+    image: &[u8],
+    target: &Target,
+) -> Result<(Vec<u8>, program::Program<'a>), Error> {
+    if target.is_windows() { pe::place(object, image) } else { elf::place(object, image) }
+}
+
 /// Places the object in `image`. If there is none, or it cannot be used, this machine's `cc` is tried.
 fn link_into(object: &[u8], target: &Target, image: Option<&[u8]>) -> Result<Vec<u8>, LinkError> {
-    let place = if target.is_windows() { pe::place } else { elf::place };
     let failure = match image {
-        Some(image) => match place(object, image) {
-            Ok(executable) => return Ok(executable),
+        Some(image) => match place(object, image, target) {
+            Ok((executable, _)) => return Ok(executable),
             Err(cause) => LinkError::Image(cause.to_string()),
         },
         None => LinkError::NoRuntime(target.triple.clone()),

@@ -20,8 +20,9 @@ const ENTRIES_SIZE: usize = 16;
 const CODE: u32 = pe::IMAGE_SCN_CNT_CODE | pe::IMAGE_SCN_MEM_EXECUTE | pe::IMAGE_SCN_MEM_READ;
 const CONSTANTS: u32 = pe::IMAGE_SCN_CNT_INITIALIZED_DATA | pe::IMAGE_SCN_MEM_READ;
 
-/// Gives the bytes of an executable that is `image` with `object` linked into it.
-pub fn place(object: &[u8], image: &[u8]) -> Result<Vec<u8>, Error> {
+/// Gives the bytes of an executable that is `image` with `object` linked into it, and the program as
+/// it lies there.
+pub fn place<'a>(object: &'a [u8], image: &[u8]) -> Result<(Vec<u8>, Program<'a>), Error> {
     let mut program = Program::read(object)?;
     let image = PeFile64::parse(image)?;
     let mut executable = Executable::of(&image)?;
@@ -61,7 +62,7 @@ pub fn place(object: &[u8], image: &[u8]) -> Result<Vec<u8>, Error> {
             executable.add(piece.name, characteristics, piece.bytes.clone());
         }
     }
-    Ok(executable.write())
+    Ok((executable.write(), program))
 }
 
 /// An executable has one table of functions, in the order of their addresses. The program's are the

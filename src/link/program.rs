@@ -51,10 +51,22 @@ pub struct Symbol<'a> {
     pub size: u64,
 }
 
+/// A hole that has been filled, as `toycc emit link` shows it.
+pub struct Patch<'a> {
+    /// An index into [`Program::pieces`], and the hole's offset in that piece.
+    pub piece: usize,
+    pub offset: u64,
+    pub symbol: &'a str,
+    pub symbol_address: u64,
+    pub addend: i64,
+    pub distance: i64,
+}
+
 /// An object that is being linked.
 pub struct Program<'a> {
     object: object::File<'a>,
     pub pieces: Vec<Piece<'a>>,
+    pub patches: Vec<Patch<'a>>,
 }
 
 impl<'a> Program<'a> {
@@ -78,7 +90,7 @@ impl<'a> Program<'a> {
             let alignment = section.align().max(1);
             pieces.push(Piece { index: section.index(), name, role, bytes, alignment, address: 0 });
         }
-        Ok(Self { object, pieces })
+        Ok(Self { object, pieces, patches: Vec::new() })
     }
 
     /// Whether it was compiled with `-g`.
@@ -159,8 +171,9 @@ impl<'a> Program<'a> {
                     Some(piece) => self.pieces[piece].address,
                     None => address_in_runtime(symbol.name()?).ok_or(missing(symbol.name()?))?,
                 };
-                let target =
-                    (symbol_base + symbol.address()).wrapping_add_signed(relocation.addend());
+                let symbol_address = symbol_base + symbol.address();
+                let addend = relocation.addend();
+                let target = symbol_address.wrapping_add_signed(addend);
 
                 // The hole takes the distance to the target. For a call, that is from the hole itself.
                 let piece = &mut self.pieces[index];
@@ -173,6 +186,15 @@ impl<'a> Program<'a> {
                 let distance = target.wrapping_sub(measured_from) as i64;
                 let hole = &mut piece.bytes[offset as usize..];
                 fill(hole, distance, &relocation, self.object.architecture())?;
+                let symbol = symbol.name()?;
+                self.patches.push(Patch {
+                    piece: index,
+                    offset,
+                    symbol,
+                    symbol_address,
+                    addend,
+                    distance,
+                });
             }
         }
         Ok(())

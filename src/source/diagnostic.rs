@@ -144,6 +144,11 @@ impl Diagnostics {
         self.errors > 0
     }
 
+    /// All that has been reported so far, for a front end that has more to add to each.
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut Diagnostic> {
+        self.list.iter_mut()
+    }
+
     /// Replaces all that has been reported by the one error that the program is too long.
     pub fn too_many_instructions(&mut self) {
         let limit = super::MAX_INSTRUCTIONS / 1000;

@@ -33,6 +33,7 @@ impl Diagnostic {
         };
         let file = printable(file, usize::MAX);
         let mut group = Group::with_title(level.primary_title(&self.message));
+        let mut place_if_cut = None;
         if let Some(span) = self.span
             && let Some(source) = source
         {
@@ -44,6 +45,11 @@ impl Diagnostic {
             let marker = AnnotationKind::Primary.span(start - from..end.min(to) - from);
             let snippet = Snippet::source(&text[from..to]).line_start(span.line as usize);
             group = group.element(snippet.path(&file).annotation(marker));
+            if from > 0 {
+                let place =
+                    |before: &str| format!("{file}:{}:{}", span.line, before.chars().count() + 1);
+                place_if_cut = Some((place(&text[from..start]), place(&text[..start])));
+            }
         } else if !file.is_empty() {
             group = group.element(Origin::path(&file));
         }
@@ -51,7 +57,12 @@ impl Diagnostic {
             group = group.element(Level::HELP.message(help));
         }
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-        renderer.render(&[group]) + "\n"
+        let rendered = renderer.render(&[group]) + "\n";
+        // The renderer counts the column from where a long line was cut, and not from its start.
+        match place_if_cut {
+            Some((counted, true_place)) => rendered.replacen(&counted, &true_place, 1),
+            None => rendered,
+        }
     }
 
     /// The same as data, for an editor.

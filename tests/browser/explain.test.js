@@ -75,6 +75,17 @@ test("explain: it opens on the panes that fit, and clips no text", async (contex
   }
 });
 
+test("explain: the tokens and the linker's work are panes, and light up with their line", async (context) => {
+  const page = await openDrawn(context, explain("countdown.simple"));
+  await tab(page, "Tokens");
+  await tab(page, "Linking");
+  await page.hover("[data-stage=source] [data-line='5']");
+  assert.match(await litText(page, "tokens"), /name +print/);
+  assert.match(await litText(page, "link"), /toycc_print_int.*before.*after/s);
+  await page.getByLabel("Processor").selectOption("RISC-V");
+  assert.match(await stageText(page, "link"), /Relocations.*has no runtime for riscv64/s);
+});
+
 test("explain: a fold is named, opens in every pane, and keeps the focus", async (context) => {
   const page = await openDrawn(context, explain("multiply.toy"));
   assert.doesNotMatch(await stageText(page, "opt"), /afford/);

@@ -34,7 +34,8 @@ fn listings_are_what_toycc_prints() {
         let mut fresh = parts.next().unwrap().to_owned();
         for part in parts {
             let (block, prose) = part.split_once("```").unwrap();
-            let is_native = block.contains("emit asm") || block.contains("emit clif");
+            let is_native =
+                ["emit asm", "emit clif", "emit link"].iter().any(|it| block.contains(it));
             let run = |command| {
                 format!("$ {command}\n{}", folder.run(&format!("exec 2>&1; {command}")).stdout)
             };

@@ -17,6 +17,7 @@ mod encodings;
 mod explain;
 mod grading;
 mod growth;
+mod ir_json;
 mod limits;
 mod machines;
 mod manual;

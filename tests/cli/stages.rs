@@ -110,3 +110,68 @@ fn a_program_and_its_ir_have_the_same_count() {
         assert_eq!(folder.feed("toycc run p.ir --count", "12 18 -1 -9999"), direct);
     }
 }
+
+#[test]
+fn tokens_have_their_kinds_and_columns() {
+    let folder = Folder::new();
+    folder.write("p.simple", "1 rem \"\nif é<=2.5 print \"a b\" ; no\n");
+    folder.run("toycc emit tokens p.simple -q").prints(
+        "1:1     number  1\n1:3     name    rem\n2:1     name    if\n2:4     name    é\n\
+         2:5     symbol  <=\n2:7     number  2.5\n2:11    name    print\n2:17    text    \"a b\"\n",
+    );
+    folder.run("toycc emit tokens sum.toy").fails(1, "only Simple");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_link_stage_tells_the_truth_about_the_object_and_the_executable() {
+    use object::{ObjectSegment, ObjectSymbol};
+
+    let folder = Folder::new();
+    let commands =
+        "toycc build -c sort.sml -o p.o && toycc build sort.sml -o p && toycc emit link sort.sml";
+    let listing = folder.run(commands).succeeds();
+    let [object, executable] = ["p.o", "p"].map(|name| folder.read(name));
+    let [object, executable] = [&object, &executable].map(|it| object::File::parse(&**it).unwrap());
+    let address_of = |name| executable.symbol_by_name(name).unwrap().address();
+    let hex = |word: &str| u64::from_str_radix(word, 16).unwrap();
+    let bytes = |words: &[&str]| words.iter().map(|word| hex(word) as u8).collect::<Vec<_>>();
+    assert!(
+        listing.contains(&format!("the program\n    {:05x} toycc_main", address_of("toycc_main")))
+    );
+
+    let (_, calls) = listing.split_once("patched\n").unwrap();
+    let rows: Vec<Vec<&str>> = calls.lines().map(|row| row.split_whitespace().collect()).collect();
+    let code = object.section_by_name(".text").unwrap();
+    assert_eq!(rows.len(), 6 * code.relocations().count());
+    assert!(calls.starts_with("  line "), "{calls}");
+    for [_, target, hole, _, before, after] in rows.as_chunks().0 {
+        assert_eq!(hex(target[1]), address_of(target[2]));
+        let length = after.len() as u64 - 1;
+        let start = hex(hole[1]) - u64::from(cfg!(target_arch = "x86_64"));
+        let patched = executable.segments().find_map(|it| it.data_range(start, length).unwrap());
+        assert_eq!(patched.unwrap(), bytes(&after[1..]));
+        let unpatched = code.data_range(start - address_of("toycc_main"), length).unwrap();
+        assert_eq!(unpatched.unwrap(), bytes(&before[1..]));
+        assert_ne!(before[1..], after[1..]);
+    }
+}
+
+#[test]
+fn with_no_runtime_the_link_stage_shows_the_object() {
+    let listing =
+        Folder::new().run("toycc emit link sum.toy --target aarch64-apple-darwin").succeeds();
+    assert!(listing.contains("_toycc_read") && listing.contains("has no runtime for"), "{listing}");
+}
+
+#[test]
+fn bare_words_leave_no_cell_out_and_load_again() {
+    let folder = Folder::new();
+    folder.write("p.sml", "00 +1104 ; write\n01 +4300\n04 -0007\n");
+    folder.run("toycc emit words p.sml --bare").prints("+1104\n+4300\n+0000\n+0000\n-0007\n");
+    folder.write("p.simple", "10 print -9999\n20 end\n");
+    let words = folder.run("toycc emit words p.simple --bare").succeeds();
+    assert!(words.lines().count() == 101 && words.ends_with("-9999\n-99999\n"), "{words}");
+    folder.write("bare.sml", words).run("toycc run bare.sml").prints("-9999\n");
+    folder.run("toycc emit ir p.sml --bare").fails(2, "`words`");
+}

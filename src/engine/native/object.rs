@@ -21,6 +21,18 @@ pub fn object(
     target: &Target,
     debug: Option<DebugInfo>,
 ) -> Result<Vec<u8>, BackendError> {
+    object_watching(program, settings, translation, target, debug, &mut |_| {})
+}
+
+/// The same, but `watch` is shown each function as it is compiled.
+pub(super) fn object_watching(
+    program: &Program,
+    settings: Settings,
+    translation: Translation,
+    target: &Target,
+    debug: Option<DebugInfo>,
+    watch: &mut dyn FnMut(&CompiledFunction),
+) -> Result<Vec<u8>, BackendError> {
     if debug.is_some() && target.triple.binary_format == BinaryFormat::Macho {
         return Err(BackendError(format!(
             "`-g` needs a Linux or Windows target, and this one is {}",
@@ -33,6 +45,7 @@ pub fn object(
     let mut line_tables = LineTables::default();
     let mut unwind_tables = UnwindTables::default();
     let mut add_to_tables = |function: CompiledFunction| {
+        watch(&function);
         if target.is_windows() {
             unwind_tables.add(&function);
         }
@@ -51,7 +64,7 @@ pub fn object(
 }
 
 /// Makes a module with the program's functions and its description.
-pub(super) fn build_module(
+fn build_module(
     program: &Program,
     settings: Settings,
     options: CodeOptions,

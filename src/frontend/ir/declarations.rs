@@ -95,7 +95,10 @@ impl<'a> Declarations<'a> {
                 let ty = tokens.ty()?;
                 program.memory.ty = ty;
                 program.memory.cells = vec![ty.number(0); count as usize];
-                if ty == Type::Float && tokens.eat("and") {
+                if tokens.eat("and") {
+                    if ty != Type::Float {
+                        return misplaced("only a memory of floats has further cells for ints");
+                    }
                     program.memory.int_cells = tokens.count(1..=MAX_CELLS)? as usize;
                     tokens.expect("int")?;
                 }
@@ -124,7 +127,10 @@ impl<'a> Declarations<'a> {
                 let address = tokens.count(0..=program.memory.cells.len() as u32 - 1)?;
                 tokens.expect("=")?;
                 program.memory.cells[address as usize] = tokens.number_of(program.memory.ty)?;
-                if self.has_source && tokens.eat("line") {
+                if tokens.eat("line") {
+                    if !self.has_source {
+                        return misplaced("`source` must come before a `cell` that has a `line`");
+                    }
                     program.origin.cell_lines.insert(address, tokens.count(1..=MAX_POSITION)?);
                 }
             }

@@ -25,6 +25,15 @@ pub fn harden(mut program: Program) -> Program {
     program
 }
 
+/// Takes out again the checks that [`harden`] added, before any pass has come to rely on them.
+pub fn remove_implicit_checks(program: &mut Program) {
+    for block in program.blocks.keys() {
+        let mut insts = std::mem::take(&mut program.blocks[block].insts);
+        insts.retain(|inst| !program.is_implicit_check(&inst.op));
+        program.blocks[block].insts = insts;
+    }
+}
+
 fn implicit_fault(program: &mut Program, name: &str, cause: &str) -> Fault {
     let message = program.add_message(name, cause, "");
     program.messages[message].is_implicit = true;

@@ -10,14 +10,18 @@ use crate::ir::{
     BasicBlock, BinaryOp, Block, Comparison, Condition, Expr, Fault, Op, Operand, Position,
     Program, Request, Service, Terminator, Type, UNBOUNDED, UnaryOp, Var,
 };
-use crate::source::{Diagnostic, Diagnostics, MAX_INSTRUCTIONS, Source, Span};
+use crate::source::{Diagnostic, Diagnostics, Line, MAX_INSTRUCTIONS, Span};
 
 /// One source instruction becomes a handful of lines, and the largest program's IR must load.
 /// Each case of a switch counts as a line.
 const MAX_LINES: usize = 10 * MAX_INSTRUCTIONS;
 
-pub fn parse(source: &Source, report: &mut Diagnostics) -> Option<Program> {
-    let lines = source.lines().map(Tokens::new).filter(|tokens| !tokens.at_end());
+pub fn parse_lines<'a>(
+    file_name: &str,
+    lines: impl Iterator<Item = Line<'a>>,
+    report: &mut Diagnostics,
+) -> Option<Program> {
+    let lines = lines.map(Tokens::new).filter(|tokens| !tokens.at_end());
     let mut lines: Vec<Tokens> = lines.take(MAX_LINES + 1).collect();
     if lines.len() + lines.iter().map(cases_on).sum::<usize>() > MAX_LINES {
         report.push(
@@ -32,7 +36,7 @@ pub fn parse(source: &Source, report: &mut Diagnostics) -> Option<Program> {
     let is_label = |tokens: &Tokens| tokens.second() == ":";
     let first_label = lines.iter().position(is_label).unwrap_or(lines.len());
     let (head, body) = lines[1..].split_at_mut(first_label - 1);
-    let mut declared = Declarations::new(source.name());
+    let mut declared = Declarations::new(file_name);
     for tokens in head {
         declared.declaration(tokens).unwrap_or_else(|error| report.push(error));
     }
@@ -113,7 +117,8 @@ impl<'a> Parser<'a> {
                 Ok(None) => continue,
                 Ok(Some(_)) if ended => {
                     let error = Diagnostic::error("this comes after the end of its block");
-                    return report.push(error.at(span).help("start a new block with a label"));
+                    return report
+                        .push(error.at(span).help("move it up, or start a new block for it"));
                 }
                 Ok(Some(statement)) => statement,
                 Err(error) => {
@@ -135,8 +140,9 @@ impl<'a> Parser<'a> {
         }
         if !ended && !failed {
             let error = Diagnostic::error("this block has no end").at(lines[0].line.span());
-            report
-                .push(error.help("end it with `goto`, `if ... goto`, `switch`, `halt` or `fault`"));
+            report.push(
+                error.help("end it with a `goto`, a branch, a `switch`, a `halt` or a `fault`"),
+            );
         }
     }
 

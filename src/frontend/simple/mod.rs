@@ -21,3 +21,10 @@ pub use lower::lower;
 pub use parse::parse;
 pub use recognise::{fits, recognises};
 pub use textbook::{Style, Translation};
+
+use crate::source::{Listing, Source};
+
+/// The tokens that the parser read. It does not read what follows `rem`.
+pub fn tokens(ast: &Ast, source: &Source) -> Listing {
+    token::listing(ast.parts.iter().map(|&(span, _)| (source.line(span.line), span)))
+}

@@ -1,6 +1,6 @@
 //! Cuts a line into tokens: the words, numbers, quoted texts and symbols that the parser reads.
 
-use crate::source::{Line, Word};
+use crate::source::{Line, Listing, Span, Word, printable};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
@@ -98,6 +98,31 @@ impl<'a> Tokens<'a> {
         }
         false
     }
+}
+
+/// A row for each token that the parser took, with its line, its column and its kind.
+pub fn listing<'a>(taken: impl Iterator<Item = (Line<'a>, Span)>) -> Listing {
+    let mut listing = Listing::default();
+    // A column is counted on from the token before, since a line may be very long.
+    let mut previous = Span::default();
+    let mut column = 1;
+    for (line, span) in taken {
+        if span.line != previous.line {
+            previous = Span::default();
+            column = 1;
+        }
+        column += line.text[previous.start as usize..span.start as usize].chars().count();
+        previous = span;
+
+        let token = first_token(line, &line.text[span.start as usize..]);
+        let kind = format!("{:?}", token.kind).to_lowercase();
+        let place = format!("{}:{column}", line.number);
+        listing.push(
+            Some(line.number),
+            format!("{place:7} {kind:7} {}", printable(token.word.text, 100)),
+        );
+    }
+    listing
 }
 
 fn first_token<'a>(line: Line<'a>, text: &'a str) -> Token<'a> {

@@ -9,12 +9,12 @@ use crate::api::{Options, Parsed, Program};
 use crate::engine::native::BackendError;
 use crate::frontend::Ast;
 use crate::frontend::simple::{self, Translation};
-use crate::ir;
 use crate::passes::{self, Pass};
 use crate::source::{Listing, printable};
 use crate::tools::stages::{
     self, Architecture, Change, Choices, Detail, Drawing, PassChanges, PassName, Recorder,
 };
+use crate::{ir, link};
 
 /// A browser slows down with more rows than this in a pane. `toycc emit` has no such bound.
 pub const MOST_ROWS: usize = 5000;
@@ -102,6 +102,13 @@ const SOURCE: Heading = Heading {
     notation: Notation::Source,
     rank: 0,
 };
+const TOKENS: Heading = Heading {
+    id: "tokens",
+    title: "Tokens",
+    summary: "The tokenizer cuts each line into names, numbers, texts and symbols, for the parser to read.",
+    notation: Notation::Plain,
+    rank: 7,
+};
 const TREE: Heading = Heading {
     id: "tree",
     title: "Tree",
@@ -151,6 +158,13 @@ const MACHINE_CODE: Heading = Heading {
     summary: "Values get registers, and instructions become the bytes that the processor runs.",
     notation: Notation::Disassembly,
     rank: 2,
+};
+const LINKING: Heading = Heading {
+    id: "link",
+    title: "Linking",
+    summary: "The linker puts the code beside the runtime, and fills in where each call goes.",
+    notation: Notation::Plain,
+    rank: 8,
 };
 
 impl Heading {
@@ -239,9 +253,18 @@ impl Pipeline {
 
     /// Adds the backend's stages, in place of any that it made before.
     pub fn compile_for(&mut self, architecture: Architecture) -> Result<(), BackendError> {
-        let native = self.program.listings(&architecture.target())?;
-        self.stages.retain(|stage| ![CRANELIFT_IR.id, MACHINE_CODE.id].contains(&stage.heading.id));
-        self.stages.extend([CRANELIFT_IR.over(native.clif), MACHINE_CODE.over(native.asm)]);
+        let target = architecture.target();
+        let native = self.program.listings(&target)?;
+        let linking =
+            link::listing(&native, &self.program.ir.origin, &target).unwrap_or_else(|error| {
+                let mut reason = Listing::default();
+                reason.push(None, error.to_string());
+                reason
+            });
+        let new =
+            [CRANELIFT_IR.over(native.clif), MACHINE_CODE.over(native.asm), LINKING.over(linking)];
+        self.stages.retain(|old| new.iter().all(|stage| stage.heading.id != old.heading.id));
+        self.stages.extend(new);
         self.choices.architecture = architecture;
         self.cost.bytes = native.bytes;
         Ok(())
@@ -288,7 +311,8 @@ fn front_end_stages(parsed: &Parsed, options: &Options) -> Vec<Stage> {
 
 /// Where the textbook has no translation, the pane says why.
 fn simple_stages(ast: &simple::Ast, parsed: &Parsed, options: &Options) -> Vec<Stage> {
-    let mut stages = vec![TREE.over(ast.listing())];
+    let mut stages =
+        vec![TOKENS.over(simple::tokens(ast, &parsed.source)), TREE.over(ast.listing())];
     match Translation::of(ast, options.textbook_style()) {
         Ok(translation) => {
             stages.push(FIRST_PASS.over(translation.first_pass_listing(&parsed.source)));

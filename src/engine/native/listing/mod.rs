@@ -13,7 +13,6 @@ use target_lexicon::Architecture;
 use super::machine_code::MachineCode;
 use super::module::CompiledFunction;
 use super::notes::{InstructionId, Note, Role};
-use super::translate::CodeOptions;
 use super::{BackendError, Target, Translation, object};
 use crate::engine::Settings;
 use crate::ir::print::Printer;
@@ -43,6 +42,16 @@ pub struct Listings {
     pub asm: Listing,
     /// How many of those bytes there are.
     pub bytes: usize,
+    /// That object, and the calls in it that the linker has to fill in.
+    pub object: Vec<u8>,
+    pub calls: Vec<Call>,
+}
+
+pub struct Call {
+    /// The function that makes the call, and the offset in it of the hole for the destination.
+    pub function: String,
+    pub hole: u32,
+    pub line: Option<u32>,
 }
 
 pub fn listings(
@@ -53,14 +62,19 @@ pub fn listings(
 ) -> Result<Listings, BackendError> {
     let mut listings = Listings::default();
     let mut printer = None;
-    let options = CodeOptions { translation, runtime_is_near: true, marks_lines: false };
-    object::build_module(program, settings, options, target, &mut |function| {
+    let mut list = |function: &CompiledFunction| {
         let names = printer.get_or_insert_with(|| Names::of(function.program));
-        write_clif(&function, &mut Annotator::new(&function, names, &mut listings.clif));
-        write_asm(&function, &mut Annotator::new(&function, names, &mut listings.asm));
+        write_clif(function, &mut Annotator::new(function, names, &mut listings.clif));
+        write_asm(function, &mut Annotator::new(function, names, &mut listings.asm));
         listings.bytes += function.code.bytes.len();
-    })?;
-    Ok(listings)
+        for relocation in &function.code.relocations {
+            let hole = relocation.offset;
+            let line = function.code.note_at(hole).line;
+            listings.calls.push(Call { function: function.name.to_string(), hole, line });
+        }
+    };
+    let object = object::object_watching(program, settings, translation, target, None, &mut list)?;
+    Ok(Listings { object, ..listings })
 }
 
 /// The text of our IR, block by block, as it is quoted.

@@ -23,16 +23,33 @@ impl Ast {
         let mut text = String::new();
         for address in (0..cells.len()).filter(|&address| address == 0 || spans[address].is_some())
         {
-            let word =
-                self.as_float_word(address).unwrap_or(layout.word(cells[address]).to_string());
+            let word = self.spell_word(address);
             let meaning = self.meaning(address);
             let line = format!("{} {word} ; {meaning}", layout.address(address as u32));
             push_line(&mut text, &line, comments.get(&address));
         }
-        if cells.iter().any(|word| word.as_float() == -layout.largest_word() as f64) {
-            let _ = writeln!(text, "{}", layout.sentinel());
+        text + &self.sentinel_if_needed()
+    }
+
+    /// A line for each cell up to the last that the source gives, with only the word on it.
+    pub fn bare_words(&self) -> String {
+        let last = self.image.spans.iter().rposition(Option::is_some).unwrap_or(0);
+        let words: String = (0..=last).map(|address| self.spell_word(address) + "\n").collect();
+        words + &self.sentinel_if_needed()
+    }
+
+    fn spell_word(&self, address: Address) -> String {
+        let layout = self.machine().layout;
+        self.as_float_word(address).unwrap_or(layout.word(self.image.cells[address]).to_string())
+    }
+
+    /// Without a sentinel, the word -9999 would be taken for one.
+    fn sentinel_if_needed(&self) -> String {
+        let layout = self.machine().layout;
+        if self.image.cells.iter().any(|word| word.as_float() == -layout.largest_word() as f64) {
+            return format!("{}\n", layout.sentinel());
         }
-        text
+        String::new()
     }
 
     /// Assembly in which each operand that is an address is a label, so that lines can be inserted.
