@@ -90,7 +90,10 @@ pub fn read_piped_source(terminal: &mut Terminal, dialect: &Dialect) -> Result<S
             .map_err(|error| Diagnostic::error(format!("cannot read standard input: {error}")))?;
         let has_nines =
             bytes[start..].windows(5).any(|it| it == b"99999" || it.eq_ignore_ascii_case(b"fffff"));
-        if more && !(has_nines && tries < MOST_TRIES) {
+        let line = bytes[start..].trim_ascii();
+        let is_go = line.eq_ignore_ascii_case(b"go") || line.eq_ignore_ascii_case(b"end");
+        let may_be_sentinel = has_nines || is_go;
+        if more && !(may_be_sentinel && tries < MOST_TRIES) {
             continue;
         }
         tries += 1;

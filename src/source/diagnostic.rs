@@ -48,6 +48,12 @@ impl Diagnostic {
         Self { severity: Severity::Warning, ..Self::error(message) }
     }
 
+    /// The error that a program is over the limit on its length.
+    pub(crate) fn too_many_instructions() -> Self {
+        let limit = super::MAX_INSTRUCTIONS / 1000;
+        Self::error(format!("the program is longer than the limit of {limit},000 instructions"))
+    }
+
     /// Marks the text that it is about.
     pub(crate) fn at(self, span: Span) -> Self {
         Self { span: Some(span), ..self }
@@ -139,6 +145,11 @@ impl Diagnostics {
         }
     }
 
+    /// Whether nothing has been reported.
+    pub fn is_empty(&self) -> bool {
+        self.list.is_empty()
+    }
+
     /// Whether any error has been reported.
     pub fn has_errors(&self) -> bool {
         self.errors > 0
@@ -151,11 +162,8 @@ impl Diagnostics {
 
     /// Replaces all that has been reported by the one error that the program is too long.
     pub fn too_many_instructions(&mut self) {
-        let limit = super::MAX_INSTRUCTIONS / 1000;
         *self = Self::default();
-        self.push(Diagnostic::error(format!(
-            "the program is longer than the limit of {limit},000 instructions"
-        )));
+        self.push(Diagnostic::too_many_instructions());
     }
 
     /// The one of `names` that `word` is most likely a slip for.

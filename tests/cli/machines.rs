@@ -18,7 +18,7 @@ fn the_warning_and_the_fault_give_flags_that_make_the_program_run() {
     let branches = "--opcodes branch=50,branchneg=51,branchzero=52,halt=53";
     let programs = [
         ("+1009 +1109 +4500", "--opcodes halt=45", "7\n"),
-        ("+1009 +1109 +5000 +0000", "--opcodes halt=50", "7\n"),
+        ("+1009 +1109 +5000", "--opcodes halt=50", "7\n"),
         ("+1009 +1109 +0000", "--opcodes halt=0", "7\n"),
         ("+1009 +1600 +1109 +4500", "--opcodes halt=45,newline=16", "\n7\n"),
         ("+1309 +1409 +4300", "--opcodes newline=12,readstring=13,writestring=14", "7\n"),
@@ -83,6 +83,74 @@ fn an_instruction_used_as_a_number_gets_a_cure_that_works() {
     run(mistaken, "--deny-warnings", "").fails(1, "p.sml:3").fails(1, cure);
     run("+1009 +2009 +3006 +2109 +1109 +4300 +0001", "--deny-warnings", "7").prints("8\n");
     run(mistaken, "--deny-warnings --opcodes addi=36", "").fails(1, "`addi`, which is +3601");
+}
+
+/// Each is a mistake, a part of its cure, the program with that cure applied, and what was meant for 3 4.
+#[rustfmt::skip]
+const MISTAKES: [(&str, &str, &str, &str); 21] = [
+    ("1004 1005 1104 1105", "add 1 to each operand from 04 to 05", "1005 1006 1105 1106 4300", "3\n4"),
+    ("1009 2009 3005 2109 1109 1000", "after line 5; that moves the data down a cell, so add 1 to each operand 05", "1009 2009 3006 2109 1109 4300 1000", "1003"),
+    ("1009 1109 43", "write +4300 in cell 02", "1009 1109 4300", "3"),
+    ("1009 1109 3400", "write +4300 on line 3", "1009 1109 4300", "3"),
+    ("1009 119 4300", "write +1109 in cell 01", "1009 1109 4300", "3"),
+    ("1009 0911 4300", "write +1109 in cell 01", "1009 1109 4300", "3"),
+    ("1009 -1109 4300", "write +1109 in cell 01", "1009 1109 4300", "3"),
+    ("1009 11.09 4300", "write +1109 in cell 01", "1009 1109 4300", "3"),
+    ("1009 11009 4300", "look for an extra digit", "1009 1109 4300", "3"),
+    ("1009 1209 4300", "help: correct the word in cell 01", "1009 1109 4300", "3"),
+    ("0005 1100 4300", "such as 03 (after the last word), change the operands that name cell 00, and put the branch +4001", "4001 1103 4300 0005", "5"),
+    ("1009 2009 3050 2109 1109 4300", "put +0050 in a free cell such as 06 (after the last word), and write +3006", "1009 2009 3006 2109 1109 4300 0050", "53"),
+    ("1020 2020 3001 3302 2120 1120 4300", "`@08` puts the next word there), and write +3308", "1020 2020 3007 3308 2120 1120 4300 0001 @08 0002", "8"),
+    ("1008 1009 2008 3009 1100 4300", "replace this word with +2107 and +1107\n", "1008 1009 2008 3009 2107 1107 4300", "7"),
+    ("1006 1007 2006 3007 1108 4300 0 0 0", "+2110 and +1110; that moves the later words down a cell, so add 1 to each operand from 05 to 08", "1007 1008 2007 3008 2110 1110 4300 0 0 0", "7"),
+    ("2006 3107 2109 1109 4300 0009 0004", "take 1 from each operand from 06 to 07", "2005 3106 2109 1109 4300 0009 0004", "5"),
+    ("1009 2009 3005 2109 1109 4300 0100", "if you mean that, write +3006", "1009 2009 3006 2109 1109 4300 0100", "103"),
+    ("1009 1109 2009 4205 4300", "the halt is in cell 04", "1009 1109 2009 4204 4300", "3"),
+    ("1009 4300 1109 4300", "remove that halt", "1009 1109 4300", "3"),
+    ("1009 1109 4300 99999", "put a minus before it", "1009 1109 4300 -99999", "3"),
+    ("1102 4300 -99999 0005", "move the sentinel below them", "1102 4300 0005 -99999", "5"),
+];
+
+#[test]
+fn a_beginners_mistake_gets_a_cure_that_gives_what_was_meant() {
+    for (mistake, cure, cured, meant) in MISTAKES {
+        let said = run(mistake, "--deny-warnings", "").fails(1, cure).stderr;
+        assert!(!said.contains("another course"), "{said}");
+        run(cured, "--deny-warnings --engine plain", "3 4").prints(&format!("{meant}\n"));
+    }
+}
+
+#[test]
+fn no_numbering_is_offered_that_makes_nonsense() {
+    let programs = [
+        // It would halt at once.
+        "+5020 +5021 +2020 +5321 +2122 +5122 +4300",
+        // It would print a string before it has read it.
+        "+1420 +1320 +4300",
+        // It would print an accumulator that nothing has set, or ignore the name of a variable.
+        "+1009 +1209 +4300",
+    ];
+    for words in programs {
+        let said = run(words, "--deny-warnings", "").fails(1, "p.sml").stderr;
+        assert!(flags_offered(&said).is_empty(), "{said}");
+    }
+}
+
+#[test]
+fn an_offer_shows_each_meaning_and_what_it_cannot_know() {
+    let said = run("+1009 +2009 +3309 +1200 +2109 +1109 +4300", "--deny-warnings", "").stderr;
+    for part in [
+        "a guess",
+        "+1200 is `newline`",
+        "+1200 is `writeacc`",
+        "cannot know that 33 is `multiply`",
+    ] {
+        assert!(said.contains(part), "{said}");
+    }
+    let flags = "--opcodes newline=12,readstring=13,writestring=14 --strings unpacked";
+    let words = "+1402 +4300 +0002 +0072 +0105";
+    run(words, "--deny-warnings", "").fails(1, &format!("use `{flags}`"));
+    run(words, flags, "").prints("Hi\n");
 }
 
 #[test]

@@ -25,6 +25,7 @@ mod outside_tools;
 mod passes;
 mod programs;
 mod release;
+mod renumbering;
 mod self_modifying;
 mod server;
 mod signals;

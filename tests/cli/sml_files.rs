@@ -1,9 +1,10 @@
 //! SML files as students write them. Each case is a file, the words that it loads, and the lines that
 //! get a message. `tests/programs/layouts` has the messages in full.
 
-use toycc::{Dialect, Source};
+use fastrand::Rng;
+use toycc::{Diagnostic, Dialect, OptLevel, Options, Source, StepLimit, Streams};
 
-use crate::support::Folder;
+use crate::support::{Folder, seeds};
 
 /// What the command makes of `text`: its words that are not 0 as `address=word`, or `refused`. Then
 /// `!` and the line of each message.
@@ -319,4 +320,196 @@ fn marking_a_line_as_a_comment_cures_it() {
         assert!(reading(&folder, &file(line), "").0.contains('!'), "{line}");
         assert_eq!(reading(&folder, &file(&format!("# {line}")), "").0, SHOW);
     }
+}
+
+#[test]
+fn markdown_tables_and_lists() {
+    check(
+        "",
+        &[
+            ("# Show~~- 1102~- 4300~- 0042", SHOW),
+            ("- `+1102` writes~- **+4300**~~- 42~~Notes:~~- 3 words are enough", SHOW),
+            ("- 1102~- 4300~- -0042", "0=1102 1=4300 2=-0042"),
+            ("* `00 1102`~* `01 4300`~* `02 0042`", SHOW),
+            (
+                "|At|Does|Word|Opcode|~|-|-|-|-|~|**00**|WRITE 02|`1102`|11|~|01|HALT|4300|43|~|02||42||",
+                SHOW,
+            ),
+            ("Word | Why~---|---~1102 | 1 word~4300 | 2 words~0042 | 3 words", SHOW),
+            ("|Opcode|Name|~|-|-|~|10|read|~|11|write|~~- 1102~- 4300~- 0042", SHOW),
+            ("- 1007 reads~- 1107 writes~~```~1102~4300~0042~```", SHOW),
+            ("1102~4300~0042~-99999~~- 1102 writes~- 4300 halts", "0=1102 1=4300 2=0042 !6"),
+            ("1102~- 4300~0042~0007", "refused !2"),
+            ("1102~4300~- 42", "0=1102 1=4300 2=-0042"),
+        ],
+    );
+}
+
+#[test]
+fn ways_to_end() {
+    check(
+        "",
+        &[
+            ("1102~4300~0042~GO", SHOW),
+            ("00 1102~01 4300~02 0042~end ; of it~-99999", SHOW),
+            ("1102~end~4300~0042", "0=1102 1=4300 2=0042 !2"),
+            ("1102~4300~-9999~END", "0=1102 1=4300 2=-9999"),
+            ("1102~4300~0042~a remark~-99999", "0=1102 1=4300 2=0042 !4"),
+        ],
+    );
+    check("--memory 4", &[("1102~4300~-9999~0000", "0=1102 1=4300 2=-9999")]);
+}
+
+#[test]
+fn the_cure_for_input_after_the_sentinel_works() {
+    let folder = Folder::new();
+    for words in
+        ["1009\n1109\n4300\n-99999", "1009\n1109\n4300\nGO", "00 1009\n01 1109\n02 4300\nEND"]
+    {
+        for input in ["12", "0"] {
+            folder.write("p.sml", format!("{words}\n{input}\n"));
+            folder.run("toycc run p.sml").fails(3, "use `toycc run - < p.sml`");
+            folder.run("toycc run --deny-warnings - < p.sml").prints(&format!("{input}\n"));
+        }
+    }
+}
+
+#[test]
+fn a_mnemonic_among_words_is_given_its_word() {
+    let folder = Folder::new();
+    for (text, line, word) in [
+        ("00 WRITE 02\n01 4300\n02 0042", "p.txt:1", "write +1102 for"),
+        ("00 1102\n01 halt\n02 0042", "p.txt:2", "write +4300 for"),
+        ("00 1102\n01 4300\n02 0042\n03 load total", "p.txt:4", "write its word"),
+        ("write 02\n4300\n0042", "p.txt:1", "write +1102 for"),
+    ] {
+        let (_, said) = reading(&folder, text, "--lang sml");
+        assert!(said.contains(line) && said.contains(word), "{said}");
+    }
+    check("", &[("00 1002~01 4300~02 the input", "0=1002 1=4300")]);
+}
+
+/// The memory that `text` loads, unless it is refused, and its messages.
+fn memory_and_messages(text: &str) -> (Option<String>, String) {
+    let source = Source::new("p.sml", text).unwrap();
+    let render = |all: &[Diagnostic]| all.iter().map(|it| it.render(&source)).collect();
+    let parsed = match toycc::parse(&source, &Dialect::default()) {
+        Ok(parsed) => parsed,
+        Err(rejected) => return (None, render(rejected.diagnostics())),
+    };
+    let mut options = Options::default();
+    options.level = OptLevel::O0;
+    options.max_steps = StepLimit::Steps(1);
+    // The first word reads, and there is no input. So the dump shows memory as it was loaded.
+    let mut dump = Vec::new();
+    let runner = parsed.lower(&options).plain_interpreter();
+    runner.run(Streams::new(&mut &b""[..], &mut Vec::new(), &mut dump));
+    let dump = String::from_utf8(dump).unwrap();
+    (dump.split_once("MEMORY").map(|(_, memory)| memory.to_owned()), render(parsed.warnings()))
+}
+
+/// What stands above the words, each word's line, and what stands below. `A` is an address, and `W` a word.
+const LAYOUTS: [(&str, &str, &str); 14] = [
+    ("", "W", ""),
+    ("", "+W", "-99999"),
+    ("Exercise 7.18", "W ; a step", "GO"),
+    ("", "+W a step", ""),
+    ("", "W a step", "-99999"),
+    ("", "A +W", ""),
+    ("Ann Lee", "A: W // a step", "-99999"),
+    ("", "A ? +W a step", "END"),
+    ("", "H", ""),
+    ("", "A H", ""),
+    ("int memory[] = {", "W,", "};"),
+    ("# Title\n```", "+W", "```"),
+    ("# Title\n", "- W", ""),
+    ("| Cell | Word | Why |\n|-|-|-|", "| A | `W` | a step |", ""),
+];
+
+const INSERTED: [&str; 16] = [
+    "",
+    "; a comment",
+    "# 5",
+    "-----",
+    "the data",
+    "loop:",
+    "count: 5",
+    "3 numbers follow",
+    "2nd part",
+    "12/03/2021",
+    "1. Read it",
+    "- a note",
+    "LOAD 20",
+    "HALT",
+    "END",
+    "/* to do",
+];
+
+fn spoil(word: &str, form: &str, random: &mut Rng) -> String {
+    let (opcode, operand) = word.split_at(2);
+    let at = random.usize(..word.len());
+    let mark = random.choice(["O", "l", "x", "?", "_"]).unwrap();
+    match random.usize(..9) {
+        0 | 1 => format!("{}{mark}{}", &word[..at], &word[at + 1..]),
+        2 => format!("{word}{}", random.choice(["x", "h", "O"]).unwrap()),
+        3 => format!("{opcode}{}{operand}", random.choice([" ", "-"]).unwrap()),
+        4 => format!("{}{word}", random.choice(["&", "$", "=", "x = ", "%"]).unwrap()),
+        5 => format!("{opcode}??"),
+        6 => format!("READ {}", operand.trim()),
+        // In an array, a comma makes two sound words.
+        7 if !form.ends_with(',') => format!("{opcode},{operand}"),
+        _ => "HALT".to_owned(),
+    }
+}
+
+#[test]
+fn one_spoiled_or_inserted_line_is_harmless_or_named() {
+    let programs = [
+        "1007 2007 3008 2109 1109 1108 4300 0000 0125",
+        "1020 2020 4209 1120 3111 2120 4001 1112 4300 1112 4300 0001 0077",
+        "1030 1031 2030 3131 4107 1130 4300 1131 4300",
+    ];
+    let mut same = 0;
+    let mut named = 0;
+    let mut silent = String::new();
+    for seed in seeds(1000) {
+        let random = &mut Rng::with_seed(seed);
+        let words: Vec<&str> = random.choice(programs).unwrap().split(' ').collect();
+        let (above, form, below) = random.choice(LAYOUTS).unwrap();
+        let spelled = |word: &str| {
+            let gap = if form.contains('H') { " " } else { "" };
+            format!("{}{gap}{}", &word[..2], &word[2..])
+        };
+        let line = |address: usize, word: &str| {
+            form.replace('H', "W").replace('A', &format!("{address:02}")).replace('W', word)
+        };
+        let mut lines: Vec<String> = above.split('\n').map(String::from).collect();
+        let first = lines.len();
+        lines.extend(words.iter().enumerate().map(|(address, word)| line(address, &spelled(word))));
+        lines.push(below.to_owned());
+        let (sound, _) = memory_and_messages(&lines.join("\n"));
+        assert!(sound.is_some(), "{lines:#?}");
+
+        let address = random.usize(..words.len());
+        if random.bool() {
+            lines[first + address] = line(address, &spoil(&spelled(words[address]), form, random));
+        } else {
+            lines.insert(first + address, random.choice(INSERTED).unwrap().to_owned());
+        }
+        let text = lines.join("\n");
+        let (memory, said) = memory_and_messages(&text);
+        let number = first + address + 1;
+        if memory == sound {
+            same += 1;
+        } else if [format!("p.sml:{number}:"), format!("line {number},"), format!("line {number};")]
+            .iter()
+            .any(|name| said.contains(name))
+        {
+            named += 1;
+        } else {
+            silent += &format!("seed {seed}, line {number} of\n{text}\n{said}\n");
+        }
+    }
+    println!("the same memory: {same}, the line named: {named}");
+    assert!(silent.is_empty(), "{silent}");
 }

@@ -202,3 +202,8 @@ pub fn assert_no_page_is_shared(executable: &[u8]) {
         assert!(end_of_last_page <= pair[1].address(), "{pair:#x?}");
     }
 }
+
+/// The seeds for a test of random cases: its own `count`, unless `TOYCC_CASES` asks for another.
+pub fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..std::env::var("TOYCC_CASES").map_or(count, |text| text.parse().unwrap())
+}

@@ -19,6 +19,8 @@ pub struct Image {
     /// Where the file has -9999, if that was taken as the end of the program, and the cell that it would
     /// have filled as a word. It is kept only for a warning.
     pub short_sentinel: Option<(Address, Span)>,
+    /// The reader has warned that it may have missed a word, which is enough to explain an empty cell.
+    pub may_lack_words: bool,
 }
 
 impl Image {
@@ -26,7 +28,7 @@ impl Image {
     pub fn empty(machine: Machine) -> Self {
         let cells = vec![machine.word_type.number(0); machine.cells];
         let spans = vec![None; machine.cells];
-        Self { machine, cells, spans, short_sentinel: None }
+        Self { machine, cells, spans, short_sentinel: None, may_lack_words: false }
     }
 
     /// The word in a cell, as a file would spell it.

@@ -57,7 +57,7 @@
 # stderr: 5 | 2020, 3521, 2122, 1122, 5000,
 # stderr:   |
 # stderr:   = note: at address 11
-# stderr:   = help: with `--overflow wrap`, a whole result keeps its sign and low digits instead
+# stderr:   = help: use smaller numbers; if your course's machine drops the digits that do not fit, use `--overflow wrap`
 # stderr:
 # stderr: REGISTERS:
 # stderr: accumulator          +0010

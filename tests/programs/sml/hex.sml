@@ -17,7 +17,7 @@
 # stderr: 3 | 21fF
 # stderr:   | ^^^^
 # stderr:   |
-# stderr:   = help: if the program is in hexadecimal, use `--machine hex`
+# stderr:   = help: correct it; if the whole program is in hexadecimal, use `--machine hex`
 # stderr:
 # stderr: error: `11FF` is nearly a word, but is not a number
 # stderr:  --> hex.sml:4:1
@@ -25,7 +25,7 @@
 # stderr: 4 | 11FF
 # stderr:   | ^^^^
 # stderr:   |
-# stderr:   = help: if the program is in hexadecimal, use `--machine hex`
+# stderr:   = help: correct it; if the whole program is in hexadecimal, use `--machine hex`
 # stderr:
 # stderr: error: `1B00` is nearly a word, but is not a number
 # stderr:  --> hex.sml:5:1
@@ -33,7 +33,7 @@
 # stderr: 5 | 1B00 a newline, as this course numbers it
 # stderr:   | ^^^^
 # stderr:   |
-# stderr:   = help: if the program is in hexadecimal, use `--machine hex`
+# stderr:   = help: correct it; if the whole program is in hexadecimal, use `--machine hex`
 # stderr:
 # stderr: error: `00FF` is nearly a word, but is not a number
 # stderr:  --> hex.sml:7:1
@@ -41,5 +41,5 @@
 # stderr: 7 | 00FF
 # stderr:   | ^^^^
 # stderr:   |
-# stderr:   = help: if the program is in hexadecimal, use `--machine hex`
+# stderr:   = help: correct it; if the whole program is in hexadecimal, use `--machine hex`
 # status: 1

@@ -13,7 +13,7 @@
 # stderr: 4 | +3005
 # stderr:   |
 # stderr:   = note: at address 02
-# stderr:   = help: with `--overflow wrap`, a whole result keeps its sign and low digits instead
+# stderr:   = help: use smaller numbers; if your course's machine drops the digits that do not fit, use `--overflow wrap`
 # stderr:
 # stderr: REGISTERS:
 # stderr: accumulator          +5000

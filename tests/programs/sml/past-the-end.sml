@@ -8,7 +8,7 @@
 # stderr: 1 | +2000
 # stderr:   | ^^^^^
 # stderr:   |
-# stderr:   = help: an operand is an address; for the number 0 itself, put +0000 in a cell that holds no code, and name that cell
+# stderr:   = help: an operand is the address of a cell; if you mean the number 0 itself, put +0000 in a cell that holds no code, and name that cell
 # stderr:
 # stderr: warning: execution can run off the end of memory from here
 # stderr:  --> past-the-end.sml:2:1
@@ -24,7 +24,7 @@
 # stderr: 2 | +2001
 # stderr:   | ^^^^^
 # stderr:   |
-# stderr:   = help: an operand is an address; for the number 1 itself, put +0001 in a cell that holds no code, and name that cell
+# stderr:   = help: an operand is the address of a cell; if you mean the number 1 itself, put +0001 in a cell that holds no code, and name that cell
 # stderr:
 # stderr: error: execution ran past the last cell of memory
 # stderr:  --> past-the-end.sml:2

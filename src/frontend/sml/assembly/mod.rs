@@ -15,6 +15,7 @@ use std::collections::BTreeMap;
 
 pub use assemble::assemble;
 pub use line::{Token, tokens};
+pub use mnemonic::operation;
 pub use recognise::{fits, recognises};
 
 use super::{Address, Model};

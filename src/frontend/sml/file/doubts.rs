@@ -1,16 +1,13 @@
-//! No word vanishes or appears in silence: the checks on what was loaded, and on what was skipped.
+//! No word appears in silence: the checks on a number that is loaded, and may be something else.
 
-use super::ending::Ending;
-use super::item::{Doubt, Entry, Item, words};
-use super::prose::signed_word;
-use super::scan::Row;
+use super::item::{Doubt, Entry};
 use crate::frontend::sml::machine::{Instruction, Successor};
-use crate::frontend::sml::{Address, Image, Machine};
+use crate::frontend::sml::{Address, Image};
 use crate::ir::analysis::graph::reachable;
-use crate::source::{Diagnostic, Diagnostics, Word};
+use crate::source::{Diagnostic, Diagnostics};
 
 /// What the words do with each cell, going by how they stand in the file.
-struct Usage {
+pub struct Usage {
     is_reached: Vec<bool>,
     /// How many instructions have it as their operand, to read or write.
     times_named: Vec<usize>,
@@ -43,6 +40,15 @@ impl Usage {
         }
         usage
     }
+
+    /// Whether the program takes a number from the cell, and never puts one there.
+    pub fn needs_number(&self, cell: Address) -> bool {
+        self.is_read[cell] && !self.is_written[cell]
+    }
+
+    pub fn needs_word(&self, cell: Address) -> bool {
+        self.needs_number(cell) || self.is_reached[cell] && !self.is_written[cell]
+    }
 }
 
 /// Where execution can go from the word at `address`, if no word is ever changed.
@@ -61,17 +67,12 @@ fn successors(image: &Image, address: Address) -> Vec<Address> {
     cells
 }
 
-/// Settles each loaded word's doubt, and says if a commented number may be missed.
-pub fn settle_loaded<'w>(
+/// Settles each loaded word's doubt, and says how the words then use memory.
+pub fn settle(
     image: &mut Image,
     doubtful: &[(Address, &Entry)],
-    commented_numbers: impl Iterator<Item = &'w Word<'w>>,
     report: &mut Diagnostics,
-) {
-    let mut commented_numbers = commented_numbers.peekable();
-    if doubtful.is_empty() && commented_numbers.peek().is_none() {
-        return;
-    }
+) -> Usage {
     settle_lone_opcodes(image, doubtful, report);
     let usage = Usage::of(image);
     for &(address, entry) in doubtful {
@@ -86,18 +87,7 @@ pub fn settle_loaded<'w>(
             report.push(diagnostic.at(entry.span));
         }
     }
-    let is_never_set = |&cell: &Address| {
-        usage.is_read[cell] && !usage.is_written[cell] && image.spans[cell].is_none()
-    };
-    let Some(cell) = (0..image.cells.len()).find(is_never_set) else { return };
-    let cell = image.machine.layout.address(cell as u32);
-    for comment in commented_numbers {
-        let warning = format!(
-            "{comment} is a comment, and the program reads cell {cell}, which nothing sets"
-        );
-        let cure = "a word stands alone on its line, and `@50` puts the next word at address 50; if it is a remark, add some text to it";
-        report.push(Diagnostic::warning(warning).at(comment.span).help(cure));
-    }
+    usage
 }
 
 /// Among words in halves, a lone `43` is an opcode if execution reaches it, and a lone `75` is data.
@@ -168,9 +158,9 @@ fn prose(
     let is_reached = usage.is_reached[address];
     let is_named = usage.times_named[address] > 0;
     let is_code = image.machine.decode(image.cells[address]).is_some() && (is_reached || !is_last);
-    // That its cell is named proves nothing for an oddly written number that would be run as it stands.
-    let is_oddly_in_the_way = is_reached && is_out_of_style && !usage.is_written[address];
-    let is_data = is_named && !is_oddly_in_the_way;
+    // That its cell is named proves nothing for an oddly written number that is in the way of others.
+    let is_in_the_way = !is_last || is_reached && !usage.is_written[address];
+    let is_data = is_named && !(is_out_of_style && is_in_the_way);
     if is_code || is_data {
         return None;
     }
@@ -187,9 +177,9 @@ fn prose(
         return None;
     }
     let cell = image.machine.layout.address(address as u32);
-    let warning = format!(
-        "this number is loaded into cell {cell} from a line that may be prose, and no instruction uses it"
-    );
+    let sign = if is_named { "it moves the words below it" } else { "no instruction uses it" };
+    let warning =
+        format!("this number is loaded into cell {cell} from a line that may be prose, and {sign}");
     Some(Diagnostic::warning(warning).help(CURE))
 }
 
@@ -211,86 +201,4 @@ fn title(image: &Image, usage: &Usage, address: Address) -> Option<Diagnostic> {
     }
     let warning = Diagnostic::warning("this may be a title, but it is loaded as the first word");
     Some(warning.help("give it a sign if it is a word, or put `#` before it"))
-}
-
-fn skipped_word(line: Word, machine: &Machine) -> Option<Diagnostic> {
-    let word = signed_word(line, machine.layout.word_digits() as usize, machine.layout.radix)?;
-    let warning = Diagnostic::warning(format!("this line is skipped, so `{word}` takes no cell"));
-    Some(
-        warning
-            .at(line.span)
-            .help("put `#` before the line if it is a comment, and otherwise put its word first"),
-    )
-}
-
-/// Prose is worth a warning if it holds a word, or if it would have moved the words below it.
-pub fn warn_of_skipped_lines(program: &[Item], machine: &Machine, report: &mut Diagnostics) {
-    let is_word = |item: &Item| matches!(item, Item::Word(_));
-    let first = program.iter().position(is_word).unwrap_or(0);
-    let last_unaddressed = program
-        .iter()
-        .rposition(|item| matches!(item, Item::Word(entry) if entry.address.is_none()));
-    for (index, item) in program.iter().enumerate() {
-        let Item::Prose(line) = item else { continue };
-        let is_rule = !line.text.contains(char::is_alphanumeric);
-        if let Some(warning) = skipped_word(*line, machine) {
-            report.push(warning);
-        } else if first < index && Some(index) < last_unaddressed && !is_rule {
-            let warning =
-                "this line does not start with a word, so it is skipped and takes no cell";
-            let cure = "put `#` before it if it is a comment, and otherwise put its word first";
-            report.push(Diagnostic::warning(warning).at(line.span).help(cure));
-        }
-    }
-}
-
-/// `rest` starts with the sentinel, or with the second program. One warning covers all of it.
-pub fn warn_of_words_after_end(
-    rest: &[Item],
-    ending: Ending,
-    machine: &Machine,
-    report: &mut Diagnostics,
-) {
-    let (cause, later) = match ending {
-        Ending::EndOfFile => return,
-        Ending::Restart => ("the addresses start again at 0", words(rest).next()),
-        Ending::Sentinel | Ending::LowestWord => (
-            "there are more words after the sentinel",
-            words(rest).skip(1).find(|entry| !entry.is_zero()),
-        ),
-    };
-    let second_program = later.map(|entry| {
-        let warning = Diagnostic::warning(format!("{cause}; only the first program is used"));
-        warning.at(entry.span).help("give each program a file of its own")
-    });
-    let in_prose = |item: &Item| match item {
-        Item::Prose(line) | Item::Skipped(line, _) => skipped_word(*line, machine),
-        _ => None,
-    };
-    let after_sentinel = |warning: Diagnostic| {
-        warning.help("it is after the sentinel; put `#` before the line if it is a comment")
-    };
-    let warning = second_program.or_else(|| rest.iter().find_map(in_prose).map(after_sentinel));
-    if let Some(warning) = warning {
-        report.push(warning);
-    }
-}
-
-/// For the rows around an array, a fenced block or a dump. One warning covers each run of them.
-pub fn warn_of_words_outside(rows: &[Row], machine: &Machine, report: &mut Diagnostics) {
-    let has_signed_word = |row: &Row| skipped_word(row.whole(), machine).is_some();
-    let is_code = |row: &Row| {
-        row.has_wordlike_number() && !row.has_text() && !row.opcodes(machine).is_empty()
-    };
-    let has_words = |row: &Row| has_signed_word(row) || is_code(row);
-    for run in rows.chunk_by(|a, b| has_words(a) == has_words(b)).filter(|run| has_words(&run[0])) {
-        // One unsigned number is more likely a sample of the output.
-        if run.len() > 1 || has_signed_word(&run[0]) {
-            let warning = Diagnostic::warning(
-                "there are words here, outside the part of the file that is loaded",
-            );
-            let cure = "only one block, array or dump is read; put `#` before these lines, or give them a file of their own";
-            report.push(warning.at(run[0].line.span()).help(cure));
-        }
-    }
 }

@@ -30,7 +30,8 @@ pub fn is_sentinel(entry: &Entry, machine: &Machine) -> bool {
 
 /// How many of the items belong to the first program, and what ends it.
 pub fn find(items: &[Item], machine: &Machine, is_dump: bool) -> (usize, Ending) {
-    let lowest_may_end = !is_dump && !words(items).any(|entry| is_sentinel(entry, machine));
+    let is_whole_memory = is_dump || words(items).count() == machine.cells;
+    let lowest_may_end = !is_whole_memory && !words(items).any(|entry| is_sentinel(entry, machine));
     let last_nonzero =
         items.iter().rposition(|item| matches!(item, Item::Word(entry) if !entry.is_zero()));
     let mut previous = None;
@@ -39,8 +40,7 @@ pub fn find(items: &[Item], machine: &Machine, is_dump: bool) -> (usize, Ending)
         let address = entry.address.map(|given| given.address);
         let is_lowest =
             repeats(entry, highest_digit(machine)) == machine.layout.word_digits() as usize;
-        let is_before_prose =
-            matches!(items.get(index + 1), Some(Item::Prose(_) | Item::Skipped(..)));
+        let is_before_prose = matches!(items.get(index + 1), Some(Item::Prose(_)));
         if is_sentinel(entry, machine) {
             return (index, Ending::Sentinel);
         } else if is_lowest && lowest_may_end && (Some(index) == last_nonzero || is_before_prose) {

@@ -10,12 +10,20 @@ pub enum Item<'a> {
     Word(Entry),
     /// Where the next word goes, unless it has an address.
     Origin(Address),
-    Prose(Word<'a>),
-    /// A line that is skipped, and why that may be a mistake.
-    Skipped(Word<'a>, Diagnostic),
+    Prose(Prose<'a>),
     Spoiled(Word<'a>),
     /// Counts only if it comes before the sentinel.
     Problem(Diagnostic),
+}
+
+/// A line that is skipped.
+#[derive(Clone, Copy, Debug)]
+pub struct Prose<'a> {
+    pub line: Word<'a>,
+    /// The address that it seems to start with.
+    pub address: Option<Address>,
+    /// A number on it that came close to being loaded.
+    pub number: Option<&'a str>,
 }
 
 /// A word as the file spells it.
@@ -41,7 +49,7 @@ pub struct GivenAddress {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Doubt {
     /// The start of a line of prose, such as `3 numbers follow`. It is out of style if it is
-    /// unsigned where the other words are signed, or has a fraction.
+    /// unsigned or short where no other word is, or has a fraction.
     Prose { is_out_of_style: bool },
     /// A title, such as `1030 Computing`.
     Title,
@@ -74,14 +82,16 @@ impl<'a> Item<'a> {
     pub fn without_word(row: &Row<'a>, expects_word: bool) -> Self {
         let is_slip =
             row.has_clear_slip() && row.numbers.len() <= 1 || expects_word && !row.has_numbers();
-        match (row.origin, row.spoiled, &row.prefixed) {
-            (Some(address), ..) => Self::Origin(address),
-            (_, Some(spoiled), _) if is_slip => Self::Spoiled(spoiled.word),
-            (.., Some(prefixed)) => {
-                Self::Skipped(row.whole(), super::prefix::why_skipped(row, prefixed))
-            }
-            _ => Self::Prose(row.whole()),
+        let labelled = row.prefixed.as_ref().and_then(|prefixed| prefixed.rest.numbers.first());
+        match (row.origin, row.spoiled) {
+            (Some(address), _) => Self::Origin(address),
+            (_, Some(spoiled)) if is_slip => Self::Spoiled(spoiled.word),
+            _ => Self::prose(row, None, labelled.map(|it| it.word.text)),
         }
+    }
+
+    pub fn prose(row: &Row<'a>, address: Option<Address>, number: Option<&'a str>) -> Self {
+        Self::Prose(Prose { line: row.whole(), address, number })
     }
 }
 

@@ -2,8 +2,8 @@
 
 use super::ending::{self, Ending};
 use super::item::{Entry, Item, words};
-use super::layout::Expected;
-use super::region::{Contents, File, Refusal};
+use super::region::{Contents, File, Markdown};
+use super::skipped::{self, Gap};
 use super::{doubts, model, spoiled};
 use crate::frontend::Named;
 use crate::frontend::sml::{Address, Image, Machine, Model, SmlOptions};
@@ -13,16 +13,9 @@ use crate::source::{Diagnostic, Diagnostics, MAX_INSTRUCTIONS, Source, Span, cou
 
 /// Gives `None` if, and only if, it reports an error.
 pub fn load(source: &Source, options: &SmlOptions, report: &mut Diagnostics) -> Option<Image> {
-    let (contents, mut machine) = match read(source, options) {
-        Ok(read) => read,
-        Err(refusal) => {
-            match refusal {
-                Refusal::TooLong => report.too_many_instructions(),
-                Refusal::Because(error) => report.push(error),
-            }
-            return None;
-        }
-    };
+    let markdown = Markdown::of(source);
+    let read = read(source, markdown.as_ref(), options);
+    let (contents, mut machine) = read.map_err(|error| report.push(error)).ok()?;
     let (end, ending) = ending::find(&contents.items, &machine, contents.is_dump);
     let (program, rest) = contents.items.split_at(end);
     if words(program).any(|entry| entry.digits.contains('.')) {
@@ -38,21 +31,34 @@ pub fn load(source: &Source, options: &SmlOptions, report: &mut Diagnostics) -> 
     }
 
     let image = Image::empty(machine);
-    let mut loader = Loader { image, next: 0, doubtful: Vec::new(), is_overfull: false };
-    loader.place_all(program, report);
-    let Loader { mut image, next, doubtful, .. } = loader;
+    let mut loader =
+        Loader { image, next: 0, doubtful: Vec::new(), gaps: Vec::new(), is_overfull: false };
+    loader.place_all(program, ending, report);
+    let Loader { mut image, next, doubtful, gaps, .. } = loader;
     if let (Ending::LowestWord, Some(sentinel)) = (ending, words(rest).next()) {
         image.short_sentinel =
             Some((sentinel.address.map_or(next, |given| given.address), sentinel.span));
     }
 
-    let end_line = words(rest).next().map_or(u32::MAX, |entry| entry.span.line);
-    let commented =
-        contents.commented_numbers.iter().filter(|comment| comment.span.line < end_line);
-    doubts::settle_loaded(&mut image, &doubtful, commented, report);
-    doubts::warn_of_skipped_lines(program, &image.machine, report);
-    doubts::warn_of_words_after_end(rest, ending, &image.machine, report);
-    doubts::warn_of_words_outside(&contents.surroundings, &image.machine, report);
+    let usage = doubts::settle(&mut image, &doubtful, report);
+    let machine = &image.machine;
+    let lines = gaps.iter().filter_map(|gap| skipped::warn_of_line(gap, &image, &usage));
+    for warning in lines.chain(skipped::warn_of_rest(rest, ending, source.name(), machine)) {
+        report.push(warning);
+    }
+    let first_line = |items| words(items).next().map_or(u32::MAX, |entry| entry.span.line);
+    let is_missed = |&cell: &Address| usage.needs_number(cell) && image.spans[cell].is_none();
+    let missed = (0..machine.cells).find(is_missed);
+    let missed = missed.map(|cell| machine.layout.address(cell as u32).to_string());
+    skipped::warn_of_comments(
+        source,
+        program,
+        first_line(program)..first_line(rest),
+        missed,
+        report,
+    );
+    skipped::warn_of_surroundings(&contents.surroundings, machine, report);
+    image.may_lack_words = !report.is_empty();
     if words(program).next().is_none() && !report.has_errors() {
         let error = Diagnostic::error("the file holds no program: it has no SML words");
         report.push(error.help("a line starts with a word, such as `+1007`"));
@@ -60,7 +66,7 @@ pub fn load(source: &Source, options: &SmlOptions, report: &mut Diagnostics) -> 
     if report.has_errors() { None } else { Some(image) }
 }
 
-/// The mark that ends a program: a minus, and more nines than a word holds.
+/// The mark that ends a program: a minus and more nines than a word holds, or `GO` or `END`.
 pub struct Sentinel {
     pub span: Span,
     /// Whether a word of the program stands before it on its line. An address is no word.
@@ -69,7 +75,8 @@ pub struct Sentinel {
 
 /// Finds the first sentinel. In a stream or at the console, what follows it is the program's input.
 pub fn find_sentinel(source: &Source, options: &SmlOptions) -> Option<Sentinel> {
-    let (contents, machine) = read(source, options).ok()?;
+    let markdown = Markdown::of(source);
+    let (contents, machine) = read(source, markdown.as_ref(), options).ok()?;
     let mut line_of_last_word = None;
     for entry in words(&contents.items) {
         if ending::is_sentinel(entry, &machine) {
@@ -81,16 +88,17 @@ pub fn find_sentinel(source: &Source, options: &SmlOptions) -> Option<Sentinel> 
     None
 }
 
-fn read<'a>(source: &'a Source, options: &SmlOptions) -> Result<(Contents<'a>, Machine), Refusal> {
+fn read<'a>(
+    source: &'a Source,
+    markdown: Option<&'a Markdown>,
+    options: &SmlOptions,
+) -> Result<(Contents<'a>, Machine), Diagnostic> {
     let build = |model| Machine::new(model, options).map_err(Diagnostic::error);
     // A layout needs only opcodes, and the machine with the longest takes them all.
     let provisional = build(options.machine.unwrap_or(Model::Uvsim))?;
-    let operand_digits = options.machine.map(|model| model.layout().address_digits as usize);
-    let contents =
-        File { source, options, expected: Expected { machine: &provisional, operand_digits } }
-            .read()?;
+    let contents = File { source, options, machine: &provisional }.read(markdown)?;
     if words(&contents.items).count() > MAX_INSTRUCTIONS {
-        return Err(Refusal::TooLong);
+        return Err(Diagnostic::too_many_instructions());
     }
     let model = match (options.machine, words(&contents.items).next()) {
         (Some(model), _) => model,
@@ -106,14 +114,21 @@ struct Loader<'e> {
     next: Address,
     /// The words that have a doubt, and where they went.
     doubtful: Vec<(Address, &'e Entry)>,
+    gaps: Vec<Gap<'e>>,
     /// A word with no address has been refused for want of room, which is said only once.
     is_overfull: bool,
 }
 
 impl<'e> Loader<'e> {
-    fn place_all(&mut self, items: &'e [Item], report: &mut Diagnostics) {
+    fn place_all(&mut self, items: &'e [Item], ending: Ending, report: &mut Diagnostics) {
         let count = words(items).count();
-        for item in items {
+        let is_listed = |item: &Item| matches!(item, Item::Word(entry) if entry.address.is_none());
+        let first = items.iter().position(|item| matches!(item, Item::Word(_))).unwrap_or(0);
+        let last = match items.iter().rposition(is_listed) {
+            Some(_) if matches!(ending, Ending::Sentinel | Ending::LowestWord) => items.len(),
+            last => last.unwrap_or(0),
+        };
+        for (index, item) in items.iter().enumerate() {
             match item {
                 Item::Word(entry) => {
                     if let Err(error) = self.place(entry, count) {
@@ -121,14 +136,24 @@ impl<'e> Loader<'e> {
                     }
                 }
                 Item::Origin(address) => self.next = *address,
-                Item::Prose(_) => {}
+                Item::Prose(prose) => {
+                    let follows_word = matches!(items[..index], [.., Item::Word(_)]);
+                    let cell = if follows_word {
+                        prose.address.or(Some(self.next))
+                    } else {
+                        prose.address
+                    };
+                    self.gaps.push(Gap {
+                        prose,
+                        cell,
+                        is_amid_words: first < index && index < last,
+                    });
+                }
                 Item::Spoiled(word) => {
                     self.next += 1;
                     report.push(spoiled::error(*word, &self.image.machine));
                 }
-                Item::Skipped(_, diagnostic) | Item::Problem(diagnostic) => {
-                    report.push(diagnostic.clone())
-                }
+                Item::Problem(diagnostic) => report.push(diagnostic.clone()),
             }
         }
     }
@@ -187,7 +212,11 @@ fn value(entry: &Entry, machine: &Machine) -> Result<Number, Diagnostic> {
             "this word is outside the range -{largest} to +{largest} of the {} machine",
             machine.model.name()
         );
-        let help = "the first word decides the machine; `--machine large`, `uvsim` or `wide` has longer words";
+        let help = if entry.digits.bytes().all(|digit| digit == b'9') {
+            "if this is the sentinel, put a minus before it"
+        } else {
+            "look for an extra digit; for larger numbers, write every instruction with a longer address, as in `+10007` or `+100007`"
+        };
         return Err(Diagnostic::error(error).at(entry.span).help(help));
     };
     let value = if entry.negative { 0.0 - size } else { size };

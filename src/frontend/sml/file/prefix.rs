@@ -1,12 +1,12 @@
 //! Rows whose reading depends on the rows around them: numbers after a label or a `*`, which may be
-//! words, and numbers in a bracket that an earlier line opened, which are not.
+//! words; numbers in a bracket that an earlier line opened, which are not; and `GO` or `END`.
 
 use std::collections::HashMap;
 
 use super::scan::{Prefix, Prefixed, Row};
-use super::token::Token;
+use super::token::{Gap, Token};
 use crate::frontend::sml::Machine;
-use crate::source::{COMMENT_MARKERS, Diagnostic};
+use crate::source::COMMENT_MARKERS;
 
 /// A bracket that stays open for more lines than this was a slip.
 const LONGEST_WRAP: usize = 6;
@@ -27,6 +27,24 @@ pub fn settle(rows: &mut [Row], machine: &Machine) {
     close_wrapped_brackets(rows);
     settle_stars(rows);
     settle_labels(rows, machine);
+    settle_go(rows, machine);
+}
+
+/// `GO` or `END` after the words is read as a sentinel. Above the only halt, it is a heading.
+fn settle_go(rows: &mut [Row], machine: &Machine) {
+    let is_halt = |opcode: i64| machine.operation(opcode).is_some_and(|it| it.halts());
+    let first_halt = rows.iter().position(|row| row.opcodes(machine).into_iter().any(is_halt));
+    let first_word = rows.iter().position(|row| row.has_wordlike_number() || row.numbers.len() > 1);
+    let Some(start) = first_halt.or(first_word) else { return };
+    for row in rows[start..].iter_mut().filter(|row| !row.has_numbers()) {
+        let word = row.line.word(row.line.before(&COMMENT_MARKERS).trim());
+        if ["go", "end"].iter().any(|it| it.eq_ignore_ascii_case(word.text)) {
+            let digits = "9999999";
+            row.numbers =
+                vec![Token { word, sign: Some('-'), sign_apart: false, digits, gap: Gap::Nothing }];
+            row.text = "";
+        }
+    }
 }
 
 fn adopt(row: &mut Row) {
@@ -89,21 +107,20 @@ fn settle_labels(rows: &mut [Row], machine: &Machine) {
     let last = (0..rows.len()).rfind(is_word).unwrap_or(0);
 
     for (index, row) in rows.iter_mut().enumerate() {
-        let Some(Prefixed { prefix, rest }) = row.prefixed.as_deref() else { continue };
+        let Some(rest) = behind(row, Prefix::Label) else { continue };
         let is_between_words = first < index && index < last;
         let has_address = row.has_numbers();
         let is_word =
             is_like_others[index] && (is_instruction(rest) || is_between_words || has_address);
         let is_signed_slip =
             !rest.has_numbers() && (is_between_words || rest.text.starts_with('+'));
-        let is_dated = !is_between_words && rest.numbers.iter().any(Token::is_year);
         // As in `Exercise: 7`. A program cannot start with data.
         let is_title = index < first && !rest.has_wordlike_number();
-        match prefix {
-            Prefix::Label if is_word || is_signed_slip && !has_address => adopt(row),
-            Prefix::Label if !has_address && rest.has_numbers() && !is_title => {}
-            Prefix::Caption if is_word && !has_address && !is_dated && !is_title => {}
-            _ => row.prefixed = None,
+        let is_skipped_word = !has_address && rest.has_numbers() && !is_title;
+        if is_word || is_signed_slip && !has_address {
+            adopt(row);
+        } else if !is_skipped_word {
+            row.prefixed = None;
         }
     }
 }
@@ -150,19 +167,6 @@ fn written_like_others(rows: &[Row]) -> Vec<bool> {
             && (plain.contains_key(shape) || is_the_habit && (is_full_word || plain_rows == 0))
     };
     rows.iter().zip(&shapes).map(is_like).collect()
-}
-
-pub fn why_skipped(row: &Row, prefixed: &Prefixed) -> Diagnostic {
-    let number = prefixed.rest.numbers.first().map_or(row.whole(), |first| first.word);
-    let cause = match prefixed.prefix {
-        Prefix::Label => {
-            "a labelled number loads only if it is written like the other words, and is an instruction or stands between words"
-        }
-        Prefix::Caption | Prefix::Star => "the line does not start with it",
-    };
-    Diagnostic::warning(format!("{number} is skipped, and takes no cell")).at(row.line.span()).help(
-        format!("{cause}; put it first if it is a word, and otherwise put `#` before the line"),
-    )
 }
 
 /// A remark in brackets may run on to later lines, and one of those may start with a number.

@@ -1,6 +1,8 @@
 //! Numbers in ordinary writing: dates and times, which are no words, and words amid text.
 
-use crate::source::{COMMENT_MARKERS, Line, Word};
+use super::token::{is_year, opcode_of_word};
+use crate::frontend::sml::Machine;
+use crate::source::{COMMENT_MARKERS, Line};
 
 /// The lengths of the groups of digits that `text` starts with, between these separators.
 fn groups(text: &str, separator: char) -> Vec<usize> {
@@ -42,10 +44,24 @@ pub fn is_date(text: &str) -> bool {
     has_three_groups || has_two_groups || names_month || is_clock(text) && has_meridian
 }
 
-/// The first signed number of exactly `width` digits in `text`, outside a marked comment. A row of
-/// nines does not count, as prose often names the sentinel.
-pub fn signed_word(text: Word<'_>, width: usize, radix: u32) -> Option<&str> {
-    let text = Line { number: 0, text: text.text }.before(&COMMENT_MARKERS);
+/// A number outside the marked comment of a skipped line, that is written as a word of the machine.
+pub fn word_in<'a>(line: &'a str, machine: &Machine) -> Option<&'a str> {
+    let text = Line { number: 0, text: line }.before(&COMMENT_MARKERS).trim();
+    let width = machine.layout.word_digits() as usize;
+    signed_word(text, width, machine.layout.radix).or_else(|| {
+        // An instruction needs no sign if only a mark or a caption is before it: `first = 1007`.
+        let marked = text.trim_start_matches(char::is_alphabetic);
+        let rest = marked.trim_start_matches(|c: char| !c.is_alphanumeric());
+        let mark = marked[..marked.len() - rest.len()].trim_end();
+        let digits = rest.split(|c: char| !c.is_alphanumeric()).next()?;
+        let is_set_off = !["", "-", ",", "|"].contains(&mark) && !mark.ends_with('(');
+        let is_instruction = digits.len() == width && opcode_of_word(digits, machine).is_some();
+        if is_set_off && is_instruction && !is_year(digits) { Some(digits) } else { None }
+    })
+}
+
+/// A row of nines does not count, as prose often names the sentinel.
+fn signed_word(text: &str, width: usize, radix: u32) -> Option<&str> {
     text.match_indices(['+', '-']).find_map(|(start, sign)| {
         let digits = text[start + 1..].split(|c: char| !c.is_alphanumeric()).next()?;
         let is_hyphen = sign == "-" && text[..start].ends_with(char::is_alphanumeric);

@@ -2,7 +2,7 @@
 
 use super::prose::{is_clock, is_date};
 use super::spoiled::Spoiled;
-use super::token::{FULL_WIDTH, Gap, Piece, Token};
+use super::token::{Gap, Piece, Token};
 use crate::frontend::sml::{Address, Machine, Model, SmlOptions};
 use crate::runtime::number::parse_float;
 use crate::source::{Line, Span, Word};
@@ -22,8 +22,6 @@ pub struct Row<'a> {
     pub is_marked: bool,
     /// It starts like `09:15`, which may be a time or an address and its word.
     pub is_clock: bool,
-    /// A word straight after a `;`, which may have been meant to separate it.
-    pub word_in_comment: Option<Span>,
     /// The 500 of `@500`.
     pub origin: Option<Address>,
     /// How the text reads if it starts with a prefix, until `prefix` decides whether it does.
@@ -39,8 +37,6 @@ pub enum Prefix {
     Star,
     /// `loop:`
     Label,
-    /// `first —` or `first =`, which is no label.
-    Caption,
 }
 
 #[derive(Clone, Debug)]
@@ -58,7 +54,6 @@ impl<'a> Row<'a> {
             spoiled: None,
             is_marked: false,
             is_clock: false,
-            word_in_comment: None,
             origin: None,
             prefixed: None,
             prefix: None,
@@ -117,37 +112,25 @@ impl<'a> Row<'a> {
     }
 }
 
-fn radix(options: &SmlOptions) -> u32 {
-    options.machine.unwrap_or(Model::Classic).layout().radix
-}
-
-pub struct Scanner<'a> {
+pub struct Scanner {
     radix: u32,
     floats: bool,
-    pub in_block_comment: bool,
+    /// The start of the `/*` comment that it is in.
+    pub open_comment: Option<Span>,
     /// How many more numbers it will take, which bounds the memory that a file can cost.
     pub budget: usize,
-    /// The lines so far that are a marked comment with nothing in it but a number.
-    pub commented_numbers: Vec<Word<'a>>,
 }
 
-impl<'a> Scanner<'a> {
+impl<'a> Scanner {
     pub fn new(options: &SmlOptions, budget: usize) -> Self {
-        let radix = radix(options);
-        let floats = options.float;
-        Self { radix, floats, in_block_comment: false, budget, commented_numbers: Vec::new() }
+        let radix = options.machine.unwrap_or(Model::Classic).layout().radix;
+        Self { radix, floats: options.float, open_comment: None, budget }
     }
 
     /// Reads `part` of the line. Gives `None` if it is blank or a marked comment.
     pub fn row(&mut self, line: Line<'a>, part: &'a str) -> Option<Row<'a>> {
-        let was_in_comment = self.in_block_comment;
         let mut row = self.numbers_and_text(line, part);
         if !row.has_numbers() && !row.has_text() {
-            let comment = part.trim();
-            if !was_in_comment && self.is_commented_number(line, comment) && self.budget > 0 {
-                self.commented_numbers.push(line.word(comment));
-                self.budget -= 1;
-            }
             return None;
         }
         if row.is_numbered_prose() {
@@ -165,10 +148,6 @@ impl<'a> Scanner<'a> {
             let gap;
             (rest, gap) = self.skip_filler(rest, &mut row);
             if rest.is_empty() || COMMENT_MARKERS.iter().any(|marker| rest.starts_with(marker)) {
-                if gap == Gap::Nothing && row.has_numbers() {
-                    row.word_in_comment =
-                        word_after_semicolon(rest).map(|word| line.word(word).span);
-                }
                 break;
             }
             if !row.has_numbers() {
@@ -180,8 +159,9 @@ impl<'a> Scanner<'a> {
             let Some(token) = number else {
                 row.text = rest;
                 row.spoiled = placeholder.or_else(|| Spoiled::by_letter(line, rest));
-                self.in_block_comment =
-                    rest.rsplit_once("/*").is_some_and(|(_, tail)| !tail.contains("*/"));
+                if rest.rsplit_once("/*").is_some_and(|(_, tail)| !tail.contains("*/")) {
+                    self.open_comment = Some(line.word(rest).span);
+                }
                 break;
             };
             rest = &rest[token.word.text.len()..];
@@ -189,11 +169,6 @@ impl<'a> Scanner<'a> {
             self.budget -= 1;
         }
         row
-    }
-
-    fn is_commented_number(&self, line: Line<'a>, comment: &'a str) -> bool {
-        let inside = comment.trim_matches(|c: char| c.is_whitespace() || "#;/*<←()[],".contains(c));
-        self.whole_number(line, inside).is_some()
     }
 
     fn whole_number(&self, line: Line<'a>, text: &'a str) -> Option<Token<'a>> {
@@ -213,18 +188,14 @@ impl<'a> Scanner<'a> {
     fn prefixed(&mut self, row: &Row<'a>) -> Option<Prefixed<'a>> {
         let after_name = row.text.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_');
         let has_name = row.text.starts_with(|c: char| c.is_alphabetic() || c == '_');
-        let (prefix, rest) = match after_name.trim_start().strip_prefix(':') {
-            _ if !has_name && row.has_numbers() => return None,
-            _ if !has_name => (Prefix::Star, row.text.strip_prefix('*')?),
-            Some(rest) => (Prefix::Label, rest),
-            None => {
-                let rest = after_name.trim_start().strip_prefix(['—', '-', '=', '→', '>'])?;
-                (Prefix::Caption, rest.trim_start_matches(['-', '>']))
-            }
+        let (prefix, rest) = match (has_name, row.has_numbers()) {
+            (true, _) => (Prefix::Label, after_name.trim_start().strip_prefix(':')?),
+            (false, false) => (Prefix::Star, row.text.strip_prefix('*')?),
+            (false, true) => return None,
         };
-        let in_block_comment = std::mem::take(&mut self.in_block_comment);
+        let open_comment = self.open_comment.take();
         let rest = self.numbers_and_text(row.line, rest);
-        self.in_block_comment = in_block_comment;
+        self.open_comment = open_comment;
         let may_have_word = rest.has_numbers() && !rest.is_clock || rest.has_clear_slip();
         if may_have_word { Some(Prefixed { prefix, rest }) } else { None }
     }
@@ -233,12 +204,12 @@ impl<'a> Scanner<'a> {
     fn skip_filler(&mut self, mut rest: &'a str, row: &mut Row<'a>) -> (&'a str, Gap) {
         let mut gap = Gap::Nothing;
         loop {
-            if self.in_block_comment {
+            if self.open_comment.is_some() {
                 let Some((_, after)) = rest.split_once("*/") else {
                     return (&rest[rest.len()..], gap);
                 };
                 rest = after;
-                self.in_block_comment = false;
+                self.open_comment = None;
             }
             let Some(first) = rest.chars().next() else { return (rest, gap) };
             let after = &rest[first.len_utf8()..];
@@ -248,7 +219,7 @@ impl<'a> Scanner<'a> {
                 || after.starts_with(' ') && after.trim_start().starts_with(['+', '-']);
             let (found, next) = match first {
                 '/' if after.starts_with('*') => {
-                    self.in_block_comment = true;
+                    self.open_comment = Some(row.line.word(&rest[..2]).span);
                     (Gap::Space, &after[1..])
                 }
                 // A list whose brace closes on a later line.
@@ -298,13 +269,6 @@ impl<'a> Scanner<'a> {
             is_integer && !is_english() || may_be_float && parse_float(digits).is_some();
         if is_number { Some(token) } else { None }
     }
-}
-
-/// The 1008 of `;1008`.
-fn word_after_semicolon(comment: &str) -> Option<&str> {
-    let word = comment.strip_prefix(';')?.split([';', ' ']).next()?;
-    let is_number = word.trim_start_matches(['+', '-']).bytes().all(|byte| byte.is_ascii_digit());
-    if is_number && word.len() >= FULL_WIDTH { Some(word) } else { None }
 }
 
 /// In hexadecimal, `add`, `be` and `A` are numbers too, yet more likely words of a comment. What

@@ -104,7 +104,7 @@ pub fn error(word: Word, machine: &Machine) -> Diagnostic {
     let is_hexadecimal =
         digits.len() <= FULL_WIDTH && digits.chars().all(|c| c.is_ascii_hexdigit());
     let help = if machine.layout.radix == 10 && is_hexadecimal {
-        "if the program is in hexadecimal, use `--machine hex`"
+        "correct it; if the whole program is in hexadecimal, use `--machine hex`"
     } else if digits.contains(LOOKALIKES) {
         "look for a letter O or l where a 0 or 1 should be"
     } else if digits.contains(['?', '_'])

@@ -72,7 +72,7 @@ impl Token<'_> {
     }
 
     pub fn is_year(&self) -> bool {
-        self.width() == 4 && self.value(10).is_some_and(|year| (2015..2040).contains(&year))
+        self.is_bare() && is_year(self.digits)
     }
 
     /// Its value, if it is bare.
@@ -109,6 +109,10 @@ impl Token<'_> {
             && operand.gap != Gap::Mark
             && self.width() + operand.width() <= WIDEST
     }
+}
+
+pub fn is_year(digits: &str) -> bool {
+    digits.len() == 4 && digits.parse().is_ok_and(|year: u32| (2015..2040).contains(&year))
 }
 
 /// The opcode that these digits spell, if the machine has it.

@@ -4,6 +4,7 @@ use crate::frontend::graph::{Graph, Node, Role, Signs};
 use crate::frontend::sml::machine::{Effect, Instruction, OperandKind, Operation, Successor, When};
 use crate::frontend::sml::plan::{Plan, Variant};
 use crate::frontend::sml::{Address, Image};
+use crate::ir::analysis::graph::{depth_first, reachable};
 
 /// A node for each cell as far as the program goes, one for the place past the end of memory, and one
 /// through which every computed branch goes to its landings.
@@ -36,13 +37,42 @@ impl<'a> Flow<'a> {
         Self { image, plan, graph, extent, is_read, is_open }
     }
 
-    /// The first cell after the file's words that nothing uses, and how a cure should speak of it.
-    pub fn free_cell(&self) -> Option<(Address, String)> {
+    /// Whether the program may use cells that no instruction names.
+    pub fn has_arrays(&self) -> bool {
+        self.plan.all_variants().any(|variant| {
+            let operation = variant.operation();
+            matches!(variant, Variant::Indexed { .. }) && operation.uses_cell()
+                || operation.operand() == OperandKind::AtIndex
+                || operation.effect() == Effect::WriteString
+        })
+    }
+
+    /// For each node, whether the accumulator that execution brings to it may yet be used.
+    pub fn needs_accumulator(&self) -> Vec<bool> {
+        let graph = &self.graph;
+        let count = graph.nodes.len();
+        let uses_it = |variant: &Variant| match variant.operation().effect() {
+            Effect::Store | Effect::Calculate(_) | Effect::SwapIndex => true,
+            Effect::Branch(when) => when != When::Always,
+            _ => variant.operation().operand() == OperandKind::Accumulator,
+        };
+        let is_user = |&cell: &Address| {
+            self.is_open[cell] || self.plan.variants(cell).unwrap_or_default().iter().any(uses_it)
+        };
+        let predecessors = depth_first(count, 0, |node| graph.successors(node)).predecessors;
+        let keeps_it = |node: &usize| graph.nodes[*node].leaves.is_none();
+        let users = (0..self.extent).filter(is_user).collect();
+        reachable(count, users, |node: usize| predecessors[node].iter().copied().filter(keeps_it))
+    }
+
+    /// A cell after the file's words that nothing uses, and how a cure should speak of it. The first
+    /// `taken` of them have gone to other cures.
+    pub fn free_cell(&self, taken: usize) -> Option<(Address, String)> {
         let Image { machine, spans, .. } = self.image;
         let is_operand = self.image.operands();
         let after_last = spans.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
         let is_free = |&cell: &Address| !is_operand[cell] && !self.plan.is_code(cell);
-        let free = (after_last..machine.addressable()).find(is_free)?;
+        let free = (after_last..machine.addressable()).filter(is_free).nth(taken)?;
         let cell = machine.layout.address(free as u32);
         let place = if free == after_last {
             "after the last word".to_owned()
@@ -50,6 +80,17 @@ impl<'a> Flow<'a> {
             format!("in a file with no addresses, a line `@{cell}` puts the next word there")
         };
         Some((free, format!("a free cell such as {cell} ({place})")))
+    }
+
+    /// How a cure speaks of the operands that name the cells from `first` to `last`.
+    pub fn operands_between(&self, first: Address, last: Address) -> String {
+        let [first, last] =
+            [first, last].map(|it| self.image.machine.layout.address(it as u32).to_string());
+        if first == last {
+            format!("each operand {first}")
+        } else {
+            format!("each operand from {first} to {last}")
+        }
     }
 
     /// Whether some path from the start ends in a halt, or might.

@@ -1,12 +1,14 @@
 //! Warnings about what an SML program will do when it runs. This folder is optional reading.
 //!
 //! `flow` follows the plan through the program, and the rest works from that. `strays` finds why
-//! execution can leave the code, and `numbering` recognises a program that was written for another
-//! course's machine.
+//! execution can leave the code. `code_as_data` and `operands` find instructions that name the wrong
+//! cell. `numbering` tries the machines of other courses, and `sense` judges the program on each.
 
 mod code_as_data;
 mod flow;
 mod numbering;
+mod operands;
+mod sense;
 mod strays;
 
 use super::machine::{Effect, OperandKind, SmlOptions};
@@ -69,9 +71,15 @@ impl Advice {
     /// Adds the offer to `usual`, which is the cure for a program that is numbered rightly.
     fn or(&self, usual: &str) -> String {
         match &self.offer {
-            Some(offer) => format!("{usual}. {offer}"),
+            Some(offer) if self.is_misnumbered() => format!("{offer}; otherwise, {usual}"),
+            Some(offer) => format!("{usual}; or else, {offer}"),
             None => usual.to_owned(),
         }
+    }
+
+    /// Whether another numbering is likelier than a slip. Nothing is likelier than a forgotten halt.
+    fn is_misnumbered(&self) -> bool {
+        self.offer.is_some() && !self.has(Cause::MissingHalt)
     }
 }
 
@@ -79,27 +87,45 @@ pub fn lint(ast: &Ast, report: &mut Diagnostics) {
     let flow = Flow::of(&ast.image, &ast.plan);
     let advice = &ast.advice;
     warn_of_short_sentinel(&flow, report);
+    let way_out = "leave the loop with a `branchneg` or `branchzero` that leads to a halt";
     for stray in &advice.strays {
         let warning = Diagnostic::warning(&stray.problem).help(advice.or(&stray.cure));
         report.push(about(&ast.image, stray.blamed, warning));
+        // Under the wrong numbering, whatever else the words seem to do says nothing.
+        if advice.is_misnumbered() {
+            return;
+        }
     }
-    // Under the wrong numbering, what an operand seems to be says nothing.
-    let is_misnumbered = advice.offer.is_some() && !advice.has(Cause::MissingHalt);
-    let mut overlaps = false;
-    if !is_misnumbered {
-        overlaps = code_as_data::warn_of_overlaps(&flow, report);
-        code_as_data::warn_of_instructions_as_numbers(&flow, ast.assembly.is_some(), report);
+    if advice.is_misnumbered() {
+        return flow.graph.warn_of_endless_loop(&advice.or(way_out), report);
+    }
+
+    let is_data = |cell| advice.missing_halts().any(|(data, last)| last < cell && cell <= data);
+    let mut overlaps = code_as_data::overlaps(&flow);
+    overlaps.retain(|(cell, write)| !is_data(*cell) && !is_data(write.by));
+    for &(cell, write) in &overlaps {
+        code_as_data::warn_of_overlap(&flow, cell, write, report);
     }
     // Once code has been overwritten with data, nobody can say where execution goes.
-    if overlaps || flow.is_open.contains(&true) {
+    if !overlaps.is_empty() || flow.is_open.contains(&true) {
         return;
     }
-    let way_out = "leave the loop with a `branchneg` or `branchzero` that leads to a halt";
-    flow.graph.warn_of_endless_loop(&advice.or(way_out), report);
-    // Code that a stray cuts off will be reached once that is mended.
+    // The code that a stray cuts off may set any cell, and will be reached once the stray is mended.
     let is_cut_off = advice.strays.iter().any(|stray| stray.cause != Cause::MissingHalt);
-    if !is_misnumbered && !is_cut_off {
-        flow.graph.warn_of_unreachable_code(|run| is_lost_code(&flow, run), report);
+    flow.graph.warn_of_endless_loop(way_out, report);
+    if !is_cut_off {
+        operands::warn(&flow, ast.assembly.is_some(), is_data, report);
+        warn_of_lost_code(&flow, report);
+    }
+}
+
+fn warn_of_lost_code(flow: &Flow, report: &mut Diagnostics) {
+    let mut lost = Diagnostics::default();
+    flow.graph.warn_of_unreachable_code(|run| is_lost_code(flow, run), &mut lost);
+    let has_branch = flow.plan.all_variants().any(|variant| variant.operation().is_branch());
+    for warning in lost.into_sorted() {
+        let cure = "the halt above ends the program, so remove that halt if this should run";
+        report.push(if has_branch { warning } else { warning.help(cure) });
     }
 }
 

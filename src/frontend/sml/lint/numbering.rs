@@ -1,17 +1,24 @@
 //! Finds the flags for a program that was written to another course's numbering.
 //!
-//! A program is *sound* on a machine if it can halt there and cannot run into a word that is no
-//! instruction. One that is not is tried under each numbering that courses are known to use. Of those
-//! that make it sound, the best explains the most words as code. Nothing is ever renumbered unasked.
+//! A program that can run into a word that is no instruction, or that can reach no halt, is tried under
+//! each numbering that courses are known to use. Those under which `sense` finds it sound are offered.
+//! That is only a guess, so the offer says what the words would mean, and what it cannot know. Nothing
+//! is ever renumbered unasked.
+
+use std::collections::BTreeMap;
 
 use super::flow::Flow;
+use super::sense;
 use super::strays::{Cause, Stray};
-use crate::frontend::sml::Image;
-use crate::frontend::sml::machine::{Machine, Model, Opcodes, SmlOptions};
-use crate::frontend::sml::plan::Plan;
+use crate::frontend::sml::machine::{
+    Arithmetic, Effect, Machine, Model, Opcodes, OperandKind, Operation, SmlOptions,
+};
+use crate::frontend::sml::plan::{Plan, Variant};
+use crate::frontend::sml::{Address, Image};
+use crate::ir::Packing;
 
 /// A course makes at most one choice from each row.
-const HABITS: [&[&str]; 4] = [
+const HABITS: [&[&str]; 5] = [
     &["halt=45", "halt=50", "halt=0"],
     &["newline=12", "newline=14", "newline=16", "newline=12,readstring=13,writestring=14"],
     &[
@@ -20,9 +27,11 @@ const HABITS: [&[&str]; 4] = [
     ],
     &["writeacc=12,loadi=22,remainder=33,multiply=34,addi=35,subtracti=36,dividei=37,\
        remainderi=38,multiplyi=39"],
+    &["read=11,write=12,store=21,load=22,add=31,subtract=32,multiply=33,divide=34,\
+       branch=41,branchzero=42,branchneg=43,halt=44"],
 ];
 
-/// Where more fit equally well, the rest are left out.
+/// Where more are sound, the oddest are left out.
 const MOST_OFFERED: usize = 3;
 /// This bounds words times numberings, so a huge program is tried under only the simplest few.
 const BUDGET: usize = 40_000;
@@ -37,42 +46,34 @@ pub fn offer(flow: &Flow, strays: &[Stray], options: &SmlOptions) -> Option<Stri
         return None;
     }
     let words = image.spans.iter().flatten().count();
-    let mut fits: Vec<Fit> = candidates(image, options)
-        .into_iter()
-        .take(BUDGET / words.max(1))
-        .filter_map(|candidate| Fit::of(image, options, candidate))
-        .collect();
-    let best = fits.iter().map(Fit::merit).max()?;
-    fits.retain(|fit| fit.merit() == best);
-    // Where the textbook's machine with a few changes fits as well, it is the likelier.
-    fits.sort_by_key(|fit| fit.candidate.model != image.machine.model);
-    let is_simplest =
-        |fit: &&Fit| !fits.iter().any(|other| fit.candidate.adds_to(&other.candidate));
-    let offered = fits.iter().filter(is_simplest).take(MOST_OFFERED);
-    let flags: Vec<String> = offered.map(|fit| fit.candidate.flags(image.machine.model)).collect();
-    Some(format!("If your course numbers its instructions so, use `{}`", flags.join("`, or `")))
+    let unknown: Vec<&Stray> =
+        strays.iter().filter(|it| it.cause == Cause::BadInstruction).collect();
+    let mut fits: Vec<Fit> = Vec::new();
+    for candidate in candidates(image, options).into_iter().take(BUDGET / words.max(1)) {
+        let Some(fit) = Fit::of(image, options, &candidate) else { continue };
+        // A numbering that only keeps execution away from the unknown words explains nothing.
+        let is_code = |cell| fit.code.iter().any(|&(address, _)| address == cell);
+        let explains = unknown.is_empty() || unknown.iter().any(|stray| is_code(stray.cell));
+        // Of the numberings that mean the same, the simplest is enough.
+        if explains && !fits.iter().any(|simpler| simpler.code == fit.code) {
+            fits.push(fit);
+        }
+    }
+    fits.sort_by_key(|fit| fit.oddities);
+    let offers: Vec<&str> = fits.iter().take(MOST_OFFERED).map(|fit| &*fit.offer).collect();
+    if offers.is_empty() {
+        return None;
+    }
+    Some(format!(
+        "the program may be for another course's machine, which is a guess to check against your handout: {}",
+        offers.join("; or ")
+    ))
 }
 
 struct Candidate {
     model: Model,
     /// The user's own, and more.
     opcodes: Opcodes,
-}
-
-impl Candidate {
-    fn adds_to(&self, other: &Self) -> bool {
-        self.model == other.model
-            && self.opcodes.includes(&other.opcodes)
-            && !other.opcodes.includes(&self.opcodes)
-    }
-
-    fn flags(&self, current: Model) -> String {
-        if self.model == current {
-            format!("--opcodes {}", self.opcodes)
-        } else {
-            "--machine indexed".to_owned()
-        }
-    }
 }
 
 /// The numberings worth trying, with the simplest first.
@@ -89,12 +90,14 @@ fn candidates(image: &Image, options: &SmlOptions) -> Vec<Candidate> {
         numberings.extend(numberings.iter().flat_map(with_habits).collect::<Vec<_>>());
     }
     let renumbered = numberings.into_iter().skip(1).map(|opcodes| Candidate { model, opcodes });
-    let mut candidates = Vec::new();
-    if model == Model::Wide {
-        candidates.push(Candidate { model: Model::Indexed, opcodes: own });
-    }
-    candidates.extend(renumbered);
+    let mut candidates: Vec<Candidate> = renumbered.collect();
     candidates.sort_by_key(|candidate| candidate.opcodes.entries().len());
+    if model == Model::Wide {
+        // Only a single change to the textbook's numbers is simpler than this.
+        let one_more = own.entries().len() + 1;
+        let place = candidates.partition_point(|it| it.opcodes.entries().len() <= one_more);
+        candidates.insert(place, Candidate { model: Model::Indexed, opcodes: own });
+    }
     candidates
 }
 
@@ -110,41 +113,82 @@ fn is_in_evidence(habit: &Opcodes, image: &Image) -> bool {
 
 /// A numbering under which the program is sound.
 struct Fit {
-    candidate: Candidate,
-    words_explained: usize,
-    halts_at_zero: bool,
+    /// What each cell of code then does. One calculation counts as any other, and the offer says so.
+    code: Vec<(Address, (Effect, OperandKind))>,
+    oddities: usize,
+    offer: String,
 }
 
 impl Fit {
-    fn of(image: &Image, options: &SmlOptions, candidate: Candidate) -> Option<Self> {
+    fn of(given: &Image, options: &SmlOptions, candidate: &Candidate) -> Option<Self> {
         let options = SmlOptions { opcodes: Some(candidate.opcodes.clone()), ..options.clone() };
-        let opcodes = Machine::new(candidate.model, &options).ok()?.opcodes;
-        let mut image = image.clone();
-        image.machine.opcodes = opcodes;
+        let mut image = given.clone();
+        image.machine.opcodes = Machine::new(candidate.model, &options).ok()?.opcodes;
         let plan = Plan::of(&image);
-        let flow = Flow::of(&image, &plan);
-        if !flow.can_halt() || !flow.graph.faults_run_into().is_empty() {
-            return None;
-        }
-        // A cell that is merely empty, or is a variable, is no halt that somebody wrote.
-        let is_unwritten = |cell: usize| image.spans[cell].is_none() || plan.is_named(cell);
-        let is_empty_halt = |(cell, _): (usize, _)| {
-            image.machine.deliberate(image.cells[cell]).is_none() && is_unwritten(cell)
+        let mut flags = if candidate.model == given.machine.model {
+            format!("--opcodes {}", candidate.opcodes)
+        } else {
+            "--machine indexed".to_owned()
         };
-        if plan.exact_instructions().filter(|(_, it)| it.operation.halts()).any(is_empty_halt) {
-            return None;
+        let mut oddities = sense::judge(&Flow::of(&image, &plan));
+        let has_strings =
+            plan.all_variants().any(|it| it.operation().effect() == Effect::WriteString);
+        if oddities.is_none() && has_strings && image.machine.packing == Packing::Packed {
+            image.machine.packing = Packing::Unpacked;
+            flags += " --strings unpacked";
+            oddities = sense::judge(&Flow::of(&image, &plan));
         }
-        let is_explained = |&cell: &usize| {
-            flow.graph.reachable[cell] && image.machine.deliberate(image.cells[cell]).is_some()
-        };
-        Some(Self {
-            candidate,
-            words_explained: (0..flow.extent).filter(is_explained).count(),
-            halts_at_zero: image.machine.operation(0).is_some_and(|operation| operation.halts()),
-        })
+        let oddities = oddities?;
+        let mut code = Vec::new();
+        for cell in 0..image.cells.len() {
+            for operation in plan.variants(cell).unwrap_or_default().iter().map(Variant::operation)
+            {
+                let effect = match operation.effect() {
+                    Effect::Calculate(_) => Effect::Calculate(Arithmetic::Add),
+                    other => other,
+                };
+                code.push((cell, (effect, operation.operand())));
+            }
+        }
+        let offer = format!("use `{flags}`{}", meanings(&given.machine, &image, &plan));
+        Some(Self { code, oddities, offer })
+    }
+}
+
+/// Says what a word of each renumbered opcode would mean, and what the program cannot confirm: it
+/// makes as much sense if it multiplies where it should divide, or branches on another sign.
+fn meanings(before: &Machine, image: &Image, plan: &Plan) -> String {
+    let machine = &image.machine;
+    let opcode_of = |operation: Operation| machine.opcode(operation).unwrap_or(0);
+    let mut changed = BTreeMap::new();
+    for (_, instruction) in plan.exact_instructions() {
+        let opcode = opcode_of(instruction.operation);
+        if before.operation(opcode) != machine.operation(opcode) {
+            let word = machine.word_type.number(machine.encode(instruction));
+            let meaning = machine.disassemble(word).unwrap_or_default();
+            changed
+                .entry(opcode)
+                .or_insert(format!("{} is `{meaning}`", machine.layout.word(word)));
+        }
+    }
+    let mut unsure = BTreeMap::new();
+    for operation in plan.all_variants().map(Variant::operation) {
+        if matches!(operation.effect(), Effect::Calculate(_) | Effect::Branch(_)) {
+            let opcode = opcode_of(operation);
+            unsure.insert(
+                opcode,
+                format!("{} is `{}`", machine.opcode_text(opcode), operation.name()),
+            );
+        }
     }
 
-    fn merit(&self) -> (usize, bool) {
-        (self.words_explained, !self.halts_at_zero)
+    let listed = |items: BTreeMap<i64, String>| items.into_values().collect::<Vec<_>>().join(", ");
+    let mut text = String::new();
+    if !changed.is_empty() {
+        text += &format!(", by which {}", listed(changed));
     }
+    if !unsure.is_empty() {
+        text += &format!(" (courses swap these, so toycc cannot know that {})", listed(unsure));
+    }
+    text
 }

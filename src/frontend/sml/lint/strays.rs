@@ -138,8 +138,10 @@ impl Tracer<'_> {
         if self.is_assembly || self.is_operand[cell] {
             return None;
         }
-        let word = image.cells[cell].whole()?;
         let addresses = machine.layout.addresses();
+        // A point, as in `10.09`, is treated like a minus: it is a mark to be left out.
+        let unpointed = (image.cells[cell].as_float() * addresses as f64).round() as i64;
+        let word = image.cells[cell].whole().unwrap_or(-unpointed);
         let opcode = word / addresses;
         let address = self.address(cell);
         let holds = format!("cell {address} holds {}", image.word_in(cell));
@@ -237,11 +239,16 @@ impl Tracer<'_> {
             None => format!("put an instruction in cell {address}"),
             Some(branch) if self.is_operand[cell] => format!(
                 "keep this data in {}, change the operands that name cell {address}, and put the branch {branch} in its place",
-                self.flow.free_cell().map_or("a cell that holds no code".into(), |(_, text)| text),
+                self.flow.free_cell(0).map_or("a cell that holds no code".into(), |(_, text)| text),
             ),
-            Some(branch) => format!(
-                "to go on to the code below, put the branch {branch} in cell {address}; if your course's machine skips empty cells, use `--zero-is-nop`"
-            ),
+            Some(branch) => {
+                let is_empty = image.cells[cell].as_float() == 0.0;
+                let flag = "; if your course's machine skips empty cells, use `--zero-is-nop`";
+                let flag = if is_empty { flag } else { "" };
+                format!(
+                    "to go on to the code below, put the branch {branch} in cell {address}{flag}"
+                )
+            }
         };
         let first_given = image.spans.iter().position(Option::is_some).unwrap_or(0);
         let blamed = if has_line { cell } else { cell.checked_sub(1).unwrap_or(first_given) };
@@ -255,6 +262,16 @@ impl Tracer<'_> {
             end -= 1;
         }
         let line = self.line(end - 1);
+        if let Some(halt) = self.halt()
+            && let last = image.word_in(end - 1)
+            && !self.is_assembly
+            && are_transposed(&last, &halt)
+        {
+            let problem =
+                format!("there is no halt, and {last} has a halt's digits in another order");
+            let cure = format!("write {halt} on line {line}");
+            return Stray { cause: Cause::BadInstruction, cell, blamed: end - 1, problem, cure };
+        }
         let is_taken = |&cell: &Address| self.is_operand[cell] || image.spans[cell].is_some();
         let last_moved = (end..image.cells.len()).take_while(is_taken).last();
         let last_named = last_moved.and_then(|last| (end..=last).rfind(|&it| self.is_operand[it]));
@@ -263,9 +280,8 @@ impl Tracer<'_> {
             _ if self.is_assembly => format!("add `halt` after line {line}"),
             (Some(halt), None) => format!("add the halt {halt} after line {line}"),
             (Some(halt), Some(last)) => format!(
-                "add the halt {halt} after line {line}; that moves the data down a cell, so add 1 to each operand from {} to {}",
-                self.address(end),
-                self.address(last)
+                "add the halt {halt} after line {line}; that moves the data down a cell, so add 1 to {}",
+                self.flow.operands_between(end, last)
             ),
         };
         let problem = "there is no halt after this, so execution can run into data".into();
@@ -305,4 +321,14 @@ impl Tracer<'_> {
     fn line(&self, cell: Address) -> u32 {
         self.flow.image.spans[..=cell].iter().flatten().next_back().map_or(1, |span| span.line)
     }
+}
+
+/// Whether the first two digits of one word are those of the other in reverse, and the rest agree.
+fn are_transposed(word: &str, other: &str) -> bool {
+    let mut digits = word.trim_start_matches(['+', '0']).as_bytes().to_vec();
+    if digits.len() < 2 {
+        return false;
+    }
+    digits.swap(0, 1);
+    digits == other.trim_start_matches(['+', '0']).as_bytes()
 }

@@ -23,7 +23,7 @@ impl Messages {
         let wrapping = if machine.overflow_wraps {
             "only a whole result can wrap"
         } else {
-            "with `--overflow wrap`, a whole result keeps its sign and low digits instead"
+            "use smaller numbers; if your course's machine drops the digits that do not fit, use `--overflow wrap`"
         };
         let into_data = advice.cure_for_fault();
         let opcode = if machine.layout.radix == 16 { "{:X}" } else { "{}" };

@@ -1,6 +1,6 @@
 //! The layouts in which each line of words starts with an address, or with `*` for the next one.
 
-use super::{Reader, warn_of_word_in_comment};
+use super::Reader;
 use crate::frontend::sml::Address;
 use crate::frontend::sml::file::item::{Doubt, GivenAddress, Item};
 use crate::frontend::sml::file::scan::{Prefix, Row};
@@ -43,7 +43,6 @@ pub fn read<'a>(
             rows[0].is_marked && word.word.span.start == address.word.span.end + 1;
     }
     for (index, row) in rows.iter().enumerate() {
-        warn_of_word_in_comment(row, items);
         layout.row(row, &rows[index + 1..], items);
     }
     Ok(())
@@ -99,9 +98,9 @@ impl Addressed<'_> {
                 || next().is_some_and(|next| address < next) && number.is_short());
         if row.has_text() && (row.is_marked || number.is_short() || is_in_turn) {
             if is_in_turn {
-                self.previous = self.previous.max(Some(address));
+                self.previous = Some(address);
             }
-            Item::Prose(row.whole())
+            Item::prose(row, Some(address), None)
         } else if row.is_marked || is_in_turn || is_in_order {
             self.previous = Some(address);
             Item::Origin(address + 1)

@@ -1,10 +1,10 @@
 //! The layouts with no addresses, in which each word goes to the next cell.
 
 use super::style::lines_of_words;
-use super::{Reader, Spelling, warn_of_word_in_comment};
+use super::{Reader, Spelling};
 use crate::frontend::sml::file::item::{self, Doubt, Item};
 use crate::frontend::sml::file::scan::{Prefix, Row};
-use crate::frontend::sml::file::token::{Gap, Token};
+use crate::frontend::sml::file::token::{Token, opcode_of_word};
 use crate::source::Diagnostic;
 
 /// `rows` starts with the first line of words.
@@ -19,7 +19,6 @@ pub fn read<'a>(
 
     let mut position = 0;
     for row in rows {
-        warn_of_word_in_comment(row, items);
         let known = items.len();
         if !row.has_numbers() {
             items.push(Item::without_word(row, true));
@@ -110,18 +109,12 @@ fn refuse_numbered_lines(reader: &Reader, lines: &[&Row]) -> Result<(), Diagnost
 
 /// The message and the cure, if this row can be read in two ways. `position` counts the words above.
 fn two_readings(reader: &Reader, row: &Row, position: usize) -> Option<(String, &'static str)> {
-    let [first, second, ref rest @ ..] = row.numbers[..] else {
-        let only = &row.numbers[0];
-        let lacks_digit =
-            only.width() == 3 && row.line.text[only.word.span.end as usize..].starts_with('?');
-        if !lacks_digit {
-            return None;
-        }
-        return Some((
-            "this may be a word with a digit left out".into(),
-            "fill in the digit, or remove the `?`",
-        ));
-    };
+    let first = row.numbers[0];
+    if first.follows_dash() && opcode_of_word(first.digits, reader.machine).is_some() {
+        let cure = "remove it, or join it to the number if that is negative";
+        return Some(("this `-` may be a bullet or a sign".into(), cure));
+    }
+    let [_, second, ref rest @ ..] = row.numbers[..] else { return None };
     let is_whole = reader.spelling == Spelling::Whole;
     let stands_out = reader.style.is_one_word_a_line && rest.is_empty();
 
@@ -133,26 +126,10 @@ fn two_readings(reader: &Reader, row: &Row, position: usize) -> Option<(String, 
     let looks_addressed = second_is_word
         && (row.is_marked || could_be_address && (stands_out || starts_again))
         || could_be_address && stands_out && is_own_address;
-    let looks_split = is_whole
-        && first.is_opcode(reader.machine)
-        && first.pairs_with(&second)
-        && second.width() > 1;
-
-    if looks_addressed {
-        let message =
-            format!("{} may be an address or a word, as other lines have no address", first.word);
-        Some((message, "give every line an address, or none"))
-    } else if stands_out && looks_split {
-        Some((
-            "this may be one word in two halves, or two words".into(),
-            "close the gap, or put each word on its own line",
-        ))
-    } else if stands_out && second.gap == Gap::TightComma && second.is_short() {
-        Some((
-            "this comma may be part of a number, or separate two words".into(),
-            "write `1.5` or `1500`, or put each word on its own line",
-        ))
-    } else {
-        None
+    if !looks_addressed {
+        return None;
     }
+    let message =
+        format!("{} may be an address or a word, as other lines have no address", first.word);
+    Some((message, "give every line an address, or none"))
 }

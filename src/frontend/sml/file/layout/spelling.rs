@@ -1,9 +1,10 @@
 //! The words on one line, which are written whole (`+1007`) or in halves (`10 07`).
 
-use super::{Expected, Reader};
+use super::Reader;
 use crate::frontend::sml::file::item::{Doubt, Entry, GivenAddress, Item};
 use crate::frontend::sml::file::scan::Row;
-use crate::frontend::sml::file::token::Token;
+use crate::frontend::sml::file::token::{Gap, Token};
+use crate::frontend::sml::{Machine, SmlOptions};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Spelling {
@@ -14,25 +15,26 @@ pub enum Spelling {
 impl Spelling {
     /// Words are in halves if the first is, and either its opcode is known or most lines are like it.
     /// Each line comes with its numbers, less any address.
-    pub fn halves<'r, 'a: 'r>(
-        lines: impl Iterator<Item = (&'r Row<'a>, &'r [Token<'a>])>,
-        expected: Expected,
+    pub fn halves<'a>(
+        lines: &[(&Row, &[Token<'a>])],
+        machine: &Machine,
+        options: &SmlOptions,
     ) -> Option<Self> {
-        let lines: Vec<_> = lines.filter(|(_, numbers)| !numbers.is_empty()).collect();
         let pair = |numbers: &[Token<'a>]| match *numbers {
             [opcode, operand, ..] if opcode.pairs_with(&operand) => Some((opcode, operand)),
             _ => None,
         };
-        let (opcode, operand) = pair(lines.first()?.1)?;
+        let (opcode, operand) =
+            pair(lines.iter().find(|(row, it)| row.spoiled.is_none() || it.len() > 1)?.1)?;
         let pairs: Vec<_> = lines.iter().filter_map(|(_, numbers)| pair(numbers)).collect();
-        let radix = expected.machine.layout.radix;
+        let radix = machine.layout.radix;
         let are_line_numbers = pairs.is_sorted_by(|(a, _), (b, _)| a.value(radix) < b.value(radix))
             && pairs
                 .iter()
-                .all(|(_, operand)| operand.is_instruction(expected.machine) || operand.is_zero());
+                .all(|(_, operand)| operand.is_instruction(machine) || operand.is_zero());
         let could_be_opcode = opcode.digits.trim_start_matches('0').len() == 2 && !are_line_numbers;
         let is_habit = pairs.len() > 1 && 2 * pairs.len() > lines.len();
-        if !(opcode.is_opcode(expected.machine) || could_be_opcode && is_habit) {
+        if !(opcode.is_opcode(machine) || could_be_opcode && is_habit) {
             return None;
         }
         // A comment may start with a number, so only lines without one can widen the operand.
@@ -41,8 +43,8 @@ impl Spelling {
         let widths = uncommented
             .filter_map(|(_, numbers)| pair(numbers))
             .map(|(_, operand)| operand.width());
-        let operand_digits =
-            widths.fold(operand.width().max(expected.operand_digits.unwrap_or(2)), usize::max);
+        let fewest = options.machine.map_or(2, |model| model.layout().address_digits as usize);
+        let operand_digits = widths.fold(operand.width().max(fewest), usize::max);
         Some(Self::Halves { operand_digits })
     }
 }
@@ -56,6 +58,9 @@ impl Reader<'_> {
         mut given: Option<GivenAddress>,
         items: &mut Vec<Item<'a>>,
     ) {
+        if let Some((problem, cure)) = self.two_readings(row, numbers, given) {
+            return items.push(Item::error(row.line.span(), problem, cure));
+        }
         // After a word, ` - ` opens a comment.
         let has_dash = numbers.iter().skip(1).any(Token::follows_dash);
         let is_remark = self.style.is_one_word_a_line
@@ -90,6 +95,64 @@ impl Reader<'_> {
             }
         }
         items.extend(slip.map(|slip| Item::Spoiled(slip.word)));
+    }
+
+    /// The problem and the cure, if these numbers may be one word that has come apart.
+    fn two_readings(
+        &self,
+        row: &Row,
+        numbers: &[Token],
+        given: Option<GivenAddress>,
+    ) -> Option<(&'static str, &'static str)> {
+        let is_whole = self.spelling == Spelling::Whole;
+        match *numbers {
+            [only] if only.width() == 3 || only.is_short() && !is_whole => {
+                let lacks_digit = row.line.text[only.word.span.end as usize..].starts_with('?');
+                let cure = "fill in the digit, or remove the `?`";
+                if lacks_digit {
+                    Some(("this may be a word with a digit left out", cure))
+                } else {
+                    None
+                }
+            }
+            [first, second]
+                if first.is_short() && second.follows_dash() && !is_whole && !row.has_text() =>
+            {
+                Some((
+                    "this `-` may part two halves, or start a comment",
+                    "remove it, or write `;`",
+                ))
+            }
+            [first, second]
+                if is_whole
+                    && self.style.is_one_word_a_line
+                    && second.is_short()
+                    && !second.sign_apart =>
+            {
+                let fills_word = Some(first.width() + second.width()) == self.style.word_width
+                    && first.width() > 1;
+                let is_opcode = first.is_opcode(self.machine)
+                    && first.pairs_with(&second)
+                    && second.width() > 1;
+                // As in `10 20 30 are test values`, where 10 is taken as an address.
+                let may_be_sentence =
+                    row.has_text() && first.is_bare() && given.is_some_and(|it| !it.is_marked);
+                if (fills_word || is_opcode) && !may_be_sentence {
+                    Some((
+                        "this may be one word in two halves, or two words",
+                        "close the gap, or put each word on its own line",
+                    ))
+                } else if second.gap == Gap::TightComma {
+                    Some((
+                        "this comma may be part of a number, or separate two words",
+                        "write `1.5` or `1500`, or put each word on its own line",
+                    ))
+                } else {
+                    None
+                }
+            }
+            _ => None,
+        }
     }
 
     /// If `first` is an opcode, takes its operand from `rest`.
@@ -143,12 +206,14 @@ impl Reader<'_> {
             return None;
         }
         let is_listed = entry.address.is_none();
-        let is_out_of_style =
-            is_listed && has_text && (self.style.signs_its_words || first.has_fraction());
         let is_short = match self.spelling {
             Spelling::Whole => first.is_short(),
             Spelling::Halves { .. } => first.width() == 1,
         };
+        let stands_out = self.style.signs_its_words
+            || first.has_fraction()
+            || is_short && self.style.pads_its_words;
+        let is_out_of_style = is_listed && has_text && stands_out;
         let is_odd_comment = is_listed && (!self.style.has_bare_comments || first.is_year());
         let is_doubtful = is_out_of_style || is_short || is_odd_comment || first.is_all_letters();
         if is_doubtful { Some(Doubt::Prose { is_out_of_style }) } else { None }

@@ -10,6 +10,8 @@ pub struct Style {
     pub is_one_word_a_line: bool,
     /// Most lines start with a sign, and no more than one without is surely a word.
     pub signs_its_words: bool,
+    /// No more than one word is short.
+    pub pads_its_words: bool,
     /// Most lines have unmarked text after an unsigned number.
     pub has_bare_comments: bool,
     /// The commonest width of a line's first number, among those that are not short.
@@ -24,31 +26,28 @@ pub fn lines_of_words<'r, 'a>(rows: &'r [Row<'a>]) -> Vec<&'r Row<'a>> {
 }
 
 impl Style {
-    pub fn of(lines: &[&Row]) -> Self {
-        let count = |test: fn(&Row) -> bool| lines.iter().filter(|row| test(row)).count();
+    /// Each line comes with its numbers, less any address.
+    pub fn of(lines: &[(&Row, &[Token])]) -> Self {
+        let count = |test: fn(&Row, &[Token]) -> bool| {
+            lines.iter().filter(|(row, it)| test(row, it)).count()
+        };
         let most = |test| 2 * count(test) > lines.len();
-        let unsigned_words = count(|row| {
-            let first = &row.numbers[0];
-            first.sign.is_none() && !(row.has_text() && first.is_short())
-        });
+        let unsigned_words =
+            count(|row, it| it[0].sign.is_none() && !(row.has_text() && it[0].is_short()));
+        let signs_its_words = unsigned_words <= 1 && most(|_, it| it[0].sign.is_some());
         let mut widths = BTreeMap::new();
-        for first in lines.iter().map(|row| &row.numbers[0]).filter(|first| !first.is_short()) {
+        for first in lines.iter().map(|(_, numbers)| numbers[0]).filter(|first| !first.is_short()) {
             *widths.entry(first.width()).or_insert(0) += 1;
         }
         Self {
-            is_one_word_a_line: most(|row| {
-                row.numbers[1..].iter().all(Token::may_be_english) || row.has_text()
+            is_one_word_a_line: most(|row, it| {
+                it[1..].iter().all(Token::may_be_english) || row.has_text()
             }),
-            signs_its_words: lines.len() > 2
-                && unsigned_words <= 1
-                && most(|row| row.numbers[0].sign.is_some()),
-            has_bare_comments: most(|row| row.numbers[0].sign.is_none() && row.has_text()),
+            signs_its_words: lines.len() > 2 && signs_its_words,
+            pads_its_words: count(|_, it| it.len() == 1 && it[0].is_short()) <= 1,
+            has_bare_comments: most(|row, it| it[0].sign.is_none() && row.has_text()),
             // Of equally common widths, the narrowest.
-            word_width: widths
-                .into_iter()
-                .rev()
-                .max_by_key(|&(_, count)| count)
-                .map(|(width, _)| width),
+            word_width: widths.into_iter().rev().max_by_key(|it| it.1).map(|(width, _)| width),
         }
     }
 }

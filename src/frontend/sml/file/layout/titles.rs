@@ -6,7 +6,6 @@ use crate::frontend::sml::Machine;
 use crate::frontend::sml::file::item::Item;
 use crate::frontend::sml::file::scan::{Prefix, Row};
 use crate::frontend::sml::file::token::Token;
-use crate::source::Diagnostic;
 
 /// The row that gives address 0, if only titles stand above it.
 pub fn above_addresses(rows: &[Row], machine: &Machine) -> Option<usize> {
@@ -17,10 +16,17 @@ pub fn above_addresses(rows: &[Row], machine: &Machine) -> Option<usize> {
         [only] if !row.has_text() => !only.is_zero() && !only.is_instruction(machine),
         _ => row.has_text(),
     };
-    let is_opening = |row: &Row| {
-        gives_address_zero(row) || row.prefix == Some(Prefix::Star) && !may_be_title(row)
+    // A first line with no word, as in `00 READ 07`, is told by the line below it.
+    let starts_addresses = |index: usize| {
+        let starts_with = |index: usize, address| {
+            let first = rows.get(index).and_then(|row: &Row| row.numbers.first());
+            first.is_some_and(|first| first.value(10) == Some(address))
+        };
+        gives_address_zero(&rows[index])
+            || starts_with(index, 0) && starts_with(index + 1, 1) && rows[index].has_text()
     };
-    let start = rows.iter().position(|row| is_opening(row) || !may_be_title(row))?;
+    let start =
+        (0..rows.len()).find(|&index| starts_addresses(index) || !may_be_title(&rows[index]))?;
     let above = &rows[..start];
     let below = lines_of_words(&rows[start..]);
 
@@ -34,7 +40,7 @@ pub fn above_addresses(rows: &[Row], machine: &Machine) -> Option<usize> {
     let is_addressed = if rows[start].prefix == Some(Prefix::Star) {
         could_be_words == 0 && below.iter().all(has_place)
     } else {
-        gives_address_zero(&rows[start]) && could_be_words <= below.len()
+        starts_addresses(start) && could_be_words <= below.len()
     };
     if is_addressed { Some(start) } else { None }
 }
@@ -52,7 +58,7 @@ fn gives_address_zero(row: &Row) -> bool {
 /// The first row that is no title, in a file with no addresses.
 pub fn above_words(rows: &[Row], machine: &Machine) -> Option<usize> {
     let lines = lines_of_words(rows);
-    let style = Style::of(&lines);
+    let style = Style::of(&lines.iter().map(|&row| (row, &row.numbers[..])).collect::<Vec<_>>());
     let pairs = lines
         .iter()
         .filter(|row| matches!(row.numbers[..], [a, b, ..] if a.pairs_with(&b)))
@@ -86,19 +92,28 @@ fn starts_title(number: &Token, row: &Row, style: &Style, machine: &Machine) -> 
 }
 
 /// A title is skipped in silence, unless it may have been meant as a word.
-pub fn item<'a>(row: &Row<'a>, has_addresses: bool) -> Item<'a> {
+pub fn item<'a>(row: &Row<'a>, has_addresses: bool, machine: &Machine) -> Item<'a> {
     let reads_as_comment = row.text.starts_with(char::is_lowercase) && !has_addresses;
-    match row.numbers[..] {
-        [number]
+    let starts_with_plus =
+        row.text.strip_prefix('+').is_some_and(|rest| rest.starts_with(char::is_alphanumeric));
+    match (&row.numbers[..], row.spoiled) {
+        // As in `10 O7`.
+        ([opcode], Some(operand)) if opcode.width() == 2 && operand.amid_numbers => {
+            Item::Spoiled(operand.word)
+        }
+        ([number], _)
             if !row.has_text()
                 || reads_as_comment && !number.is_short() && !row.has_clear_slip() =>
         {
-            let message =
-                format!("{} is taken as a title, so it is skipped and takes no cell", number.word);
-            let cure =
-                "put `#` before it if it is a title, and otherwise write it like the other words";
-            Item::Skipped(row.whole(), Diagnostic::warning(message).at(number.word.span).help(cure))
+            Item::prose(row, None, Some(number.word.text))
         }
+        // As in `10-20`.
+        ([opcode, operand], _)
+            if opcode.is_opcode(machine) && operand.width() == 2 && !row.is_clock =>
+        {
+            Item::prose(row, None, Some(opcode.word.text))
+        }
+        ([], None) if starts_with_plus => Item::prose(row, None, row.text.split(' ').next()),
         _ => Item::without_word(row, false),
     }
 }

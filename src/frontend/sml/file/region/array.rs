@@ -1,16 +1,16 @@
 //! A program written as an array in C, Java, C# or Python.
 
-use super::{Contents, File, Likeness, Point, Refusal, Region};
+use super::{Contents, File, Likeness, Point, Region};
 use crate::frontend::sml::file::item::{Entry, Item};
 use crate::frontend::sml::file::scan::Row;
-use crate::frontend::sml::file::token::{FULL_WIDTH, Piece};
+use crate::frontend::sml::file::token::{FULL_WIDTH, Gap, Piece, Token};
 use crate::source::{Diagnostic, Line};
 
 /// No file of source code has more arrays of words than this.
 const MOST_ARRAYS: usize = 1000;
 
 /// The one array that holds a program, unless the program is outside it.
-pub fn find(file: File, within: Region) -> Result<Option<Region>, Refusal> {
+pub fn find(file: File, within: Region) -> Result<Option<Region>, Diagnostic> {
     let mut arrays = Vec::new();
     for array in candidates(file, within) {
         let rows = file.rows(array)?;
@@ -33,21 +33,30 @@ pub fn find(file: File, within: Region) -> Result<Option<Region>, Refusal> {
             let message =
                 format!("the program may be this array, or the one on line {}", first.start.0);
             let cure = "give each program a file of its own, or make the other a comment";
-            Err(Diagnostic::error(message).at(second.span()).help(cure).into())
+            Err(Diagnostic::error(message).at(second.span()).help(cure))
         }
         _ => Ok(arrays.first().map(|&(only, _)| only)),
     }
 }
 
 /// Every number in an array is a word, and nothing else may stand there.
-pub fn read<'a>(file: File<'a, '_>, array: Region) -> Result<Contents<'a>, Refusal> {
-    let (rows, commented_numbers) = file.scan_closed(array)?;
+pub fn read<'a>(file: File<'a, '_>, array: Region) -> Result<Contents<'a>, Diagnostic> {
     let mut items = Vec::new();
-    for row in &rows {
+    for row in &file.closed_rows(array)? {
         items.extend(row.numbers.iter().map(|token| Item::Word(Entry::new(token, None))));
         items.extend(stray_text(row));
+        let is_split =
+            |it: &&[Token]| it[0].is_short() && it[1].is_short() && it[1].gap <= Gap::Space;
+        if let Some(halves) = row.numbers.windows(2).find(is_split) {
+            let span = halves[0].word.span.to(halves[1].word.span);
+            items.push(Item::error(
+                span,
+                "this may be one word or two",
+                "close the gap, or put a comma in it",
+            ));
+        }
     }
-    Ok(Contents { items, commented_numbers, ..Contents::default() })
+    Ok(Contents { items, ..Contents::default() })
 }
 
 fn stray_text<'a>(row: &Row<'a>) -> Option<Item<'a>> {

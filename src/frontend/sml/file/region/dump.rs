@@ -1,6 +1,6 @@
 //! A program saved as the memory table of a dump.
 
-use super::{Contents, File, Likeness, Refusal, Region};
+use super::{Contents, File, Likeness, Region};
 use crate::frontend::sml::Address;
 use crate::frontend::sml::file::item::{Entry, Item};
 use crate::frontend::sml::file::scan::Row;
@@ -13,8 +13,8 @@ const FEWEST_COLUMNS: usize = 5;
 pub fn read<'a>(
     file: File<'a, '_>,
     within: Region,
-) -> Result<Option<(Region, Contents<'a>)>, Refusal> {
-    let radix = file.expected.machine.layout.radix;
+) -> Result<Option<(Region, Contents<'a>)>, Diagnostic> {
+    let radix = file.machine.layout.radix;
     let Some((heading, _)) = file.parts(within).find(|&(line, _)| heads_table(file, line, radix))
     else {
         return Ok(None);

@@ -1,36 +1,24 @@
 //! Finds the part of a file that holds the program, where that is not all of it.
 //!
-//! A fenced block is looked for first. Then, in that block or else in the file, an array, and failing
+//! A block of Markdown is looked for first. Then, in that block or else in the file, an array, and failing
 //! that a dump's memory table. Each yields to a program that is written out beside it.
 
 mod array;
 mod dump;
-mod fence;
+mod markdown;
 
 pub use array::opens_array;
+pub use markdown::Markdown;
 
 use super::item::Item;
-use super::layout::{self, Expected};
-use super::prefix;
 use super::scan::{Row, Scanner};
-use crate::frontend::sml::SmlOptions;
-use crate::source::{Diagnostic, Line, MAX_INSTRUCTIONS, Source, Span, Word};
+use super::{layout, prefix};
+use crate::frontend::sml::{Machine, SmlOptions};
+use crate::source::{Diagnostic, Line, MAX_INSTRUCTIONS, Source, Span};
 
 /// A word takes up to three numbers: an address and two halves.
 const MAX_NUMBERS: usize = 3 * MAX_INSTRUCTIONS + 1;
 const MAX_ROWS: usize = 4 * MAX_INSTRUCTIONS;
-
-/// Why a file cannot be read at all.
-pub enum Refusal {
-    TooLong,
-    Because(Diagnostic),
-}
-
-impl From<Diagnostic> for Refusal {
-    fn from(error: Diagnostic) -> Self {
-        Self::Because(error)
-    }
-}
 
 /// All that a file holds.
 #[derive(Default)]
@@ -38,8 +26,6 @@ pub struct Contents<'a> {
     pub items: Vec<Item<'a>>,
     /// The rows outside the region.
     pub surroundings: Vec<Row<'a>>,
-    /// Marked comments that are only a number.
-    pub commented_numbers: Vec<Word<'a>>,
     /// Memory was copied whole, so even the lowest word is data.
     pub is_dump: bool,
 }
@@ -77,7 +63,8 @@ impl Region {
 pub struct File<'a, 'm> {
     pub source: &'a Source,
     pub options: &'m SmlOptions,
-    pub expected: Expected<'m>,
+    /// It tells opcodes from other numbers, before the first word has chosen the real machine.
+    pub machine: &'m Machine,
 }
 
 /// How much like a program some rows are.
@@ -91,9 +78,16 @@ enum Likeness {
 }
 
 impl<'a> File<'a, '_> {
-    pub fn read(self) -> Result<Contents<'a>, Refusal> {
+    pub fn read(mut self, markdown: Option<&'a Markdown>) -> Result<Contents<'a>, Diagnostic> {
         let whole = Region::of_lines(1, self.source.lines().count() as u32);
-        let block = fence::find(self, whole)?.unwrap_or(whole);
+        let mut block = whole;
+        if let Some(markdown) = markdown
+            && let plain = (File { source: &markdown.plain, ..self })
+            && let Some(found) = markdown.find(plain, whole)?
+        {
+            self = plain;
+            block = found;
+        }
         let (region, mut contents) = if let Some(array) = array::find(self, block)? {
             (array, array::read(self, array)?)
         } else if let Some(found) = dump::read(self, block)? {
@@ -106,14 +100,11 @@ impl<'a> File<'a, '_> {
         Ok(contents)
     }
 
-    fn read_lines(self, region: Region) -> Result<Contents<'a>, Refusal> {
-        let (mut rows, commented_numbers) = self.scan_closed(region)?;
-        prefix::settle(&mut rows, self.expected.machine);
-        Ok(Contents {
-            items: layout::read(&rows, self.expected)?,
-            commented_numbers,
-            ..Contents::default()
-        })
+    fn read_lines(self, region: Region) -> Result<Contents<'a>, Diagnostic> {
+        let mut rows = self.closed_rows(region)?;
+        prefix::settle(&mut rows, self.machine);
+        let items = layout::read(&rows, self.machine, self.options)?;
+        Ok(Contents { items, ..Contents::default() })
     }
 
     /// Each line of the region, with the part of it that lies inside.
@@ -129,33 +120,32 @@ impl<'a> File<'a, '_> {
     fn scan(
         self,
         parts: impl Iterator<Item = (Line<'a>, &'a str)>,
-    ) -> Result<(Vec<Row<'a>>, Scanner<'a>), Refusal> {
+    ) -> Result<(Vec<Row<'a>>, Scanner), Diagnostic> {
         let mut scanner = Scanner::new(self.options, MAX_NUMBERS);
         let rows: Vec<Row> =
             parts.filter_map(|(line, part)| scanner.row(line, part)).take(MAX_ROWS).collect();
         if scanner.budget == 0 || rows.len() == MAX_ROWS {
-            return Err(Refusal::TooLong);
+            return Err(Diagnostic::too_many_instructions());
         }
         Ok((rows, scanner))
     }
 
-    /// The rows and the commented numbers of the region that is to be loaded.
-    fn scan_closed(self, region: Region) -> Result<(Vec<Row<'a>>, Vec<Word<'a>>), Refusal> {
+    /// The rows of the region that is to be loaded, which must not end inside a comment.
+    fn closed_rows(self, region: Region) -> Result<Vec<Row<'a>>, Diagnostic> {
         let (rows, scanner) = self.scan(self.parts(region))?;
-        if scanner.in_block_comment {
-            return Err(Diagnostic::error("a `/*` comment is never closed")
-                .help("end it with `*/`")
-                .into());
+        if let Some(opening) = scanner.open_comment {
+            let error = Diagnostic::error("this `/*` comment is never closed");
+            return Err(error.at(opening).help("end it with `*/`"));
         }
-        Ok((rows, scanner.commented_numbers))
+        Ok(rows)
     }
 
-    fn rows(self, region: Region) -> Result<Vec<Row<'a>>, Refusal> {
+    fn rows(self, region: Region) -> Result<Vec<Row<'a>>, Diagnostic> {
         Ok(self.scan(self.parts(region))?.0)
     }
 
     /// The rows of `whole` on lines that none of `regions` touches. Those are in the file's order.
-    fn rows_outside(self, whole: Region, regions: &[Region]) -> Result<Vec<Row<'a>>, Refusal> {
+    fn rows_outside(self, whole: Region, regions: &[Region]) -> Result<Vec<Row<'a>>, Diagnostic> {
         let is_outside = |(line, _): &(Line, &str)| {
             let nearest = regions.partition_point(|region| region.end.0 < line.number);
             !regions.get(nearest).is_some_and(|region| region.has_line(line.number))
@@ -164,7 +154,7 @@ impl<'a> File<'a, '_> {
     }
 
     fn likeness(self, rows: &[Row]) -> Likeness {
-        let machine = self.expected.machine;
+        let machine = self.machine;
         let labelled =
             rows.iter().filter_map(|row| row.prefixed.as_ref().map(|prefixed| &prefixed.rest));
         let opcodes: Vec<i64> =
