@@ -11,7 +11,11 @@ const FOLDERS: [&str; 8] =
 
 fn pages() -> Vec<PathBuf> {
     let mut pages = files_in("docs");
-    pages.retain(|path| path.extension().unwrap() == "md");
+    for entry in fs::read_dir(project("examples/labs")).unwrap() {
+        let path = entry.unwrap().path();
+        pages.push(if path.is_dir() { path.join("README.md") } else { path });
+    }
+    pages.retain(|path| path.is_file() && path.extension().unwrap() == "md");
     pages.push(project("README.md"));
     pages
 }

@@ -18,6 +18,7 @@ mod explain;
 mod grading;
 mod growth;
 mod ir_json;
+mod labs;
 mod limits;
 mod machines;
 mod manual;

@@ -114,7 +114,8 @@ impl Reader<'_> {
             match self.instruction(instruction) {
                 Ok(mut line) => {
                     if quotes_itself {
-                        line.text += &format!(" ; blocks[{number}].instrs[{index}]");
+                        let code = line.text.trim_end();
+                        line.text = format!("{code} ; blocks[{number}].instrs[{index}]");
                     }
                     self.lines.push(line);
                 }
