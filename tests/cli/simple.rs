@@ -72,6 +72,7 @@ fn what_the_textbook_cannot_translate_is_named() {
         ("print", "of nothing"),
         ("if 1 < 2 end", "anything but `goto`"),
         ("print 1.5", "floats"),
+        ("data 1", "`data`"),
         (&format!("print 1{}", " + 1".repeat(100)), "--machine large"),
     ] {
         folder.write("p.simple", format!("10 rem\n{line}\nend\n"));

@@ -40,7 +40,7 @@ pub struct NodeId(pub usize);
 pub struct Ast {
     /// Gives the range and the type of values, and the instructions for the textbook's translation.
     pub machine: Machine,
-    /// Those that are steps. `rem` and `dim` leave none.
+    /// Those that are steps. `rem`, `dim` and `data` leave none.
     pub statements: Vec<Statement>,
     /// Of all the expressions.
     pub nodes: Vec<Node>,
@@ -48,6 +48,8 @@ pub struct Ast {
     pub strings: Vec<Variable>,
     pub labels: Vec<Label>,
     pub loops: Vec<Loop>,
+    /// The numbers of every `data`, in the order of the file. If there are any, `input` reads these.
+    pub data: Vec<(f64, Span)>,
     /// The first number with a decimal point, which makes all values floats.
     pub first_fraction: Option<Span>,
     /// What each word and symbol of the source turned out to be.

@@ -1,7 +1,7 @@
 //! The statements in a line each, for a reference card.
 
 /// How a statement is written, and what it does.
-pub const CARD: [(&str, &str); 13] = [
+pub const CARD: [(&str, &str); 14] = [
     (
         "10 rem text",
         "a comment; a line's number, or a label such as top:, marks a place to jump to",
@@ -16,6 +16,7 @@ pub const CARD: [(&str, &str); 13] = [
     ("for i = 1 to 9 step 2", "repeat the lines up to next; the step is 1 if left out"),
     ("next i", "end a loop's body"),
     ("dim a(20)", "give an array the indexes 0 to 20; with no dim it has 0 to 99"),
+    ("data 6, -7", "numbers for input to read, in place of the keyboard's"),
     ("sinput s", "read a line of text, which sprint s prints"),
     ("end", "halt"),
 ];

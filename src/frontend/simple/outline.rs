@@ -27,6 +27,9 @@ impl Ast {
                 self.draw(&statement.action, statement.span.line, &mut listing);
             }
         }
+        for (value, span) in &self.data {
+            listing.push(Some(span.line), format!("data {value}"));
+        }
         listing
     }
 

@@ -74,9 +74,24 @@ impl Writer {
             let line = self.random.usize(VARIABLES.len()..=self.lines.len());
             self.lines.insert(line, format!("l{label}:"));
         }
+        if !self.is_basic && self.random.u32(..4) == 0 {
+            for _ in 0..self.random.u32(1..4) {
+                self.data();
+            }
+        }
         for (number, line) in (10..).zip(&mut self.lines).filter(|(number, _)| number % 2 == 0) {
             *line = format!("{number} {line}");
         }
+    }
+
+    /// Puts a `data` anywhere.
+    fn data(&mut self) {
+        let mut numbers = Vec::new();
+        for _ in 0..self.random.u32(1..6) {
+            numbers.push(format!("{}{}", self.pick(&["", "", "- ", "+ "]), self.number()));
+        }
+        let line = self.random.usize(..=self.lines.len());
+        self.lines.insert(line, format!("data {}", numbers.join(" , ")));
     }
 
     fn statements(&mut self, nesting: u32) {

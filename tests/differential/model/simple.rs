@@ -18,6 +18,8 @@ struct State<'a> {
     loops: HashMap<usize, (f64, f64)>,
     calls: Vec<usize>,
     input: String,
+    /// What is left of the `data`, if the program has any.
+    data: Option<std::vec::IntoIter<f64>>,
     /// What is left of the current line.
     words: std::collections::VecDeque<&'a str>,
 }
@@ -34,6 +36,12 @@ pub fn run(case: &Case, run: &mut Run) -> Result<(), End> {
     let lines: Vec<Vec<&str>> =
         case.lines.iter().map(|line| line.split_whitespace().collect()).collect();
     let has_point = lines.iter().flatten().any(|word| word.contains('.'));
+    let mut data = Vec::new();
+    for line in &lines {
+        if let ["data", list @ ..] = &statement(line)[..] {
+            data.extend(list.concat().split(',').map(|number| number.parse::<f64>().unwrap()));
+        }
+    }
     let mut state = State {
         case,
         lines,
@@ -44,12 +52,13 @@ pub fn run(case: &Case, run: &mut Run) -> Result<(), End> {
         loops: HashMap::new(),
         calls: Vec::new(),
         input: case.input.join("\n"),
+        data: if data.is_empty() { None } else { Some(data.into_iter()) },
         words: [].into(),
     };
     let mut line = 0;
     while line < state.lines.len() {
         state.words = statement(&state.lines[line]).into();
-        if matches!(state.words.front(), None | Some(&("rem" | "dim"))) {
+        if matches!(state.words.front(), None | Some(&("rem" | "dim" | "data"))) {
             line += 1;
             continue;
         }
@@ -139,6 +148,11 @@ impl<'a> State<'a> {
                 let (name, text) = (self.word(), self.take_input(|next| next == '\n')?);
                 fault_if(!text.is_ascii() || text.len() > 255)?;
                 self.strings.insert(name, text);
+            }
+            _ if self.data.is_some() => {
+                let place = self.place()?;
+                let value = self.data.as_mut().unwrap().next().ok_or(End::Fault)?;
+                self.values.insert(place, value);
             }
             _ => {
                 let (place, entry) = (self.place()?, self.take_input(char::is_whitespace)?);

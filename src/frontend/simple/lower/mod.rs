@@ -14,11 +14,14 @@ use super::ast::{Action, Ast, Destination, Item};
 use super::calls::CallGraph;
 use crate::frontend::Symbols;
 use crate::frontend::blocks::{StatementBlocks, named_by_line};
-use crate::ir::{Builder, Op, Operand, Position, Program, Request, Service, Type, Var};
+use crate::ir::{
+    BinaryOp, Builder, Comparison, Expr, Fault, Op, Operand, Position, Program, Request, Service,
+    Type, Var,
+};
 use crate::source::Source;
 use loops::LoopState;
 use messages::Messages;
-use storage::{Home, Storage};
+use storage::{Data, Home, Storage};
 use subroutines::Subroutine;
 
 /// Translates a parsed program. The symbols are for the debugger.
@@ -165,9 +168,19 @@ impl Lowering<'_> {
         let largest = self.ast.machine.layout.largest_word();
         let request = Request { is_float: self.ty == Type::Float, largest, end_halts: false };
         self.assign(destination, |this| {
-            this.builder.call(Some(this.scratch), Service::Read(request), &[]);
+            match this.storage.data {
+                Some(data) => this.take_datum(data),
+                None => this.builder.call(Some(this.scratch), Service::Read(request), &[]),
+            }
             this.scratch.into()
         });
+    }
+
+    /// Leaves the next number of the `data` in `scratch`.
+    fn take_datum(&mut self, data: Data) {
+        self.builder.fault_if(Comparison::Ge.of(data.next, data.end), Fault::new(data.ran_out));
+        self.builder.assign(self.scratch, Expr::Load(data.next.into()));
+        self.builder.assign(data.next, BinaryOp::Add.of(data.next, 1));
     }
 
     fn print(&mut self, item: &Item) {

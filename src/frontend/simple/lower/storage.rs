@@ -1,8 +1,9 @@
-//! Where each value lives. Memory holds the arrays, then the strings, then the stack of calls.
+//! Where each value lives. Memory holds the arrays, the strings, the stack of calls and the `data`.
 
 use crate::frontend::simple::ast::{Ast, DEEPEST_CALLS, LONGEST_STRING, StringId, VariableId};
 use crate::frontend::{Region, Symbol, Symbols};
-use crate::ir::{Number, Program, Var};
+use crate::ir::{MessageId, Number, Program, Type, Var};
+use crate::source::counted;
 
 /// A cell for its length, and one for each character.
 const STRING_CELLS: usize = LONGEST_STRING + 1;
@@ -14,6 +15,16 @@ pub enum Home {
     Cells(usize),
 }
 
+/// The numbers of the `data` statements, as `input` goes through them.
+#[derive(Clone, Copy)]
+pub struct Data {
+    /// Holds the address of the next one to be read.
+    pub next: Var,
+    /// The address after the last.
+    pub end: i64,
+    pub ran_out: MessageId,
+}
+
 pub struct Storage {
     homes: Vec<Home>,
     strings: usize,
@@ -21,6 +32,26 @@ pub struct Storage {
     pub calls: i64,
     /// Holds the address of the element that a statement will set.
     pub destination: Var,
+    pub data: Option<Data>,
+}
+
+impl Data {
+    fn append_to(program: &mut Program, ast: &Ast) -> Self {
+        let next = program.add_var("data.next", Number::Int(program.memory.cells.len() as i64));
+        for &(value, _) in &ast.data {
+            program.memory.cells.push(match ast.machine.word_type {
+                Type::Int => Number::Int(value as i64),
+                Type::Float => Number::Float(value),
+            });
+        }
+        let count = counted(ast.data.len(), "number");
+        let ran_out = program.add_message(
+            "no_data",
+            format!("`input` has used up the `data`, which has {count}"),
+            "a program with `data` reads no other numbers: add more, or remove every `data`",
+        );
+        Self { next, end: program.memory.cells.len() as i64, ran_out }
+    }
 }
 
 impl Storage {
@@ -40,7 +71,9 @@ impl Storage {
         let calls = reserve(if has_recursion { DEEPEST_CALLS } else { 0 }) as i64;
         program.memory.ty = ast.machine.word_type;
         program.memory.cells = vec![zero; used];
-        Self { homes, strings, calls, destination: program.add_var("destination", Number::Int(0)) }
+        let destination = program.add_var("destination", Number::Int(0));
+        let data = if ast.data.is_empty() { None } else { Some(Data::append_to(program, ast)) };
+        Self { homes, strings, calls, destination, data }
     }
 
     pub fn home(&self, variable: VariableId) -> Home {

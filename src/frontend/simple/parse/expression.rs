@@ -117,6 +117,12 @@ impl Parser<'_> {
     }
 
     fn number(&mut self, sign: f64) -> Parse<NodeId> {
+        let value = self.value(sign)?;
+        Ok(self.add(Node::Number(value)))
+    }
+
+    /// Takes a NUMBER, and gives its value with this sign.
+    pub(super) fn value(&mut self, sign: f64) -> Parse<f64> {
         let word = self.take(Part::Value)?;
         let largest = self.machine.layout.largest_word();
         let Some(size) = word.text.parse().ok().filter(|&size: &f64| size <= largest as f64) else {
@@ -128,7 +134,7 @@ impl Parser<'_> {
             self.first_fraction.get_or_insert(word.span);
         }
         // Adding zero turns -0 into 0.
-        Ok(self.add(Node::Number(sign * size + 0.0)))
+        Ok(sign * size + 0.0)
     }
 
     /// Takes the next token if it is one of these.

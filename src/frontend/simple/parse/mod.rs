@@ -40,6 +40,7 @@ struct Parser<'a> {
     loops: Vec<Loop>,
     /// Each `for` whose `next` is yet to come, with its index in `loops` unless it had an error.
     open_loops: Vec<(Span, Option<usize>)>,
+    data: Vec<(f64, Span)>,
     first_fraction: Option<Span>,
     /// How many brackets, signs and powers surround the next token.
     depth: usize,
@@ -58,6 +59,7 @@ pub fn parse(source: &Source, options: &SmlOptions, report: &mut Diagnostics) ->
         labels: Labels::default(),
         loops: Vec::new(),
         open_loops: Vec::new(),
+        data: Vec::new(),
         first_fraction: None,
         depth: 0,
     };
@@ -138,6 +140,7 @@ impl<'a> Parser<'a> {
             strings,
             labels,
             loops,
+            data: self.data,
             first_fraction,
             parts,
         };

@@ -7,12 +7,12 @@ use crate::frontend::simple::token::Kind;
 use crate::ir::Comparison;
 use crate::source::{Diagnostic, Word};
 
-pub const COMMANDS: [&str; 16] = [
+pub const COMMANDS: [&str; 17] = [
     "rem", "input", "let", "print", "goto", "if", "gosub", "call", "return", "ret", "for", "next",
-    "dim", "sinput", "sprint", "end",
+    "dim", "data", "sinput", "sprint", "end",
 ];
 /// These are about the text of the program, so they cannot depend on an `if`.
-const NOT_AFTER_IF: [&str; 5] = ["rem", "if", "for", "next", "dim"];
+const NOT_AFTER_IF: [&str; 6] = ["rem", "if", "for", "next", "dim", "data"];
 
 pub const COMPARISONS: [(&str, Comparison); 8] = [
     ("<", Comparison::Lt),
@@ -33,6 +33,9 @@ impl Parser<'_> {
         }
         let action = if self.eat("dim")? {
             self.list(Self::dimension)?;
+            None
+        } else if self.eat("data")? {
+            self.list(Self::datum)?;
             None
         } else if self.eat("if")? {
             Some(self.if_statement()?)
@@ -203,6 +206,17 @@ impl Parser<'_> {
         self.take(Part::Value)?;
         self.expect(close)?;
         self.names.dimension(name, last_index)
+    }
+
+    /// `["+" | "-"] NUMBER`
+    fn datum(&mut self) -> Parse<()> {
+        let is_negative = !self.eat("+")? && self.eat("-")?;
+        if self.peek().kind != Kind::Number {
+            return Err(self.expected("a number"));
+        }
+        let value = self.value(if is_negative { -1.0 } else { 1.0 })?;
+        self.data.push((value, self.last_span()));
+        Ok(())
     }
 
     /// `NAME [group]`

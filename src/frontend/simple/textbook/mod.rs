@@ -62,8 +62,12 @@ enum Datum {
 impl<'a> Translation<'a> {
     /// Fails with all that the textbook has no code for.
     pub fn of(ast: &'a Ast, style: Style) -> Result<Self, Vec<Diagnostic>> {
-        let refusals: Vec<_> =
+        let mut refusals: Vec<_> =
             ast.statements.iter().filter_map(|it| refusal(ast, it)).take(100).collect();
+        if let Some(&(_, span)) = ast.data.first() {
+            refusals.push(no_sml_for("`data`", span));
+            refusals.sort_by_key(Diagnostic::line);
+        }
         if !refusals.is_empty() {
             return Err(refusals);
         }
@@ -295,6 +299,10 @@ fn refusal(ast: &Ast, statement: &Statement) -> Option<Diagnostic> {
         _ if has_element => "arrays",
         _ => return None,
     };
-    let error = Diagnostic::error(format!("the textbook has no SML for {what}")).at(statement.span);
-    Some(error.help("`toycc run` and `toycc build` take the whole language"))
+    Some(no_sml_for(what, statement.span))
+}
+
+fn no_sml_for(what: &str, span: Span) -> Diagnostic {
+    let error = Diagnostic::error(format!("the textbook has no SML for {what}")).at(span);
+    error.help("`toycc run` and `toycc build` take the whole language")
 }
