@@ -93,31 +93,48 @@ impl fmt::Display for Diagnostic {
 impl std::error::Error for Diagnostic {}
 
 /// What to do about a mistake: a diagnostic's help.
-pub struct Cure(String);
+pub struct Cure {
+    text: String,
+    /// How many lines longer it makes the file.
+    pub added_lines: usize,
+}
 
 impl Cure {
     /// Says what to do, in words.
     pub fn advice(text: impl Into<String>) -> Self {
-        Self(text.into())
+        Self { text: text.into(), added_lines: 0 }
     }
 
     /// Gives the lines to write in place of the text that the diagnostic marks.
     pub fn rewrite(reason: impl fmt::Display, lines: impl IntoIterator<Item = String>) -> Self {
-        let quoted = |line: String| format!("`{}`", super::printable(&line, 100));
-        let lines: Vec<String> = lines.into_iter().map(quoted).collect();
+        const LONGEST: usize = 100;
+        let mut lines: Vec<String> = lines.into_iter().collect();
+        // A line that was cut short would be no cure.
+        if lines.iter().any(|line| line.chars().count() > LONGEST) {
+            return Self::advice(reason.to_string());
+        }
+        for line in &mut lines {
+            *line = format!("`{}`", super::printable(line, LONGEST));
+        }
         let layout = if lines.len() > 1 { ", a line each" } else { "" };
-        Self(format!("{reason}; write {}{layout}", lines.join(", then ")))
+        let text = format!("{reason}; write {}{layout}", lines.join(", then "));
+        Self { text, added_lines: lines.len().saturating_sub(1) }
+    }
+
+    /// Says to remove the text that the diagnostic marks.
+    pub fn removal(reason: &str) -> Self {
+        Self::advice(format!("{reason}; remove it"))
     }
 
     /// Adds a further thing to do.
     pub fn and(self, more: &str) -> Self {
-        Self(format!("{}, and {more}", self.0))
+        Self { text: format!("{}, and {more}", self.text), ..self }
     }
 }
 
 impl From<Cure> for String {
     fn from(cure: Cure) -> Self {
-        cure.0
+        cure.text
     }
 }
 
@@ -199,6 +216,21 @@ impl Diagnostics {
             }
         }
         nearest
+    }
+
+    /// Like [`Diagnostics::nearest`], among names that the user chose. Those may differ on purpose:
+    /// `n3` is no slip for `n1`, nor `ab` for `a`.
+    pub fn nearest_name<'a>(
+        &mut self,
+        word: &str,
+        names: impl IntoIterator<Item = &'a str, IntoIter: ExactSizeIterator>,
+    ) -> Option<&'a str> {
+        let name = self.nearest(word, names)?;
+        let letters = |text: &str| text.to_lowercase().replace(char::is_numeric, "");
+        let bare = word.trim_matches(|c: char| c.is_ascii_punctuation());
+        let differs_in_form = bare.to_lowercase() == name.to_lowercase();
+        let is_deliberate = letters(word) == letters(name) || name.chars().count() == 1;
+        if differs_in_form || !is_deliberate { Some(name) } else { None }
     }
 
     /// All that has been reported, in the order of the file.

@@ -1,4 +1,4 @@
-//! Arithmetic as it is written in algebra. No language here has it, but beginners try, and a message
+//! Arithmetic as it is written in algebra. Toy and the sandbox lack it, but beginners try, and a message
 //! can then spell the same thing out in instructions.
 
 use crate::runtime::number::parse_float;
@@ -6,7 +6,7 @@ use crate::runtime::number::parse_float;
 /// Longer text is never looked into, so that a message which quotes it stays short.
 const LONGEST: usize = 80;
 
-/// A formula such as `total + 1`. A value is a name or a number, as written.
+/// A formula such as `total + 1`, to be worked from left to right. A value is a name or a number, as written.
 pub struct Formula<'a> {
     pub first: &'a str,
     /// Each of `+ - * / % ^`, with the value after it.
@@ -20,33 +20,71 @@ pub struct Assignment<'a> {
 }
 
 impl<'a> Formula<'a> {
-    /// Gives `None` unless all of `text` is a formula that can be worked from left to right.
+    /// Gives `None` unless all of `text` is a formula that needs only one running result. So
+    /// `a + b * c` becomes `b`, times `c`, plus `a`, but `a * b + c * d` is refused.
     pub fn parse(text: &'a str) -> Option<Self> {
-        let text = text.trim();
-        let text = text.strip_prefix('(').and_then(|inner| inner.strip_suffix(')')).unwrap_or(text);
-        if text.len() > LONGEST {
+        let mut unread = text.trim();
+        if unread.len() > LONGEST {
             return None;
         }
-        // Minus a name is 0 minus that name.
-        let (first, mut unread) = match value(text) {
-            Some(found) => found,
-            None if text.starts_with('-') => ("0", text),
-            None => return None,
-        };
-        let mut rest = Vec::new();
-        let mut weakest_so_far = u8::MAX;
-        while let Some(operator) = unread.trim_start().chars().next() {
-            // In `a + b * c` the product comes first, so that cannot be worked from left to right.
-            let precedence = precedence(operator)?;
-            if precedence > weakest_so_far {
+        let formula = Self::expression(&mut unread, 1)?;
+        if unread.is_empty() { Some(formula) } else { None }
+    }
+
+    /// Reads operands and operators, up to an operator that binds less tightly than `weakest`.
+    fn expression(unread: &mut &'a str, weakest: u8) -> Option<Self> {
+        let mut formula = Self::operand(unread)?;
+        while let Some((operator, strength, after)) = operator(unread)
+            && strength >= weakest
+        {
+            // In `-2^2` the power comes first, and in `a^b^c` the right one does.
+            if operator == '^' && formula.first.starts_with('-') {
                 return None;
             }
-            let (operand, after) = value(&unread.trim_start()[1..])?;
-            rest.push((operator, operand));
-            unread = after;
-            weakest_so_far = precedence;
+            *unread = after;
+            let right =
+                Self::expression(unread, if operator == '^' { strength } else { strength + 1 })?;
+            formula = formula.join(operator, right)?;
         }
-        Some(Self { first, rest })
+        Some(formula)
+    }
+
+    fn operand(unread: &mut &'a str) -> Option<Self> {
+        let text = unread.trim_start();
+        let root = text.strip_prefix("sqrt(").or(text.strip_prefix("SQRT("));
+        if let Some(inner) = root.or(text.strip_prefix('(')) {
+            *unread = inner;
+            let formula = Self::expression(unread, 1)?;
+            *unread = unread.trim_start().strip_prefix(')')?;
+            return if root.is_some() { formula.join('^', Self::of("0.5")) } else { Some(formula) };
+        }
+        if let Some((value, after)) = value(text) {
+            *unread = after;
+            return Some(Self::of(value));
+        }
+        // Minus a name is 0 minus that name.
+        *unread = text.strip_prefix('-')?;
+        let (name, after) = value(unread)?;
+        *unread = after;
+        let is_raised = matches!(operator(after), Some(('^', ..)));
+        if is_raised { None } else { Self::of("0").join('-', Self::of(name)) }
+    }
+
+    fn of(value: &'a str) -> Self {
+        Self { first: value, rest: Vec::new() }
+    }
+
+    /// One side must be a single value. It can be the left one only if the sides may be swapped.
+    fn join(mut self, operator: char, mut right: Self) -> Option<Self> {
+        if right.rest.is_empty() {
+            self.rest.push((operator, right.first));
+            Some(self)
+        } else if self.rest.is_empty() && matches!(operator, '+' | '*') {
+            right.rest.push((operator, self.first));
+            Some(right)
+        } else {
+            None
+        }
     }
 
     /// Its names and numbers, from left to right.
@@ -56,8 +94,12 @@ impl<'a> Formula<'a> {
 }
 
 impl<'a> Assignment<'a> {
-    /// Gives `None` unless all of `text` is an assignment.
+    /// Gives `None` unless all of `text` is an assignment. A word such as `let` may come first.
     pub fn parse(text: &'a str) -> Option<Self> {
+        let text = match text.split_once(' ') {
+            Some((word, rest)) if is_declaration(word) && value(rest).is_some() => rest,
+            _ => text,
+        };
         let (target, rest) = value(text)?;
         let is_name = target.starts_with(char::is_alphabetic);
         if !is_name || text.len() > LONGEST {
@@ -71,11 +113,7 @@ impl<'a> Assignment<'a> {
             _ => match rest.split_once('=')? {
                 ("" | ":", right) => Formula::parse(right)?,
                 (operator @ ("+" | "-" | "*" | "/" | "%"), right) => {
-                    let right = Formula::parse(right)?;
-                    if !right.rest.is_empty() {
-                        return None;
-                    }
-                    update(operator.chars().next()?, right.first)
+                    Formula::of(target).join(operator.chars().next()?, Formula::parse(right)?)?
                 }
                 _ => return None,
             },
@@ -90,14 +128,46 @@ pub fn is_quoted(text: &str) -> bool {
     text.strip_prefix(QUOTES).is_some_and(|rest| rest.ends_with(QUOTES))
 }
 
-/// How tightly an operator binds.
-fn precedence(operator: char) -> Option<u8> {
-    match operator {
-        '+' | '-' => Some(1),
-        '*' | '/' | '%' => Some(2),
-        '^' => Some(3),
-        _ => None,
+/// Whether other languages start the declaration of a variable with this word.
+pub fn is_declaration(word: &str) -> bool {
+    const WORDS: [&str; 8] = ["let", "var", "set", "const", "int", "float", "double", "dim"];
+    WORDS.iter().any(|it| it.eq_ignore_ascii_case(word))
+}
+
+/// Whether this is an instruction on other machines, and so no slip for one that looks like it.
+pub fn is_foreign_instruction(word: &str) -> bool {
+    const WORDS: [&str; 14] = [
+        "and", "or", "not", "sum", "abs", "neg", "max", "min", "mov", "pop", "ret", "log", "sin",
+        "sort",
+    ];
+    is_declaration(word) || WORDS.iter().any(|it| it.eq_ignore_ascii_case(word))
+}
+
+/// The digits for a number that is called by its name, as in `add one`.
+pub fn number_called(name: &str) -> Option<String> {
+    const NAMES: [&str; 11] =
+        ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"];
+    match name.to_lowercase().as_str() {
+        "hundred" => Some("100".into()),
+        "pi" => Some("3.14159".into()),
+        name => Some(NAMES.iter().position(|&it| it == name)?.to_string()),
     }
+}
+
+/// The operator that `text` starts with, how tightly it binds, and what follows it.
+fn operator(text: &str) -> Option<(char, u8, &str)> {
+    let text = text.trim_start();
+    if let Some(after) = text.strip_prefix("**") {
+        return Some(('^', 3, after));
+    }
+    let symbol = text.chars().next()?;
+    let strength = match symbol {
+        '+' | '-' => 1,
+        '*' | '/' | '%' => 2,
+        '^' => 3,
+        _ => return None,
+    };
+    Some((symbol, strength, &text[1..]))
 }
 
 /// The name or number that `text` starts with, and what follows it.

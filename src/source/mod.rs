@@ -12,7 +12,9 @@ pub mod sample_runs;
 
 pub use decode::to_unicode;
 pub use diagnostic::{Cure, Diagnostic, Diagnostics, Severity, Span};
-pub use formula::{Assignment, Formula, is_quoted};
+pub use formula::{
+    Assignment, Formula, is_declaration, is_foreign_instruction, is_quoted, number_called,
+};
 pub use listing::{Listing, Row};
 
 /// A larger source is refused.

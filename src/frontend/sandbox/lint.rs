@@ -1,13 +1,16 @@
 //! Warnings about what a well-formed sandbox program will do when it runs.
 
-use super::ast::{Ast, Kind};
+use std::collections::HashSet;
+
+use super::ast::{Ast, Kind, Operand, VariableId};
 use super::mistakes::not_meant_as_variable;
 use super::unset::doubtful_reads;
 use crate::frontend::graph::{Graph, Node, Role, Signs};
-use crate::source::{Diagnostic, Diagnostics};
+use crate::source::{Diagnostic, Diagnostics, number_called};
 
 pub fn lint(ast: &Ast, report: &mut Diagnostics) {
     warn_of_unset_variables(ast, report);
+    warn_of_idle_last_branch(ast, report);
 
     let mut nodes = Vec::new();
     for (index, statement) in ast.statements.iter().enumerate() {
@@ -33,6 +36,53 @@ pub fn lint(ast: &Ast, report: &mut Diagnostics) {
     graph.warn_of_unreachable_code(|_| true, report);
 }
 
+/// A forward branch on the last line halts either way. Its distance was probably meant as a line's
+/// number, or lacks its minus.
+fn warn_of_idle_last_branch(ast: &Ast, report: &mut Diagnostics) {
+    let Some(last) = ast.statements.last() else { return };
+    let here = i64::from(last.span.line);
+    if let Kind::Branch { line, .. } = last.kind
+        && line > here
+    {
+        let warning = "this branch does nothing, since the program ends whether or not it is taken";
+        let help = format!(
+            "its distance is no line's number, but counts from the next line: from here, -2 goes back to line {}",
+            here - 1
+        );
+        report.push(Diagnostic::warning(warning).at(last.span).help(help));
+    }
+}
+
+/// The cure for a variable that nothing sets, which `kind` reads, as do `reads` operands in all.
+fn cure_for_never_set(
+    ast: &Ast,
+    id: VariableId,
+    kind: Kind,
+    reads: usize,
+    set_names: &HashSet<&str>,
+) -> String {
+    let name = &ast.variables[id];
+    let is_last_operand = match kind {
+        Kind::Binary(.., Operand::Variable(last, _))
+        | Kind::Set(_, Operand::Variable(last, _))
+        | Kind::Sqrt(_, Operand::Variable(last, _)) => last == id,
+        _ => false,
+    };
+    if let Some(number) = number_called(name) {
+        format!("numbers have no names of their own: use {number}")
+    } else if set_names.contains(name.trim_start_matches(|c: char| c.is_ascii_digit())) {
+        "this is one name, and a product needs a `MUL` of its own".into()
+    } else if is_last_operand && reads > 1 {
+        format!(
+            "the result comes first, so if this line is meant to set `{name}`, make that its first operand"
+        )
+    } else if matches!(kind, Kind::Print(_)) {
+        "the sandbox has no text, so this is a variable: give it its value first, with `SET`".into()
+    } else {
+        "give it its value first, with `SET`".into()
+    }
+}
+
 fn warn_of_unset_variables(ast: &Ast, report: &mut Diagnostics) {
     let is_set = ast.variables_set();
     let mut set_names = Vec::new();
@@ -40,6 +90,11 @@ fn warn_of_unset_variables(ast: &Ast, report: &mut Diagnostics) {
         if is_set[id] {
             set_names.push(name.as_str());
         }
+    }
+    let is_set_name: HashSet<&str> = set_names.iter().copied().collect();
+    let mut read_counts = vec![0; ast.variables.len()];
+    for (id, _) in ast.statements.iter().flat_map(|statement| statement.kind.reads()) {
+        read_counts[id] += 1;
     }
     let mut warned = vec![false; ast.variables.len()];
     for (index, id) in doubtful_reads(ast, true) {
@@ -54,14 +109,20 @@ fn warn_of_unset_variables(ast: &Ast, report: &mut Diagnostics) {
         if not_meant_as_variable(name).is_some() && (!is_set[id] || name.contains(',')) {
             continue;
         }
-        let cure = format!("give it a value first, as in `SET {name} 0`");
         let warning = if is_set[id] {
             Diagnostic::warning(format!(
                 "`{name}` may be unset here, and reading it then is a fault"
             ))
-            .help(cure)
+            .help("`SET` it to its starting value earlier, on a line that no branch skips")
         } else {
-            let suggestion = report.nearest(name, set_names.iter().copied());
+            let cure = cure_for_never_set(
+                ast,
+                id,
+                ast.statements[index].kind,
+                read_counts[id],
+                &is_set_name,
+            );
+            let suggestion = report.nearest_name(name, set_names.iter().copied());
             let warning = format!("`{name}` is always unset, and reading it is a fault");
             Diagnostic::warning(warning).help(cure).suggest(suggestion)
         };

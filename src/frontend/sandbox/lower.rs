@@ -112,7 +112,7 @@ impl Messages {
     fn add_to(program: &mut Program, variables: &[Symbol]) -> Self {
         let mut unset = |symbol: &Symbol| {
             let name = printable(&symbol.name, 40);
-            let give_value = || format!("give it a value first, as in `SET {name} 0`");
+            let give_value = || "give it its value first, with `SET`".to_owned();
             let cure = not_meant_as_variable(&name).map_or_else(give_value, String::from);
             program.add_message(
                 &format!("unset.{name}"),

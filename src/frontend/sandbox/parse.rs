@@ -1,13 +1,17 @@
 //! The sandbox's grammar: `[line number] instruction operand...`, one to a line.
 
+use std::cell::OnceCell;
 use std::collections::HashMap;
 
 use super::ast::{Ast, Kind, Operand, Statement, VariableId};
-use super::mistakes;
+use super::mistakes::{self, Survey};
 use crate::frontend::no_instructions;
 use crate::ir::{BinaryOp, Comparison};
 use crate::runtime::number::{parse_float, parse_int};
-use crate::source::{Cure, Diagnostic, Diagnostics, Line, MAX_INSTRUCTIONS, Source, Word, counted};
+use crate::source::{
+    Cure, Diagnostic, Diagnostics, Line, MAX_INSTRUCTIONS, Source, Word, counted,
+    is_foreign_instruction,
+};
 
 const COMMENT_MARKERS: [&str; 2] = ["#", "//"];
 
@@ -70,6 +74,16 @@ impl Form {
             Self::Bare(_) | Self::Load => &[],
         }
     }
+
+    /// Whether these are as many operands as it takes, and each of the right kind.
+    fn takes(self, words: &[Word]) -> bool {
+        let fits = |(&role, word): (&&str, &Word)| match role {
+            "result" => is_variable(word.text),
+            "lines" => parse_int(word.text).is_some(),
+            _ => is_variable(word.text) || parse_float(word.text).is_some(),
+        };
+        words.len() == self.operands().len() && self.operands().iter().zip(words).all(fits)
+    }
 }
 
 /// The number that the line starts with, if any, and enough of its other words to tell what it is.
@@ -106,7 +120,7 @@ pub fn load_argument(typed: &str) -> Option<&str> {
 /// Parses a sandbox program. Gives `None` if it reports an error.
 pub fn parse(source: &Source, precise: bool, report: &mut Diagnostics) -> Option<Ast> {
     let ast = Ast { statements: Vec::new(), variables: Vec::new(), precise };
-    let mut parser = Parser { ast, ids: HashMap::new(), report };
+    let mut parser = Parser { ast, ids: HashMap::new(), source, survey: OnceCell::new(), report };
     let mut instructions = 0;
     for line in source.lines().filter(|line| !line.text.is_empty()) {
         let (number, words) = split(line);
@@ -128,7 +142,7 @@ pub fn parse(source: &Source, precise: bool, report: &mut Diagnostics) -> Option
         }
         parser.statement(line, name, operands);
     }
-    parser.warn_of_false_variables(source);
+    parser.warn_of_false_variables();
     if instructions == 0 {
         parser.report.push(no_instructions());
     }
@@ -138,6 +152,9 @@ pub fn parse(source: &Source, precise: bool, report: &mut Diagnostics) -> Option
 struct Parser<'a> {
     ast: Ast,
     ids: HashMap<&'a str, VariableId>,
+    source: &'a Source,
+    /// Made only if some line needs a cure.
+    survey: OnceCell<Survey<'a>>,
     report: &'a mut Diagnostics,
 }
 
@@ -147,26 +164,20 @@ impl<'a> Parser<'a> {
         let code = line.onwards_from(name, &COMMENT_MARKERS);
         let span = name.span.to(words.last().unwrap_or(&name).span);
         let Some(form) = Form::named(name.text) else {
-            let error = Diagnostic::error(format!("unknown instruction {name}"));
-            let error = match mistakes::unknown_instruction(code.text, line.number) {
-                Some(cure) => {
-                    Diagnostic::error(format!("{code} is not an instruction")).at(span).help(cure)
-                }
-                None => {
-                    let suggestion =
-                        self.report.nearest(name.text, INSTRUCTIONS.map(|(name, _)| name));
-                    let help = "if this line is a comment, start it with `#`";
-                    error.at(name.span).help(help).suggest(suggestion)
-                }
-            };
-            return self.report.push(error);
+            return self.unknown_instruction(code, name, words);
         };
-        if let Some(diagnostic) = commas(form, code, words) {
+        if let Some((diagnostic, cure)) = commas(form, code, words) {
             let is_error = diagnostic.is_error();
-            self.report.push(diagnostic);
+            self.report.push(diagnostic.help(self.survey().keeping_branches(cure, line.number)));
             if is_error {
                 return;
             }
+        }
+        if !form.takes(words)
+            && let Some(cure) = self.cure_for_operands(code)
+        {
+            let error = Diagnostic::error(format!("{name} cannot take these operands"));
+            return self.report.push(error.at(code.span).help(cure));
         }
         let kind = match (form, words) {
             (Form::Binary(op), &[result, a, b]) => {
@@ -182,6 +193,8 @@ impl<'a> Parser<'a> {
             },
             (Form::Print, &[a]) => Kind::Print(self.operand(a)),
             (Form::Bare(kind), []) => kind,
+            // With a variable and a value, it is not meant as the console's.
+            (Form::Load, [_, _]) => return self.unknown_instruction(code, name, words),
             (Form::Load, _) => {
                 let error = Diagnostic::error("`load` works only at the console's prompt").at(span);
                 return self
@@ -196,20 +209,50 @@ impl<'a> Parser<'a> {
                     words.len()
                 );
                 let usage = [&[name.text], wanted].concat().join(" ");
-                let cure = mistakes::odd_operands(name.text, code.text[name.text.len()..].trim());
-                let cure = cure.unwrap_or_else(|| Cure::advice(format!("write it as `{usage}`")));
+                let cure = format!("write it as `{usage}`");
                 return self.report.push(Diagnostic::error(error).at(span).help(cure));
             }
         };
         self.ast.statements.push(Statement { span, kind });
     }
 
+    fn survey(&self) -> &Survey<'a> {
+        self.survey.get_or_init(|| Survey::of(self.source))
+    }
+
+    fn unknown_instruction(&mut self, code: Word, name: Word, operands: &[Word]) {
+        let line = code.span.line;
+        if let Some(cure) = self.survey().unknown_instruction(code.text, line) {
+            let error = Diagnostic::error(format!("{code} is not an instruction")).at(code.span);
+            return self.report.push(error.help(self.survey().keeping_branches(cure, line)));
+        }
+        // A slip for an instruction has that instruction's operands.
+        let mut candidates = Vec::new();
+        for (own, form) in INSTRUCTIONS {
+            if form.operands().len() == operands.len() && !is_foreign_instruction(name.text) {
+                candidates.push(own);
+            }
+        }
+        let names = INSTRUCTIONS.map(|(own, _)| own)[..INSTRUCTIONS.len() - 1].join(", ");
+        let error = Diagnostic::error(format!("unknown instruction {name}"))
+            .help(format!("the sandbox has only {names}; a line of prose starts with `#`"))
+            .suggest(self.report.nearest(name.text, candidates));
+        self.report.push(error.at(name.span));
+    }
+
+    /// The cure for `code`, which is an instruction with operands that are wrong or doubtful.
+    fn cure_for_operands(&self, code: Word) -> Option<Cure> {
+        let (name, operands) = code.text.split_once(char::is_whitespace)?;
+        let cure = self.survey().odd_operands(name, operands.trim(), code.span.line)?;
+        Some(self.survey().keeping_branches(cure, code.span.line))
+    }
+
     /// `a+1` and `"hello"` have a letter in them, so they are variables, though nothing sets them.
-    fn warn_of_false_variables(&mut self, source: &Source) {
+    fn warn_of_false_variables(&mut self) {
         let is_set = self.ast.variables_set();
         for statement in &self.ast.statements {
             let span = statement.span;
-            let code = &source.line(span.line).text[span.start as usize..span.end as usize];
+            let code = &self.source.line(span.line).text[span.start as usize..span.end as usize];
             for (id, at) in statement.kind.reads() {
                 // A line with commas has had a message about those.
                 if is_set[id] || code.contains(',') {
@@ -217,8 +260,7 @@ impl<'a> Parser<'a> {
                 }
                 let variable = Word { text: &self.ast.variables[id], span: at };
                 let Some(reason) = mistakes::not_meant_as_variable(variable.text) else { continue };
-                let (name, operands) = code.split_once(char::is_whitespace).unwrap_or_default();
-                let cure = mistakes::odd_operands(name, operands.trim());
+                let cure = self.cure_for_operands(Word { text: code, span });
                 let warning =
                     format!("{variable} is taken as a variable's name, and is always unset");
                 let warning = Diagnostic::warning(warning).at(span);
@@ -248,7 +290,7 @@ impl<'a> Parser<'a> {
         }
         Operand::Number(parse_float(word.text).unwrap_or_else(|| {
             let error = Diagnostic::error(format!("{word} is neither a number nor a variable"));
-            let help = "numbers look like `7` or `-2.5`, with only spaces between operands";
+            let help = "numbers look like `7` or `-2.5`, with no commas, and only spaces come between operands";
             self.report.push(error.at(word.span).help(help));
             0.0
         }))
@@ -260,7 +302,7 @@ impl<'a> Parser<'a> {
                 "a branch's distance must be written as a whole number, not {word}"
             ));
             let help =
-                "it counts lines from the next one: 2 skips two lines, and -1 repeats this one";
+                "it comes first, and counts lines from the next one: 2 skips two lines, and -1 repeats this one";
             self.report.push(error.at(word.span).help(help));
             0
         });
@@ -269,12 +311,18 @@ impl<'a> Parser<'a> {
 }
 
 /// Commas between operands. It is only a warning where each can be read as part of a variable's name.
-fn commas(form: Form, code: Word, operands: &[Word]) -> Option<Diagnostic> {
+fn commas(form: Form, code: Word, operands: &[Word]) -> Option<(Diagnostic, Cure)> {
     if matches!(form, Form::Load) {
         return None;
     }
     let has_comma = |word: &&Word| word.text.contains(',');
     let first = operands.iter().find(has_comma)?;
+    // In `PRINT 1,000` and `SET a 2,5` the comma is part of a number.
+    let is_in_number =
+        !first.text.ends_with(',') && parse_float(&first.text.replace(',', "")).is_some();
+    if is_in_number && operands.len() == form.operands().len() {
+        return None;
+    }
     let is_well_formed = operands.len() == form.operands().len()
         && operands.iter().filter(has_comma).all(|word| is_variable(word.text));
     let diagnostic = if is_well_formed {
@@ -296,9 +344,9 @@ fn commas(form: Form, code: Word, operands: &[Word]) -> Option<Diagnostic> {
             return None;
         }
         let reason = mistakes::not_meant_as_variable(first.text)?;
-        return Some(diagnostic.at(code.span).help(reason));
+        return Some((diagnostic.at(code.span), Cure::advice(reason)));
     }
-    Some(diagnostic.at(code.span).help(Cure::rewrite("leave the commas out", lines)))
+    Some((diagnostic.at(code.span), Cure::rewrite("leave the commas out", lines)))
 }
 
 fn is_variable(word: &str) -> bool {

@@ -63,6 +63,7 @@ pub struct Variable {
     pub last_index: Option<usize>,
     pub first_read: Option<Span>,
     pub is_set: bool,
+    pub has_dim: bool,
 }
 
 /// What a jump can name: a line's number, or a name with a colon.

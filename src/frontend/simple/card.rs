@@ -1,4 +1,9 @@
-//! The statements in a line each, for a reference card.
+//! The statements: their first words, and a line on each for a reference card.
+
+pub const COMMANDS: [&str; 17] = [
+    "rem", "input", "let", "print", "goto", "if", "gosub", "call", "return", "ret", "for", "next",
+    "dim", "data", "sinput", "sprint", "end",
+];
 
 /// How a statement is written, and what it does.
 pub const CARD: [(&str, &str); 14] = [

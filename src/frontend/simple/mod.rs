@@ -2,7 +2,9 @@
 //!
 //! `token` cuts a line into tokens, and `parse` makes the tree of `ast` from them. From the tree,
 //! `lower` goes straight to the IR, and `textbook` to SML as the book does. `outline` prints the tree.
+//! `advice` finds the cure for a line that does not parse.
 
+mod advice;
 mod ast;
 mod calls;
 mod card;

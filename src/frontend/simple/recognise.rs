@@ -1,6 +1,7 @@
 //! Tells Simple from the other languages by its content.
 
-use super::parse::{COMMANDS, COMPARISONS};
+use super::card::COMMANDS;
+use super::parse::COMPARISONS;
 use super::token::{Kind, Tokens};
 use crate::source::Line;
 

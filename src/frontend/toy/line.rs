@@ -148,6 +148,12 @@ impl<'a> Parsed<'a> {
         if has_colon { None } else { Some(label) }
     }
 
+    /// The comment in `load 5; print`, whose `;` touches `word` as if it ended a statement.
+    pub fn after_semicolon(&self, word: Word) -> Option<Word<'a>> {
+        let comment = self.line.text[word.span.end as usize..].strip_prefix(';')?;
+        Some(self.line.word(comment.trim().trim_end_matches(';')))
+    }
+
     /// The number in `load #5`, as other machines write a constant. Here it is a comment.
     pub fn constant_in_comment(&self) -> Option<Word<'a>> {
         let code = self.line.before(&COMMENT_MARKERS);

@@ -168,9 +168,7 @@ impl Parser<'_> {
             }
             Body::Value { word, .. } => {
                 let Some(label) = line.label else {
-                    let error = Diagnostic::error(format!("the value {word} has no label"));
-                    let help = format!("name its cell, as in `total {}`", word.text);
-                    return Err(error.at(word.span).help(help));
+                    return Err(advice::value_without_label(line, word));
                 };
                 let cell = self.names.find(label.text).expect("every label has been declared");
                 Ok(Some(Statement { span: label.span.to(word.span), kind: Kind::Data(cell) }))

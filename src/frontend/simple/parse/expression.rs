@@ -124,7 +124,7 @@ impl Parser<'_> {
     /// Takes a NUMBER, and gives its value with this sign.
     pub(super) fn value(&mut self, sign: f64) -> Parse<f64> {
         let word = self.take(Part::Value)?;
-        let largest = self.machine.layout.largest_word();
+        let largest = self.largest;
         let Some(size) = word.text.parse().ok().filter(|&size: &f64| size <= largest as f64) else {
             let error =
                 Diagnostic::error(format!("{word} is outside the range -{largest} to {largest}"));

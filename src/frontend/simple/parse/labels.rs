@@ -1,6 +1,6 @@
 //! Line numbers and labels. A jump may name one before the line that has it is read.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use crate::frontend::simple::ast::{Label, LabelId};
 use crate::source::{Diagnostic, Diagnostics, Word};
@@ -21,6 +21,15 @@ impl<'a> Labels<'a> {
         let id = self.id(name);
         self.jumps.push((name, id));
         id
+    }
+
+    /// What a wrong line seems to jump to may be no label at all, as in `goto line 10`.
+    pub fn forget_jumps_on(&mut self, line: u32) {
+        self.jumps.pop_if(|(name, _)| name.span.line == line);
+    }
+
+    pub fn names(&self) -> HashSet<String> {
+        self.ids.keys().cloned().collect()
     }
 
     pub fn define_number(&mut self, word: Word, statement: usize, report: &mut Diagnostics) {
@@ -97,8 +106,8 @@ impl<'a> Labels<'a> {
                     }
                 }
                 Err(_) => Diagnostic::error(format!("no line has the label {name}"))
-                    .help("a label is a name and a colon, before a statement")
-                    .suggest(report.nearest(name.text, found_names.iter().copied())),
+                    .help("put it, with a colon, before the statement to go on at")
+                    .suggest(report.nearest_name(name.text, found_names.iter().copied())),
             };
             report.push(error.at(name.span));
         }

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::Parse;
+use crate::frontend::simple::advice::Vocabulary;
 use crate::frontend::simple::ast::{StringId, Variable, VariableId};
 use crate::source::{Diagnostic, Diagnostics, Span, Word};
 
@@ -35,6 +36,7 @@ impl Table {
                 last_index,
                 first_read: None,
                 is_set: false,
+                has_dim: false,
             });
             self.first_mentions.push(word.span);
             self.entries.len() - 1
@@ -42,7 +44,7 @@ impl Table {
         match how {
             Use::Read => _ = self.entries[index].first_read.get_or_insert(word.span),
             Use::Set => self.entries[index].is_set = true,
-            Use::Declare => {}
+            Use::Declare => self.entries[index].has_dim = true,
         }
         index
     }
@@ -66,7 +68,16 @@ impl Names {
             [is_array, !is_array].map(|it| if it { "an array" } else { "a plain variable" });
         let line = self.variables.first_mentions[index].line;
         let error = format!("{name} is {here} here, but {there} on line {line} of the file");
-        Err(Diagnostic::error(error).at(name.span).help("give one of them another name"))
+        let cure = match (is_array, how) {
+            (true, Use::Read) => {
+                "to multiply, put `*` before the bracket; an array needs a name of its own"
+            }
+            (true, _) => "an array needs a name of its own",
+            (false, _) => {
+                "an array is used one element at a time, with an index in brackets; a plain variable needs a name of its own"
+            }
+        };
+        Err(Diagnostic::error(error).at(name.span).help(cure))
     }
 
     pub fn dimension(&mut self, name: Word, last_index: usize) -> Parse<()> {
@@ -91,6 +102,20 @@ impl Names {
 
     pub fn name_of(&self, variable: VariableId) -> &str {
         &self.variables.entries[variable.0].name
+    }
+
+    pub fn vocabulary(&self) -> Vocabulary {
+        let mut vocabulary = Vocabulary::default();
+        for variable in &self.variables.entries {
+            if variable.is_set {
+                vocabulary.set.insert(variable.name.clone());
+            }
+            if variable.first_read.is_some() {
+                vocabulary.read.insert(variable.name.clone());
+            }
+        }
+        vocabulary.strings.extend(self.strings.indices.keys().cloned());
+        vocabulary
     }
 
     /// Gives the variables and the strings.

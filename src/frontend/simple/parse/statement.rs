@@ -3,14 +3,11 @@
 use super::names::Use;
 use super::{Parse, Parser, Part};
 use crate::frontend::simple::ast::{Action, Destination, Item, LabelId, Loop, LoopId, StringId};
+use crate::frontend::simple::card::COMMANDS;
 use crate::frontend::simple::token::Kind;
 use crate::ir::Comparison;
-use crate::source::{Diagnostic, Word};
+use crate::source::Diagnostic;
 
-pub const COMMANDS: [&str; 17] = [
-    "rem", "input", "let", "print", "goto", "if", "gosub", "call", "return", "ret", "for", "next",
-    "dim", "data", "sinput", "sprint", "end",
-];
 /// These are about the text of the program, so they cannot depend on an `if`.
 const NOT_AFTER_IF: [&str; 6] = ["rem", "if", "for", "next", "dim", "data"];
 
@@ -46,22 +43,22 @@ impl Parser<'_> {
         } else {
             Some(self.plain_statement()?)
         };
-        if self.peek().kind == Kind::End {
-            return Ok(action);
+        if self.peek().kind != Kind::End {
+            return Err(self.expected("the end of the statement"));
         }
-        let error = self.expected("the end of the statement");
-        Err(match self.peek().kind {
-            Kind::BadNumber | Kind::OpenText => error,
-            _ => error.help("a line has one statement, and a comment starts with `;`"),
-        })
+        Ok(action)
     }
 
     /// One of those that may also follow an `if`.
     fn plain_statement(&mut self) -> Parse<Action> {
+        let command = self.peek().word;
         if self.peek().kind != Kind::Name {
             return Err(self.expected("a command, such as `let` or `print`"));
         }
-        let command = self.take(Part::Command)?;
+        if !self.at_command() {
+            return Err(Diagnostic::error(format!("unknown command {command}")).at(command.span));
+        }
+        self.take(Part::Command)?;
         Ok(match &*command.text.to_lowercase() {
             "input" => Action::Input(self.list(Self::destination)?),
             "let" => self.let_statement()?,
@@ -76,7 +73,7 @@ impl Parser<'_> {
                 self.print_statement(|parser| Ok(Item::String(parser.string(Use::Read)?)))?
             }
             "end" => Action::End,
-            _ => return Err(self.unknown_command(command)),
+            _ => unreachable!("the callers deal with the other commands"),
         })
     }
 
@@ -104,7 +101,7 @@ impl Parser<'_> {
             let warning =
                 Diagnostic::warning("`;` starts a comment, so what follows it is not printed");
             let cure = "put commas between the items, or move the comment to a `rem` line";
-            self.report.push(warning.at(rest.word.span).help(cure));
+            self.doubt = Some(warning.at(rest.word.span).help(cure));
         }
         Ok(Action::Print(items))
     }
@@ -128,7 +125,7 @@ impl Parser<'_> {
             return Err(
                 error.help("put it on a line of its own, and let the `if` jump to it or past it")
             );
-        } else if next.kind == Kind::Name {
+        } else if self.at_command() {
             self.plain_statement()?
         } else {
             return Err(self.expected("`goto`, or another statement"));
@@ -140,11 +137,7 @@ impl Parser<'_> {
         let next = self.peek();
         match COMPARISONS.into_iter().find(|(symbol, _)| next.is(symbol)) {
             Some((_, test)) => self.take(Part::Punctuation).map(|_| test),
-            None if next.is("=>") => Err(self.expected("a comparison").suggest(Some(">="))),
-            None if next.is("=<") => Err(self.expected("a comparison").suggest(Some("<="))),
-            None => Err(self
-                .expected("a comparison")
-                .help("they are `<`, `<=`, `>`, `>=`, `==` and `!=`")),
+            None => Err(self.expected("a comparison")),
         }
     }
 
@@ -172,9 +165,14 @@ impl Parser<'_> {
     /// `"next" [NAME]`
     fn next_statement(&mut self) -> Parse<Action> {
         let Some((opening, id)) = self.open_loops.pop() else {
-            return Err(Diagnostic::error("this `next` has no `for` above it").at(self.last_span()));
+            let error = Diagnostic::error("this `next` has no `for` above it").at(self.last_span());
+            return Err(error
+                .help("a loop starts with a line such as `for i = 1 to 9`, and has one `next`"));
         };
         let name = if self.peek().kind == Kind::Name { Some(self.take(Part::Name)?) } else { None };
+        if self.peek().kind != Kind::End {
+            return Err(self.expected("the end of the statement"));
+        }
         // The file is refused already, and any action will do.
         let Some(id) = id else { return Ok(Action::End) };
         let counter = self.names.name_of(self.loops[id].counter);
@@ -183,9 +181,9 @@ impl Parser<'_> {
                 "the loop that is open here, from line {} of the file, counts `{counter}`",
                 opening.line
             );
-            return Err(Diagnostic::error(error)
-                .at(name.span)
-                .help(format!("write `next {counter}`")));
+            return Err(Diagnostic::error(error).at(name.span).help(format!(
+                "the inner loop ends first, so `next {counter}` comes before this, or in its place"
+            )));
         }
         self.loops[id].last = self.statements.len();
         Ok(Action::Next(LoopId(id)))
@@ -252,23 +250,7 @@ impl Parser<'_> {
         Ok(items)
     }
 
-    fn unknown_command(&mut self, command: Word) -> Diagnostic {
-        let error = Diagnostic::error(format!("unknown command {command}")).at(command.span);
-        let name = command.text.to_lowercase();
-        let mut rest = self.tokens;
-        let is_assignment = self.at_index() && rest.find("=") || self.peek().is("=");
-        let stem = name.trim_end_matches(|it: char| it.is_ascii_digit());
-        if is_assignment {
-            error.help(format!("an assignment starts with `let`: add it before {command}"))
-        } else if COMMANDS.contains(&stem) {
-            error.help(format!("put a space after `{stem}`"))
-        } else if name == "go" {
-            error.help("`goto` and `gosub` are one word each")
-        } else if ["stop", "halt", "exit"].contains(&stem) {
-            error.suggest(Some("end"))
-        } else {
-            let error = error.help(format!("the commands are {}", COMMANDS.join(", ")));
-            error.suggest(self.report.nearest(&name, COMMANDS))
-        }
+    fn at_command(&self) -> bool {
+        COMMANDS.iter().any(|command| self.peek().is(command))
     }
 }

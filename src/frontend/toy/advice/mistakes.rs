@@ -6,7 +6,7 @@
 use crate::frontend::toy::ast::Opcode;
 use crate::frontend::toy::line::is_name;
 use crate::runtime::number::parse_float;
-use crate::source::{Assignment, Cure, Formula, is_quoted};
+use crate::source::{Assignment, Cure, Formula, is_declaration, is_quoted, number_called};
 
 /// Other machines' words for Toy's instructions, and plain English. Longer phrases come first.
 const OTHER_NAMES: [(Opcode, &[&str]); 14] = [
@@ -41,17 +41,23 @@ pub fn opcode_also_called(word: &str) -> Option<Opcode> {
 
 /// The cure for `code` that starts with no instruction of Toy's. `is_among_data` tells `x = 5` the
 /// starting value from `x = 5` the action.
-pub fn unknown_instruction(code: &str, is_among_data: bool) -> Option<Cure> {
+pub fn unknown_instruction(
+    code: &str,
+    is_among_data: bool,
+    is_cell: impl Fn(&str) -> bool,
+) -> Option<Cure> {
     const REASON: &str = "Toy says this another way";
+    if let Some(cure) = data_line(code, is_among_data).or_else(|| change_to_cell(code)) {
+        return Some(cure);
+    }
     if let Some(Assignment { target, formula }) = Assignment::parse(code) {
-        let is_one_number = formula.rest.is_empty() && !is_name(formula.first);
-        if is_among_data && is_one_number {
-            let data = format!("{target} {}", formula.first);
-            return Some(Cure::rewrite("a data line has no `=`", [data]));
-        }
-        let mut lines = compute(&formula)?;
-        lines.push(format!("store {target}"));
-        return Some(Cure::rewrite("a value reaches a cell through the accumulator", lines));
+        return Some(through_accumulator(compute(&formula)?, target));
+    }
+    if let Some((opcode, number)) = without_its_space(code) {
+        return Some(Cure::rewrite(
+            "a space comes before the operand",
+            [format!("{} {number}", opcode.name())],
+        ));
     }
 
     let (opcode, rest) = instruction_meant(code)?;
@@ -67,27 +73,168 @@ pub fn unknown_instruction(code: &str, is_among_data: bool) -> Option<Cure> {
     if operand.is_empty() {
         return Some(Cure::rewrite(REASON, [name.to_owned()]));
     }
-    if opcode == Opcode::Print && is_quoted(operand.trim_matches(['(', ')'])) {
+    if opcode == Opcode::Print && has_text(operand) {
         return Some(no_text());
+    }
+    let is_value = |text: &str| parse_float(text).is_some() || is_cell(text);
+    if matches!(opcode, Opcode::Get | Opcode::Print) && operand.contains(',') {
+        return operands_of_get_or_print(opcode, operand.trim_matches(['(', ')']), is_value);
+    }
+    if let Some(cure) = in_plain_english(opcode, operand, is_value) {
+        return Some(cure);
     }
     // If the operand is not all one formula, it is one word with a comment after it.
     let formula = match Formula::parse(operand) {
         Some(formula) if !opcode.is_jump() => formula,
         _ => Formula::parse(operand.split_whitespace().next()?)?,
     };
-    Some(Cure::rewrite(REASON, spell_out(opcode, &formula)?))
+    let reason = match opcode {
+        Opcode::IfPos => "Toy has `ifpos`, which jumps on 0 too, unless `--lang toy2005` is given",
+        _ => REASON,
+    };
+    Some(Cure::rewrite(reason, spell_out(opcode, &formula)?))
 }
 
-/// The cure for an `if` that tests something other than the accumulator.
-pub fn unknown_test(code: &str) -> Option<Cure> {
-    const TESTS: [&str; 7] = ["if", "while", "else", "for", "cmp", "ifnotzero", "ifnonzero"];
+/// The words of `code`, with commas and `=` taken as spaces.
+fn words_of(code: &str) -> Vec<&str> {
+    code.split([' ', '\t', ',', '=']).filter(|word| !word.is_empty()).take(8).collect()
+}
+
+/// The cure for a cell that is declared in another language's way: `x = 5`, `var x 5`, `.word 5`.
+pub fn data_line(code: &str, is_among_data: bool) -> Option<Cure> {
+    const DIRECTIVES: [&str; 7] = [".word", "word", ".data", "data", "dat", "db", "dw"];
+    let is_plain_name =
+        |word: &str| is_name(word) && word.chars().all(|c| c.is_alphanumeric() || c == '_');
+    let (name, value) = match words_of(code)[..] {
+        [directive, value]
+            if DIRECTIVES.contains(&&*directive.to_lowercase()) && !code.contains('=') =>
+        {
+            ("", value)
+        }
+        _ if !is_among_data => return None,
+        [keyword, name] if is_declaration(keyword) && is_plain_name(name) => (name, "0"),
+        [keyword, name, value] if is_declaration(keyword) && is_plain_name(name) => (name, value),
+        [name, value] if code.contains('=') && is_plain_name(name) => (name, value),
+        _ => return None,
+    };
+    parse_float(value)?;
+    let line = format!("{name} {value}").trim_start().to_owned();
+    Some(Cure::rewrite("a data line is only a name and its value", [line]))
+}
+
+/// The cure for other machines' ways to change a cell: `inc x`, `mov x, 5`, `x = input()`.
+fn change_to_cell(code: &str) -> Option<Cure> {
+    let mut words = words_of(code);
+    words.retain(|word| !word.eq_ignore_ascii_case("to"));
+    let (first, operands) = words.split_first()?;
+    let is_number = |word: &str| parse_float(word).is_some();
+    let step = if first.to_lowercase().starts_with("inc") { "add 1" } else { "sub 1" };
+    match (first.to_lowercase().as_str(), operands) {
+        (_, ["input()" | "int(input())" | "float(input())" | "get"]) if code.contains('=') => {
+            Some(through_accumulator(vec!["get".into()], first))
+        }
+        _ if code.contains('=') => None,
+        ("inc" | "increment" | "dec" | "decrement", []) => {
+            Some(Cure::rewrite("Toy says this another way", [step.to_owned()]))
+        }
+        ("inc" | "increment" | "dec" | "decrement", &[cell]) if is_name(cell) => {
+            Some(through_accumulator(vec![format!("load {cell}"), step.into()], cell))
+        }
+        ("mov" | "move" | "set" | "copy", &[cell, value] | &[value, cell])
+            if is_name(cell) && is_number(value) =>
+        {
+            Some(through_accumulator(vec![format!("load {value}")], cell))
+        }
+        ("mov" | "move" | "set" | "copy", [_, _]) => {
+            Some(Cure::advice("to copy a value, `load` it, and then `store` it in the other cell"))
+        }
+        _ => None,
+    }
+}
+
+fn through_accumulator(mut lines: Vec<String>, target: &str) -> Cure {
+    lines.push(format!("store {target}"));
+    Cure::rewrite("a value reaches a cell through the accumulator", lines)
+}
+
+/// The instruction and the number in `add5`.
+pub fn without_its_space(code: &str) -> Option<(Opcode, &str)> {
+    let (name, number) = code.split_at(code.find(|c: char| c.is_ascii_digit())?);
+    let opcode = Opcode::named(name)?;
+    parse_float(number)?;
+    if opcode.takes_number() { Some((opcode, number)) } else { None }
+}
+
+/// The cure for operands such as those of `subtract 2 from x` and `divide x by 2`.
+fn in_plain_english(
+    opcode: Opcode,
+    operands: &str,
+    is_value: impl Fn(&str) -> bool,
+) -> Option<Cure> {
+    let operands = operands.to_lowercase();
+    let (first, second) = match (opcode, &words_of(&operands)[..]) {
+        (Opcode::Sub, &[amount, "from", value]) => (value, amount),
+        (Opcode::Store, &[value, "in" | "into" | "to", cell]) => (value, cell),
+        (Opcode::Load | Opcode::Get | Opcode::Print, _) => return None,
+        (_, &[first, second] | &[first, "by" | "and" | "to", second]) => (first, second),
+        _ => return None,
+    };
+    if is_value(first) && is_value(second) {
+        Some(two_operands(opcode, first, second))
+    } else {
+        None
+    }
+}
+
+/// Whether there is quoted text in `text`.
+fn has_text(text: &str) -> bool {
+    is_quoted(text.trim_matches(['(', ')'])) || text.contains(['"', '“'])
+}
+
+/// What Toy has instead, for `code` that no few instructions can simply replace.
+pub fn missing_feature(code: &str) -> Option<Cure> {
+    const TESTS: [&str; 24] = [
+        "if",
+        "while",
+        "else",
+        "for",
+        "repeat",
+        "until",
+        "endif",
+        "cmp",
+        "compare",
+        "ifnotzero",
+        "ifnonzero",
+        "ifnzero",
+        "ifnz",
+        "jnz",
+        "jne",
+        "je",
+        "jg",
+        "jge",
+        "jl",
+        "jle",
+        "beq",
+        "bne",
+        "bgt",
+        "blt",
+    ];
     let first = code.split([' ', '\t', '(']).next()?.to_lowercase();
+    if code.starts_with(['+', '*', '/', '%']) && Formula::parse(&code[1..]).is_some() {
+        return Some(Cure::advice("Toy's arithmetic is `add`, `sub`, `mul`, `div` and `mod`"));
+    }
+    if code.starts_with(['/', '*', '\'', '%']) {
+        return Some(Cure::advice("if this line is a comment, start it with `#`"));
+    }
     if !TESTS.contains(&first.as_str()) {
-        return None;
+        let advice = "Toy has no formulas: `load` a value, work on it with `add`, `sub`, `mul`, `div` \
+                      and `mod`, and `store` each part that is needed later in a cell";
+        return if code.contains('=') { Some(Cure::advice(advice)) } else { None };
     }
     Some(Cure::advice(
         "Toy's only tests are `ifzero LABEL`, `ifpos LABEL` and `ifneg LABEL`, on the \
-         accumulator; to compare two values, `load` one and `sub` the other",
+         accumulator; to compare two values, `load` one and `sub` the other, and to jump \
+         unless it is 0, let an `ifzero` jump over a `goto`",
     ))
 }
 
@@ -123,7 +270,31 @@ pub fn ignored_code(
         lines.push(format!("store {operand}"));
         return Some(Cure::rewrite("`store` copies the accumulator", lines));
     }
+    if let [left, right] = words_of(ignored)[..]
+        && is_value(left)
+        && is_value(right)
+        && !ignored.contains('=')
+        && opcode.takes_number()
+        && opcode != Opcode::Load
+    {
+        let name = opcode.name();
+        return Some(Cure::advice(format!(
+            "`{name}` has one operand, and works on the accumulator: `load` the first value, `{name}` each other one, and `store` the result"
+        )));
+    }
     if is_value(ignored) { Some(two_operands(opcode, operand, ignored)) } else { None }
+}
+
+/// The instruction that `text` is, if it is exactly one, whose operand is a number or a cell.
+pub fn whole_instruction(text: &str, is_cell: impl Fn(&str) -> bool) -> Option<Opcode> {
+    let words: Vec<&str> = text.split_whitespace().take(3).collect();
+    let opcode = Opcode::named(words.first()?)?;
+    let is_whole = match words[1..] {
+        [] => !opcode.has_operand(),
+        [operand] => opcode.has_operand() && (is_cell(operand) || parse_float(operand).is_some()),
+        _ => false,
+    };
+    if is_whole { Some(opcode) } else { None }
 }
 
 /// The cure for `print x` or `get a, b`.
@@ -132,7 +303,10 @@ fn operands_of_get_or_print(
     ignored: &str,
     is_value: impl Fn(&str) -> bool,
 ) -> Option<Cure> {
-    if is_quoted(ignored) {
+    let after_text = ignored.strip_prefix('"').and_then(|rest| rest.split_once('"'));
+    let labels_value =
+        after_text.is_some_and(|(_, rest)| is_value(rest.trim_matches([' ', ',', '+'])));
+    if is_quoted(ignored) || labels_value {
         return Some(no_text());
     }
     // In brackets or after a dash, a lone word is as likely to be a remark.
@@ -149,7 +323,10 @@ fn operands_of_get_or_print(
         return Some(Cure::rewrite(reason, [format!("load {ignored}")]));
     }
 
-    let reason = format!("`{}` has no operand, and works on the accumulator", opcode.name());
+    let reason = match opcode {
+        Opcode::Print => "`print` alone prints the accumulator, so any other value is loaded first",
+        _ => "`get` has no operand, and works on the accumulator",
+    };
     let mut lines = Vec::new();
     for formula in &formulas {
         match spell_out(opcode, formula) {
@@ -172,6 +349,15 @@ pub fn odd_operand(opcode: Opcode, text: &str, is_known: impl Fn(&str) -> bool) 
     let is_value = |text: &str| parse_float(text).is_some() || is_known(text);
     let alone = |value: &str| [format!("{} {value}", opcode.name())];
 
+    if let Some(number) = number_called(operand)
+        && opcode.takes_number()
+        && operand == text
+    {
+        return Some(Cure::rewrite("a number is written in digits", alone(&number)));
+    }
+    if opcode == Opcode::Store && !is_name(operand) && text != operand {
+        return in_plain_english(opcode, text, |word| is_value(word) || is_name(word));
+    }
     let after_fillers = without_fillers(text).split_whitespace().next().unwrap_or_default();
     if after_fillers != operand && is_value(after_fillers) {
         let reason = "the operand comes straight after the instruction";
@@ -207,6 +393,12 @@ pub fn odd_operand(opcode: Opcode, text: &str, is_known: impl Fn(&str) -> bool) 
 pub fn punctuated_label(name: &str, code: &str) -> Cure {
     let rest =
         code[name.len()..].trim_start_matches(|c: char| c.is_whitespace() || ",=".contains(c));
+    let first_word = rest.split_whitespace().next().unwrap_or_default();
+    if is_name(first_word) && Opcode::named(first_word).is_none() {
+        return Cure::advice(
+            "each cell has a line of its own, with its name, a space and its value",
+        );
+    }
     let line = format!("{name} {}", rest.strip_prefix(". ").unwrap_or(rest));
     Cure::rewrite(
         "only a space or a colon ends a label",
@@ -255,12 +447,17 @@ fn without_fillers(mut text: &str) -> &str {
 }
 
 fn no_text() -> Cure {
-    Cure::advice("Toy has only numbers, and no text: remove it, or put `#` before it")
+    Cure::advice(
+        "Toy has only numbers, and no text: `load` a value, and then `print` alone prints it",
+    )
 }
 
 fn two_operands(opcode: Opcode, first: &str, second: &str) -> Cure {
     let name = opcode.name();
-    let reason = format!("`{name}` has one operand, and works on the accumulator");
+    let mut reason = format!("`{name}` has one operand, and works on the accumulator");
+    if opcode.takes_number() && opcode != Opcode::Load {
+        reason.push_str(", where the result stays until a `store`");
+    }
     let (load, then) = match opcode {
         // Some machines name the destination first, as in `load x 5`.
         Opcode::Load | Opcode::Store if is_name(first) && !is_name(second) => {
@@ -318,7 +515,11 @@ fn spell_out(opcode: Opcode, formula: &Formula) -> Option<Vec<String>> {
 /// The instructions that leave the formula's value in the accumulator.
 fn compute(formula: &Formula) -> Option<Vec<String>> {
     let mut lines = vec![format!("load {}", formula.first)];
-    for &(operator, value) in &formula.rest {
+    for (index, &(operator, value)) in formula.rest.iter().enumerate() {
+        if (index, operator, value) == (0, '^', "2") {
+            lines.push(format!("mul {}", formula.first));
+            continue;
+        }
         let opcode = match operator {
             '+' => Opcode::Add,
             '-' => Opcode::Sub,

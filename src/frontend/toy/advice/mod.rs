@@ -13,7 +13,8 @@ use usage::before_punctuation;
 use super::ast::Opcode;
 use super::line::{Body, Instruction, Parsed, Words, fold_case, instructions, is_name};
 use super::names::Names;
-use crate::source::{Cure, Diagnostic, Diagnostics, Word};
+use crate::runtime::number::parse_float;
+use crate::source::{Cure, Diagnostic, Diagnostics, Word, is_foreign_instruction};
 
 /// Makes the messages that depend on the program's names.
 pub struct Adviser<'a> {
@@ -47,13 +48,25 @@ impl Adviser<'_> {
         if let Some(cure) = self.odd_operand(line, opcode, operand) {
             return diagnostic.at(line.onwards_from(instruction.name).span).help(cure);
         }
-        let help = if opcode.is_jump() {
+        let name = fold_case(operand.text);
+        let help = if opcode.is_jump() && Opcode::named(&name).is_some() {
+            format!(
+                "a jump names a label, not an instruction: label a line, as in `there {name}`, and jump to `there`"
+            )
+        } else if opcode.is_jump() {
             "put it in column one, before the instruction to go on at".to_owned()
-        } else {
+        } else if matches!(name.as_str(), "acc" | "accumulator") {
+            "the accumulator has no name, since every instruction works on it: to use its value later, `store` it in a cell".to_owned()
+        } else if opcode == Opcode::Store {
             format!("declare it after the last instruction, as `{} 0`", operand.text)
+        } else {
+            format!(
+                "`store` a value in it first, or declare it after the last instruction, as {operand} and then its value"
+            )
         };
         let suitable = self.names.suited_to(opcode).iter();
-        let suggestion = self.report.nearest(operand.text, suitable.map(|cell| cell.name.as_str()));
+        let suggestion =
+            self.report.nearest_name(operand.text, suitable.map(|cell| cell.name.as_str()));
         diagnostic.at(operand.span).help(help).suggest(suggestion)
     }
 
@@ -92,13 +105,26 @@ impl Adviser<'_> {
         let error = if word.text.eq_ignore_ascii_case("init") {
             Diagnostic::error("`init` needs a value").help("write it as in `total init 0`")
         } else if is_name(word.text) {
-            Diagnostic::error(format!("unknown instruction {word}"))
-                .help("if this line is a comment, start it with `#`")
-                .suggest(self.report.nearest(word.text, Opcode::names()))
+            self.unknown_instruction(line, word)
         } else {
             not_a_number(word)
         };
         error.at(word.span)
+    }
+
+    fn unknown_instruction(&mut self, line: &Parsed, word: Word) -> Diagnostic {
+        let error = Diagnostic::error(format!("unknown instruction {word}"));
+        if !is_foreign_instruction(word.text)
+            && let Some(opcode) = self.report.nearest(word.text, Opcode::names())
+        {
+            return error.suggest(Some(opcode));
+        }
+        let is_data = line.label.is_some() && self.usage.opcode_after(word).is_none();
+        if is_data && parse_float(line.after(word).text).is_some() {
+            return error.help("a data line is one name, with no spaces in it, and then its value");
+        }
+        let opcodes: Vec<&str> = Opcode::names().collect();
+        error.help(format!("Toy has only {}; a line of prose starts with `#`", opcodes.join(", ")))
     }
 
     /// The part of the line that is a known mistake, and its cure.
@@ -117,7 +143,7 @@ impl Adviser<'_> {
             }
         }
         for &code in &readings {
-            if let Some(cure) = mistakes::unknown_test(code.text) {
+            if let Some(cure) = mistakes::missing_feature(code.text) {
                 return Some((code, cure));
             }
         }
@@ -138,7 +164,9 @@ impl Adviser<'_> {
         let Body::Instruction(Instruction { opcode, name, operand }) = line.body else {
             return None;
         };
-        let ignored = line.after(operand.unwrap_or(name));
+        let last_word = operand.unwrap_or(name);
+        let marked = line.after_semicolon(last_word);
+        let ignored = marked.unwrap_or(line.after(last_word));
         if ignored.text.is_empty() {
             return None;
         }
@@ -151,10 +179,27 @@ impl Adviser<'_> {
         }
         let is_cell = |name: &str| {
             let is_jump_target = opcode.is_jump() && self.names.contains(name);
-            is_jump_target || self.usage.cells.contains(&fold_case(name))
+            is_jump_target || self.usage.is_cell(name)
         };
         let operand = operand.map_or("", |operand| operand.text);
-        let cure = mistakes::ignored_code(opcode, operand, ignored.text, is_cell)?;
+        // A comment may well name this instruction or the next, or say where a jump leads.
+        let second = mistakes::whole_instruction(ignored.text, is_cell);
+        let next = self.usage.opcode_after(name);
+        let is_remark = second == Some(opcode) || second == next || opcode.is_jump();
+        let first = format!("{} {operand}", name.text).trim_end().to_owned();
+        let cure = if second.is_some() && !is_remark {
+            Cure::rewrite("a line has one instruction", [first, ignored.text.to_owned()])
+        } else if marked.is_some() {
+            return None;
+        } else if let Some(label) = ignored.text.strip_prefix("else ")
+            && opcode.is_jump()
+            && is_cell(label)
+            && next != Some(Opcode::Goto)
+        {
+            Cure::rewrite("Toy has no `else`", [first, format!("goto {label}")])
+        } else {
+            mistakes::ignored_code(opcode, operand, ignored.text, is_cell)?
+        };
         let warning =
             format!("{ignored} comes after a complete instruction, so it is only a comment");
         Some(Diagnostic::warning(warning).at(name.span.to(ignored.span)).help(cure))
@@ -180,6 +225,16 @@ pub fn missing_operand(line: &Parsed, instruction: Instruction) -> Diagnostic {
     error.at(name.span).help(example)
 }
 
+/// The error for a line that starts with a number.
+pub fn value_without_label(line: &Parsed, value: Word) -> Diagnostic {
+    let error = Diagnostic::error(format!("the value {value} has no label")).at(value.span);
+    let is_opcode = |word: &str| Opcode::named(word).is_some();
+    if line.after(value).text.split_whitespace().take(2).any(is_opcode) {
+        return error.help(Cure::removal("Toy has no line numbers, and a jump names a label"));
+    }
+    error.help(format!("name its cell, as in `total {}`", value.text))
+}
+
 /// The kind of operand that an instruction takes, in words, and an example.
 fn operand_wanted(opcode: Opcode) -> (&'static str, String) {
     let (wanted, example) = if opcode.is_jump() {
@@ -189,12 +244,15 @@ fn operand_wanted(opcode: Opcode) -> (&'static str, String) {
     } else {
         ("a number or a cell's name", "1")
     };
-    (wanted, format!("for example, `{} {example}`", opcode.name()))
+    let place =
+        if opcode.is_jump() { ", with `top` in column one of the line to go on at" } else { "" };
+    (wanted, format!("for example, `{} {example}`{place}", opcode.name()))
 }
 
 fn not_a_number(word: Word) -> Diagnostic {
-    Diagnostic::error(format!("{word} is neither a number nor a name"))
-        .help("numbers look like `7`, `-2.5` or `1e21`, and names start with a letter")
+    Diagnostic::error(format!("{word} is neither a number nor a name")).help(
+        "numbers look like `7`, `-2.5` or `1e21`, with no commas, and names start with a letter",
+    )
 }
 
 /// Among indented instructions, one in column one may have been meant as a label.

@@ -16,10 +16,11 @@ pub struct Usage<'a> {
     /// The names that any instruction has as its operand.
     operands: HashSet<String>,
     /// The names that are given a value, read or stored to.
-    pub cells: HashSet<String>,
+    cells: HashSet<String>,
     /// Lines with a label such as `x,` or `x=4`, under the name that was meant.
     pub punctuated_labels: HashMap<String, Parsed<'a>>,
-    last_instruction_line: u32,
+    /// The line and the opcode of each instruction.
+    opcodes: Vec<(u32, Opcode)>,
     has_stop: bool,
     /// Whether at least half of the instructions start after column one.
     is_indented: bool,
@@ -42,7 +43,7 @@ impl<'a> Usage<'a> {
             }
         }
 
-        let mut last_instruction_line = 0;
+        let mut opcodes = Vec::new();
         let mut has_stop = false;
         let mut indented_count = 0;
         for instruction in instructions(lines) {
@@ -57,24 +58,35 @@ impl<'a> Usage<'a> {
             if instruction.name.span.start > 0 {
                 indented_count += 1;
             }
-            last_instruction_line = instruction.name.span.line;
+            opcodes.push((instruction.name.span.line, instruction.opcode));
         }
         let is_indented = 2 * indented_count >= instructions(lines).count();
-        Self { operands, cells, punctuated_labels, last_instruction_line, has_stop, is_indented }
+        Self { operands, cells, punctuated_labels, opcodes, has_stop, is_indented }
     }
 
     /// Whether there is an instruction on some line after `word`.
     fn is_among_code(&self, word: Word) -> bool {
-        word.span.line < self.last_instruction_line
+        self.opcode_after(word).is_some()
     }
 
     /// The cure for `code` that starts with no instruction of Toy's.
     pub fn cure_for_unknown(&self, code: Word) -> Option<Cure> {
         let is_among_data = !self.is_among_code(code);
-        let cure = mistakes::unknown_instruction(code.text, is_among_data)?;
-        let is_data = is_among_data && code.text.contains('=');
+        let cure =
+            mistakes::unknown_instruction(code.text, is_among_data, |name| self.is_cell(name))?;
+        let is_data = mistakes::data_line(code.text, is_among_data).is_some();
         let stands_out = self.is_indented && code.span.start == 0 && !is_data;
         Some(if stands_out { cure.and("indent it") } else { cure })
+    }
+
+    pub fn is_cell(&self, name: &str) -> bool {
+        self.cells.contains(&fold_case(name))
+    }
+
+    /// The opcode of the first instruction after the line of `word`.
+    pub fn opcode_after(&self, word: Word) -> Option<Opcode> {
+        let next = self.opcodes.partition_point(|&(line, _)| line <= word.span.line);
+        self.opcodes.get(next).map(|&(_, opcode)| opcode)
     }
 
     fn is_operand(&self, name: &str) -> bool {
@@ -112,6 +124,8 @@ impl<'a> Usage<'a> {
             }
             (Some(opcode), Body::Value { .. }) => opcode.has_operand() && is_among_code,
             (Some(opcode), _) => !opcode.has_operand() && is_among_code,
+            (None, Body::Nothing) if mistakes::without_its_space(label.text).is_some() => true,
+            (None, Body::Nothing) if ["inc", "dec"].contains(&&*fold_case(label.text)) => true,
             (None, _) => {
                 // The line that wants the `x` of a data line `x=4` gives the message.
                 let is_wanted =
