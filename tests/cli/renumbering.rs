@@ -165,13 +165,15 @@ fn output(source: &Source, flags: &str) -> String {
 
 #[derive(Debug, Default)]
 struct Counts {
-    /// The textbook's numbers suit the program, so nothing is said.
-    no_warning: u64,
+    /// With the textbook's numbers it halts and runs into nothing, so no others are tried.
+    not_tried: u64,
     no_offer: u64,
     /// One of the offers gives the right output.
     right: u64,
     /// None does, and each shows a meaning that the handout would contradict.
     wrong_but_said: u64,
+    /// The programs that got an offer which is wrong, and does not show where.
+    misled: Vec<String>,
 }
 
 /// Returns the warnings if they offer nothing right.
@@ -199,28 +201,35 @@ fn try_program(truth: &Numbering, digits: usize, random: &mut Rng, counts: &mut 
         let is_named = |opcode: &i64| {
             offer.contains(&format!(" {opcode} is `")) || offer.contains(&format!("+{opcode:02}"))
         };
-        assert!(wrong.any(is_named), "{truth:?}\n{text}\n{said}");
+        if !wrong.any(is_named) {
+            counts.misled.push(format!("{truth:?} {text} {offer}"));
+        }
     }
-    match (said.is_empty(), offers.is_empty(), is_right) {
-        (true, ..) => counts.no_warning += 1,
+    let is_stuck = ["execution", "branches to no", "no halt"].iter().any(|it| said.contains(it));
+    match (!is_stuck, offers.is_empty(), is_right) {
+        (true, ..) => counts.not_tried += 1,
         (_, true, _) => counts.no_offer += 1,
         (.., true) => counts.right += 1,
         _ => counts.wrong_but_said += 1,
     }
-    if is_right || said.is_empty() { String::new() } else { format!("{text}\n{said}") }
+    if is_right || !is_stuck { String::new() } else { format!("{text}\n{said}") }
 }
 
 #[test]
 fn a_known_numbering_is_found() {
     let mut counts = Counts::default();
+    let mut all_missed = String::new();
     for seed in seeds(150) {
         let known = KNOWN[seed as usize % KNOWN.len()];
         let digits = if known == INDEXED { 4 } else { 2 };
         let missed = try_program(&numbering(known), digits, &mut Rng::with_seed(seed), &mut counts);
-        assert!(missed.is_empty(), "seed {seed}, {known}\n{missed}");
+        if !missed.is_empty() {
+            all_missed += &format!("seed {seed}, {known}\n{missed}");
+        }
     }
     println!("{counts:?}");
-    assert!(counts.right > counts.no_warning);
+    assert!(all_missed.is_empty() && counts.misled.is_empty(), "{all_missed}");
+    assert!(counts.right > counts.not_tried);
 }
 
 #[test]
@@ -231,5 +240,6 @@ fn an_offer_for_an_unknown_numbering_says_what_it_cannot_know() {
         try_program(&unknown_numbering(random), 2, random, &mut counts);
     }
     println!("{counts:?}");
+    assert!(counts.misled.is_empty());
     assert!(counts.no_offer > counts.wrong_but_said && counts.wrong_but_said > 0);
 }

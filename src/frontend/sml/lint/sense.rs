@@ -118,7 +118,11 @@ fn count_oddities(flow: &Flow) -> usize {
             }
             _ => operation.ignores_operand() && operand != 0,
         };
-        count += usize::from(is_odd);
+        // To load over a fresh result is odder still. It is how `store` looks if it has `load`'s number.
+        let next = plan.variants(address + 1).unwrap_or_default();
+        let loads_over_result = matches!(operation.effect(), Effect::Calculate(_))
+            && next.iter().any(|it| it.operation().effect() == Effect::Load);
+        count += usize::from(is_odd) + 2 * usize::from(loads_over_result);
     }
     for cell in (0..flow.extent).filter(|&cell| !plan.is_code(cell) && !plan.is_named(cell)) {
         let is_lost_code = image.machine.deliberate(image.cells[cell]).is_some();
