@@ -5,6 +5,7 @@
 
 mod catalogue;
 mod check;
+mod compare;
 mod compiler;
 mod generated;
 mod harness;
@@ -24,7 +25,7 @@ use catalogue::Set;
 /// Races toycc against C. If the variable TOYCC names a toycc, it measures that one.
 #[derive(Parser)]
 struct Options {
-    /// Picks each program whose FOLDER/NAME holds the word, or one of build, start, scale and grading
+    /// Picks each program whose FOLDER/NAME holds the word, or one of build, start, scale, grading and compare
     words: Vec<String>,
     /// Includes the programs of benches/set-aside, which are not for tuning
     #[arg(long)]
@@ -76,11 +77,12 @@ fn main() {
     }
 
     compiler::hard_to_compile(&programs);
-    let parts: [(&str, fn()); 4] = [
+    let parts: [(&str, fn()); 5] = [
         ("build", compiler::build),
         ("start", compiler::start),
         ("scale", compiler::scale),
         ("grading", compiler::grading),
+        ("compare", compare::speed_and_mutants),
     ];
     for (name, part) in parts {
         if options.picks(name) {

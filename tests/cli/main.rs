@@ -8,6 +8,7 @@ mod assembly;
 mod bench;
 mod building;
 mod classes;
+mod compare;
 mod conformance;
 mod consoles;
 mod cures;

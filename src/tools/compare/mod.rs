@@ -36,6 +36,8 @@ use crate::ir::Program;
 /// The work of a search at an effort of 1. It takes about a second.
 const BUDGET: f64 = 400e6;
 const SHRINKING_BUDGET: u64 = 50_000_000;
+/// A smaller input may take the reference longer.
+const SPARE_STEPS_IN_SHRINKING: u64 = 1000;
 /// The work of the search that picks the inputs for the score.
 const SURVEY_BUDGET: u64 = 2_000_000;
 const MOST_SCORED_INPUTS: usize = 100;
@@ -204,7 +206,7 @@ impl Reference {
             pair.work += budget / 20;
             return None;
         };
-        let steps = (4 * found.reference_steps + 1000).min(max_steps);
+        let steps = (4 * found.reference_steps + SPARE_STEPS_IN_SHRINKING).min(max_steps);
         let most_work = pair.work + SHRINKING_BUDGET;
         let smaller = Shrinker { pair, range, steps, most_work, best: suspect.clone() }.shrink();
         if smaller == suspect {

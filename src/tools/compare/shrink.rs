@@ -28,6 +28,7 @@ impl Shrinker<'_, '_> {
         loop {
             let before = self.best.clone();
             self.drop_entries();
+            self.for_each_entry(Self::share_out);
             self.for_each_entry(Self::simplify);
             self.for_each_entry(Self::trade_with_later_entries);
             if self.best == before {
@@ -74,6 +75,28 @@ impl Shrinker<'_, '_> {
         start > 0 && self.range.contains(*first) && self.try_input(input)
     }
 
+    /// A sum may be what matters. Then an entry can go only if the others make up for it.
+    fn share_out(&mut self, index: usize) {
+        while self.try_sharing_out(index, true) || self.try_sharing_out(index, false) {}
+    }
+
+    /// The last entry may be a sentinel, which must not change.
+    fn try_sharing_out(&mut self, index: usize, spares_last: bool) -> bool {
+        let Some(mut left_over) = self.number_at(index) else { return false };
+        let mut input = self.best.clone();
+        for (other, entry) in input.iter_mut().enumerate().rev().skip(usize::from(spares_last)) {
+            if let Entry::Number(number) = entry
+                && other != index
+                && left_over != 0.0
+            {
+                let filled = self.range.nearest(*number + left_over);
+                left_over -= filled - *number;
+                *number = filled;
+            }
+        }
+        self.try_without(input, index, 1)
+    }
+
     fn simplify(&mut self, index: usize) {
         let Some(number) = self.number_at(index) else { return self.simplify_text(index) };
         for rank in 0..SMALLEST.min(self.range.count()) {
@@ -81,7 +104,7 @@ impl Shrinker<'_, '_> {
                 return;
             }
         }
-        for simpler in [-number, number.trunc(), (number * 10.0).round() / 10.0] {
+        for simpler in [-number, number.trunc(), number.round(), (number * 10.0).round() / 10.0] {
             self.try_numbers(&[(index, simpler)]);
         }
         self.move_towards_origin(index, None);
@@ -108,11 +131,6 @@ impl Shrinker<'_, '_> {
             let (Some(one), Some(other)) = (self.number_at(index), self.number_at(later)) else {
                 return;
             };
-            let mut merged = self.best.clone();
-            merged[later] = Entry::Number(one + other);
-            if self.range.contains(one + other) && self.try_without(merged, index, 1) {
-                return;
-            }
             self.try_numbers(&[(index, other), (later, one)]);
             self.move_towards_origin(index, Some((later, -1.0)));
             self.move_towards_origin(index, Some((later, 1.0)));

@@ -89,8 +89,9 @@ impl Generator {
         }
     }
 
-    /// Picks the style of an input that is to be made from nothing. Now and then it is a long one.
-    pub fn start_afresh(&mut self) {
+    /// Picks the style of an input that is to be made from nothing. Gives the length that it aims at,
+    /// which now and then is great.
+    pub fn start_afresh(&mut self) -> usize {
         self.restyle();
         let longest = match self.rng.u32(..64) {
             0 => MOST_ENTRIES / 2,
@@ -98,6 +99,7 @@ impl Generator {
             _ => 8,
         };
         self.style.length = self.rng.usize(1..=longest);
+        self.style.length
     }
 
     /// Picks a style for the entries to come, which will end the input as soon as they can.

@@ -28,7 +28,9 @@ const TURN: u64 = 10_000;
 const WORK_OF_AN_INPUT: u64 = 60;
 /// The reference always gets this many steps. It gets more where there is a sign that it needs them,
 /// since each input on which it never halts wastes all that it is given.
-const FEWEST_STEPS: u64 = 1000;
+const FEWEST_STEPS: u64 = 400;
+/// It gets this many for each entry of a list that is meant to be long.
+const STEPS_FOR_AN_ENTRY: u64 = 30;
 /// How many of an input's first entries are swept.
 const SWEPT: usize = 3;
 
@@ -276,8 +278,8 @@ impl<'a> Search<'a> {
     /// The reference gets at least `steps`.
     fn invent(&mut self, steps: u64) -> bool {
         self.input.clear();
-        self.generator.start_afresh();
-        self.try_input(self.steps_for(steps), true);
+        let length = self.generator.start_afresh() as u64;
+        self.try_input(self.steps_for(steps.max(length * STEPS_FOR_AN_ENTRY)), true);
         true
     }
 

@@ -104,7 +104,7 @@ impl Steering<'_, '_> {
             let mut moved = input.clone();
             let mut still_free = Vec::new();
             for (&index, change) in unknowns.iter().zip(solve(equations, unknowns.len())) {
-                let number = number_at(&input, index) + change;
+                let number = tidied(number_at(&input, index) + change);
                 moved[index] = Entry::Number(self.range.nearest(number));
                 // One that has come to the edge of the range leaves the rest to the others.
                 if self.range.low <= number && number <= self.range.high {
@@ -177,6 +177,11 @@ impl Steering<'_, '_> {
         self.work += 2 * run.work + input.len() as u64;
         tracer.tests
     }
+}
+
+/// Rounding errors in the slopes would turn a whole solution into a fraction.
+fn tidied(number: f64) -> f64 {
+    if (number - number.round()).abs() < 1e-9 { number.round() } else { number }
 }
 
 fn number_at(input: &[Entry], index: usize) -> f64 {
