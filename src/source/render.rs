@@ -65,6 +65,17 @@ impl Diagnostic {
         }
     }
 
+    /// The same on one line, in the form that editors know from gcc. They skip a line with no place
+    /// in it, so a message about the whole file is put at its start.
+    pub(crate) fn render_short(&self, file: &str, source: Option<&Source>) -> String {
+        let Record { line, column, message, help, .. } = self.record(file, source);
+        let severity = if self.is_error() { "error" } else { "warning" };
+        let place = format!("{file}:{}:{}", line.unwrap_or(1), column.unwrap_or(1));
+        let help = help.map_or(String::new(), |help| format!("; help: {help}"));
+        let text = format!("{place}: {severity}: {message}{help}").replace('\n', " ");
+        printable(&text, usize::MAX) + "\n"
+    }
+
     /// The same as data, for an editor.
     pub(crate) fn record(&self, file: &str, source: Option<&Source>) -> Record {
         let mut record = Record {

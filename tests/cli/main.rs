@@ -1,7 +1,7 @@
 //! The `toycc` command, tested as people use it.
 //!
 //! `BLESS=1 cargo test` rewrites the expectations in `tests/programs`, `tests/passes` and the docs'
-//! listings. The ignored tests need a browser, gdb, valgrind, Wine or qemu, and `.ci/run` runs them.
+//! listings. The ignored tests need a browser, gdb, valgrind, Vim, Wine or qemu, and `.ci/run` runs them.
 
 mod arithmetic;
 mod assembly;
@@ -14,6 +14,7 @@ mod consoles;
 mod cures;
 mod debugger;
 mod docs;
+mod editors;
 mod encodings;
 mod explain;
 mod grading;

@@ -3,11 +3,13 @@ use std::path::PathBuf;
 use crate::cli::arguments::Reading;
 use crate::cli::failure::{Exit, FAILED, SUCCESS};
 use crate::cli::terminal::Terminal;
+use crate::runtime::host::Host;
 use crate::tools::escape;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Format {
     Text,
+    Short,
     Json,
 }
 
@@ -18,7 +20,7 @@ pub struct Check {
     /// The programs; - is standard input
     #[arg(required = true)]
     files: Vec<PathBuf>,
-    /// Text goes to standard error, and JSON to standard output
+    /// `short` is a line for each message, for editors. JSON alone goes to standard output
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
     #[command(flatten)]
@@ -35,6 +37,12 @@ impl Check {
             }
             match self.format {
                 Format::Text => _ = terminal.show_checked(checked),
+                Format::Short => {
+                    for diagnostic in &checked.diagnostics {
+                        let source = checked.source.as_ref();
+                        terminal.report(&diagnostic.render_short(&checked.name, source));
+                    }
+                }
                 Format::Json => records.extend(
                     checked
                         .diagnostics
