@@ -25,12 +25,33 @@ pub fn detect(source: &Source, dialect: &Dialect) -> Result<Language, Diagnostic
         return Ok(Language::Ir);
     }
     let Some(named) = by_extension(source.name()) else { return by_content(source, dialect) };
+    // Courses that write mnemonics call their files `.sml` too.
+    if named == Language::Sml && is_assembly(source, dialect) {
+        return Ok(Language::SmlAsm);
+    }
     match by_lines(source, dialect, LINES_GLANCED_AT) {
         Ok(seen) if seen != named && is_misnamed(source, dialect, named, seen) => {
             Err(wrong_extension(named, seen))
         }
         _ => Ok(named),
     }
+}
+
+/// Refuses to take assembly as words, for any number among its lines would load as the program.
+pub fn confirm(
+    chosen: Language,
+    source: &Source,
+    dialect: &Dialect,
+) -> Result<Language, Diagnostic> {
+    if chosen == Language::Sml && is_assembly(source, dialect) {
+        let error = Diagnostic::error("the file holds no program of words: it reads as assembly");
+        return Err(error.help("use `--lang sml-asm`"));
+    }
+    Ok(chosen)
+}
+
+fn is_assembly(source: &Source, dialect: &Dialect) -> bool {
+    sml::assembly::recognises(source, LINES_READ) && !holds_sml_program(source, dialect)
 }
 
 /// The file is refused under its extension, and either it is sound in the other language or not one
@@ -44,9 +65,10 @@ fn is_misnamed(source: &Source, dialect: &Dialect, named: Language, seen: Langua
         Language::Simple if named == Language::Sml => true,
         _ => fitting(seen) > 1 && is_accepted(source, dialect, seen),
     };
-    // Assembly or Simple with a number among its lines would load as that one word.
+    // Simple with a number among its lines would load as that one word.
     let is_refused = match (named, seen) {
-        (Language::Sml, Language::SmlAsm | Language::Simple) => !holds_sml_program(source, dialect),
+        (Language::Sml, Language::SmlAsm) => false,
+        (Language::Sml, Language::Simple) => !holds_sml_program(source, dialect),
         _ => !is_accepted(source, dialect, named),
     };
     is_refused && (fitting(named) == 0 && fitting(seen) > 2 || is_sound())

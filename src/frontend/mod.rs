@@ -20,7 +20,7 @@ pub mod toy;
 pub use detect::{by_extension, detect};
 pub use language::Language;
 pub use named::Named;
-pub use symbols::{Region, Symbol, Symbols};
+pub use symbols::{CellKind, Linkage, NamedCell, Region, Subroutines, Symbol, Symbols};
 
 use crate::ir::Program;
 use crate::source::{Diagnostic, Diagnostics, Listing, Source};
@@ -54,7 +54,7 @@ pub fn parse(source: &Source, dialect: &Dialect, report: &mut Diagnostics) -> Op
         return None;
     }
     let chosen = match dialect.language {
-        Some(language) => Ok(language),
+        Some(language) => detect::confirm(language, source, dialect),
         None => detect(source, dialect),
     };
     let language = match chosen {

@@ -1,5 +1,6 @@
 //! The user's names for things, which is what a debugger or a console needs beyond the IR.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use crate::ir::{Program, Var};
@@ -11,8 +12,11 @@ pub struct Symbols {
     pub variables: Vec<Symbol>,
     /// Each label, with the number of its line.
     pub labels: Vec<(String, u32)>,
-    /// The cells of memory that have names, with their addresses.
-    pub cells: Vec<(String, usize)>,
+    /// The cells of memory that have names, in the order of their addresses.
+    pub cells: Vec<NamedCell>,
+    /// For each word that is one of several made from a line, which part of that line it is.
+    pub notes: BTreeMap<usize, String>,
+    pub subroutines: Subroutines,
     /// The arrays and strings, in a language that has them. The user then sees no other part of memory.
     pub regions: Option<Vec<Region>>,
     /// No value is larger than this, nor below its negative.
@@ -41,7 +45,54 @@ pub struct Region {
     pub is_string: bool,
 }
 
+/// A cell of a program in assembly, and what it is called.
+#[derive(Clone, Debug)]
+pub struct NamedCell {
+    pub name: String,
+    pub address: usize,
+    pub kind: CellKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum CellKind {
+    /// An instruction with a label.
+    Label,
+    Variable,
+    /// A cell that is known by the variable before it, as `table+2` is.
+    Element,
+    /// A cell that the assembler made for `#5`.
+    Constant,
+}
+
+/// How a debugger can tell that a subroutine has returned.
+#[derive(Clone, Debug, Default)]
+pub enum Subroutines {
+    /// The language has none.
+    #[default]
+    None,
+    /// This variable counts the calls that are waiting to return.
+    Counted(Var),
+    Linked(Linkage),
+}
+
+/// The subroutines of a program that calls and returns with ordinary branches.
+#[derive(Clone, Debug)]
+pub struct Linkage {
+    /// The addresses of the branches that call.
+    pub calls: BTreeSet<usize>,
+    /// The addresses of the branches that return.
+    pub returns: BTreeSet<usize>,
+    /// For each address, whether it is part of a subroutine.
+    pub is_inside: Vec<bool>,
+}
+
 impl Symbols {
+    /// The first name of the cell at `address`.
+    pub fn cell_at(&self, address: usize) -> Option<&NamedCell> {
+        let cell = self.cells.get(self.cells.partition_point(|cell| cell.address < address))?;
+        if cell.address == address { Some(cell) } else { None }
+    }
+
     /// The arrays and strings, in the order of their addresses.
     pub fn regions(&self) -> &[Region] {
         self.regions.as_deref().unwrap_or_default()

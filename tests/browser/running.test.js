@@ -39,6 +39,26 @@ testBoth("step, go back over output, and reset", async (page) => {
   assert.equal(await page.locator("#back:focus").count(), 1, "a button that can do nothing keeps the focus");
 });
 
+testBoth("assembly keeps its names in the margin and in the machine", async (page) => {
+  await write(page, "read n\nload n\nadd #1\nstore total\nwrite total\nhalt\n");
+  await shows(page, "#gutter .meaning", /^\+1006, n at 06$/);
+  await shows(page, "#gutter .meaning", /^\+3008, #1 at 08$/);
+  await page.click("#step");
+  await page.fill("#answer", "4");
+  await page.keyboard.press("Enter");
+  await shows(page, "#next", "load n");
+  assert.deepEqual(await page.locator("#values .note").allTextContents(), ["accumulator", "n", "total"]);
+  assert.equal(await page.getAttribute("#memory .changed", "title"), "n");
+  await page.click("#memory [data-name=n]");
+  await page.fill("#edit-value", "41");
+  await page.keyboard.press("Enter");
+  await shows(page, "#values [data-name=n]", "+0041");
+  await page.locator("#memory [data-name=n]:focus").waitFor();
+  await page.click("#run");
+  await shows(page, "#output", "42");
+  await shows(page, "#values [data-name=total]", "+0042");
+});
+
 testBoth("errors are marked as they are typed, and faults when they happen", async (page) => {
   await write(page, `SET a 1\nPRNT a # ${HOSTILE}\n`);
   await shows(page, "#problems .error", "did you mean `PRINT`?");

@@ -62,7 +62,7 @@ fn operands_can_be_offsets_and_addresses() {
 #[test]
 fn each_mistake_is_named_and_its_cure_works() {
     let mistakes = [
-        ("read n|write m|halt", "2:7", "`m` is never defined", "read n|write m|halt|var m"),
+        ("read n|write m|halt", "2:7", "`m` is never defined", "read n|write m|halt|var m 5"),
         (
             "read total|write totl|halt",
             "2:7",
@@ -70,12 +70,12 @@ fn each_mistake_is_named_and_its_cure_works() {
             "read total|write total|halt",
         ),
         ("reed n|halt", "1:1", "did you mean `read`", "read n|halt"),
-        ("read n|print n|halt", "2:1", "did you mean `write`", "read n|write n|halt"),
+        ("read n|print n|halt", "2:1", "write `write n`", "read n|write n|halt"),
         ("top read n|load n|jz top|halt", "1:1", "write `top:`", "top: read n|load n|jz top|halt"),
         ("a: halt|a: 5", "2:1", "defined twice", "a: halt|b: 5"),
         ("load|halt", "1:1", "needs an operand", "load #5|halt"),
         ("read a first|halt", "1:8", "put `;` before", "read a ; first|halt"),
-        ("store #5|halt", "1:7", "leave out the `#`", "store 5|halt"),
+        ("store #5|halt", "1:7", "name the variable", "store n|write n|halt"),
         ("load -5|halt", "1:6", "`#-5`", "load #-5|halt"),
         ("load 250|halt", "1:6", "put `#` before it", "load #250|halt"),
         ("load #5|add 1|halt", "2:1", "put `#` before it", "load #5|add #1|halt"),
@@ -128,8 +128,68 @@ fn assembly_is_told_by_its_content() {
     folder.write("p.txt", "READ n\nWRTE n\nHALT\n").run("toycc run p.txt").fails(1, "`write`");
     folder
         .write("p.sml", "write n\nhalt\nn:\n5\n")
-        .run("toycc run p.sml")
+        .run("toycc run p.sml --lang sml")
         .fails(1, "--lang sml-asm");
+    folder.run("toycc run p.sml").prints("5\n");
+    folder.write("p.sml", "READ n\nWRTE n\nHALT\n").run("toycc run p.sml").fails(1, "`write`");
+    // These are words, with comments that happen to be assembly.
+    for name in ["p.sml", "p.txt"] {
+        folder.write(name, "1009 read a\n1109 write a\n1109 write a\n4300 halt\n");
+        folder.feed(&format!("toycc run {name}"), "7").prints("7\n7\n");
+    }
+}
+
+#[test]
+fn four_letters_will_do_and_a_halt_may_name_anything() {
+    assert_eq!(
+        assembled(
+            "",
+            "a: STOR 20|WRIT 20|MULT 20|SUBT 20|BRNG a|BRZR a|BRAN b|b: Halt stop|halt 7"
+        ),
+        "+2120 +1120 +3320 +3120 +4100 +4200 +4007 +4300 +4307"
+    );
+}
+
+#[test]
+fn addresses_are_on_every_line_and_are_those_of_the_words() {
+    let program =
+        "00 read k|top:|01: load k|02 add 06|03 store k|04 write k|05 halt|06 0010|@20|20 k: 0";
+    toycc("run --deny-warnings", program, "4").prints("14\n");
+    let folder = Folder::new();
+    for name in ["p.sml", "p.txt"] {
+        folder.write(name, program.replace('|', "\n"));
+        folder.feed(&format!("toycc run {name}"), "4").prints("14\n");
+    }
+    for (program, place, advice) in [
+        ("1 read k|2 write k|3 halt", "1:1", "count from 0"),
+        ("0 read k|write k|2 halt", "2:1", "this is cell 01"),
+        ("0 write 9|1 halt|9 42", "3:1", "`@9`"),
+        ("0 read k|0 halt", "2:1", "goes in cell 01"),
+        ("0 top: jg top|1 halt", "2:1", "several cells"),
+        ("0 write k|1 halt|5 var k 1", "3:1", "goes in cell 02"),
+    ] {
+        let done = toycc("check --format short", program, "").fails(1, advice);
+        assert!(done.stderr.starts_with(&format!("p.sasm:{place}: ")), "{done:#?}");
+        assert_eq!(done.stderr.lines().count(), 1, "{done:#?}");
+    }
+}
+
+#[test]
+fn a_run_is_shown_in_the_programs_names() {
+    let program = "read n|again: load n|sub #1|store n|store t+1|jg again|div n|halt|t: 0|0";
+    let traced = toycc("run --trace", program, "2").fails(3, "`t` is cell 10, `n` is cell 12");
+    for text in ["again: load n", "subtract #1", "n: +0002 -> +0001", "t+1: +0000 -> +0001"] {
+        assert!(traced.stderr.contains(text), "{text}: {}", traced.stderr);
+    }
+    let debug = |commands| toycc("debug --input <(echo 2)", program, commands).succeeds();
+    assert!(debug("s\np\n").ends_with("acc = +0000\nt = +0000\nn = +0002\n"));
+    assert!(debug("watch t+1\nc\n").contains("stopped by watch 1, on t+1"));
+    assert!(debug("s\nlist\n").contains("now n = +0002"));
+    // The line of `jg` has three words, and stops a run once each time that it comes there.
+    assert!(
+        debug("b 6\nc\nc\n")
+            .ends_with("step 13, line 6: 05  +4108  branchneg 08 (part 1 of 3 of jg)\n")
+    );
 }
 
 #[test]

@@ -120,3 +120,88 @@ fn trace_and_profile_change_nothing_else() {
         100
     );
 }
+
+#[test]
+fn a_breakpoint_with_a_comparison_stops_only_when_it_holds() {
+    let folder = Folder::new();
+    folder.write("in", "3 4 5 0").write("p.sbx", "SET a 1\nSET b 2\nPRINT b\n");
+    let sum = |commands| reply(&folder, "sum.toy --input in", commands);
+    for (commands, step) in [
+        ("b 5 if total > 3; c", 13),
+        ("b 5 IF total>=3; c", 8),
+        ("b 5 if acc = 4; c", 8),
+        ("b 5 if 0 != total; c", 8),
+        ("b 5 if acc < total; c", 13),
+        ("b 5 if acc <= 3.5; c; c; restart; c", 3),
+    ] {
+        assert!(
+            sum(commands).ends_with(&format!("step {step}, line 5: add total\n")),
+            "{commands}"
+        );
+    }
+    assert_eq!(sum("b top if total==7; info"), "breakpoint 1, at line 3, if total == 7\n");
+    assert!(sum("b 5 if total < -1; c").contains("halted"));
+    assert!(reply(&folder, "p.sbx", "b 2 if b != 5; c").contains("halted"));
+    let squares = reply(&folder, "subroutine.sml --input in", "b *22 if [30] == 4; c");
+    assert!(squares.contains("step 17, "), "{squares}");
+    for mistake in [
+        "b 5 if",
+        "b 5 if total",
+        "b 5 if n > 1",
+        "b 5 if 1 < 2",
+        "b if acc > 1",
+        "b 5 if acc + 1 > 2",
+    ] {
+        assert!(sum(mistake).starts_with("error: "), "{mistake}");
+    }
+}
+
+#[test]
+fn finish_leaves_a_subroutine_of_simple_however_deep_it_goes() {
+    let folder = Folder::new();
+    folder.write("in", "3");
+    let hanoi = |commands| reply(&folder, "hanoi.simple --input in", commands);
+    let whole = hanoi("b move; c; d; finish");
+    assert_eq!(whole.matches("output: ").count(), 7);
+    assert!(whole.contains("has returned") && whole.ends_with("line 8: end\n"), "{whole}");
+    let innermost = hanoi("b move if discs == 1; c; d; finish");
+    assert_eq!(innermost.matches("output: ").count(), 1);
+    assert!(hanoi("b move; c; finish").starts_with("stopped by breakpoint 1"));
+    assert!(hanoi("finish").contains("main program"));
+    assert!(reply(&folder, "sum.toy", "finish").contains("has no subroutines"));
+}
+
+#[test]
+fn finish_knows_a_subroutine_of_sml_by_its_rewritten_branch() {
+    let folder = Folder::new();
+    let nested = "load to_a|store out|jmp outer|a: load to_b|store back|jmp inner|b: halt|\
+                  outer: load to_c|store back|jmp inner|c: write #2|out: 0|\
+                  inner: write #1|back: 0|to_a: jmp a|to_b: jmp b|to_c: jmp c";
+    let switch = "read n|load n|add first|store go|go: 0|table: jmp one|jmp two|\
+                  one: write #1|two: halt|first: jmp table";
+    folder
+        .write("p.sasm", nested.replace('|', "\n"))
+        .write("switch.sasm", switch.replace('|', "\n"));
+    let debug = |commands| reply(&folder, "p.sasm", commands);
+    assert!(debug("b outer; c; finish").ends_with("a: load to_b\n"));
+    assert!(debug("b inner; c; finish").ends_with("c: write #2\n"));
+    assert!(debug("b inner; c; c; finish").ends_with("b: halt\n"));
+    assert!(debug("b inner; c; finish; finish").ends_with("a: load to_b\n"));
+    for commands in ["finish", "s 2; finish", "b a; c; finish"] {
+        assert!(debug(commands).contains("no subroutine is known"), "{commands}");
+    }
+    assert!(reply(&folder, "switch.sasm", "finish").contains("no subroutine is known"));
+
+    // This one calls itself, and keeps the ways back on a stack.
+    let recursive = "load to_end|store link|jmp down|end: halt|\
+                     down: load push|add n|store put|load link|put: 0|\
+                     load n|sub #3|jz leave|load n|add #1|store n|load to_up|store link|jmp down|\
+                     up: load n|sub #1|store n|\
+                     leave: write n|load pop|add n|store get|get: 0|store back|back: 0|\
+                     to_end: jmp end|to_up: jmp up|push: store stack|pop: load stack|\
+                     link: 0|n: 0|stack: 0|0|0|0";
+    folder.write("p.sasm", recursive.replace('|', "\n"));
+    let left = debug("b down if n == 1; c; finish");
+    assert!(left.starts_with("output: 3\noutput: 2\noutput: 1\nthe subroutine has"), "{left}");
+    assert!(debug("b down; c; d; finish").ends_with("end: halt\n"));
+}

@@ -5,6 +5,7 @@
 
 mod arithmetic;
 mod assembly;
+mod assembly_cures;
 mod bench;
 mod building;
 mod classes;

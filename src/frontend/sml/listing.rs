@@ -34,10 +34,23 @@ impl Ast {
         listing
     }
 
+    /// What to call a cell that the assembler added, and that has no line of its own.
+    pub fn implied_name(&self, address: Address) -> Option<&str> {
+        let assembly = self.assembly.as_ref()?;
+        if address < assembly.first_implied {
+            return None;
+        }
+        Some(assembly.symbols.cell_at(address).map_or("spare", |cell| &cell.name))
+    }
+
     /// For assembly, with the cell's name, and with why it is there if no line spells it out.
     pub(super) fn meaning(&self, address: Address) -> String {
         let word = self.image.cells[address];
-        let meaning = match self.machine().disassemble(word) {
+        let instruction = match &self.assembly {
+            Some(assembly) => self.machine().disassemble_with(word, &assembly.symbols),
+            None => self.machine().disassemble(word),
+        };
+        let meaning = match instruction {
             Some(text) if self.plan.is_rewritten(address) => {
                 format!("{text} (rewritten as it runs)")
             }

@@ -12,6 +12,7 @@
 //! * `assembly` makes one from mnemonics.
 //! * `plan` works out which cells are code, and which of them the program may change.
 //! * `lint` gives the warnings, and `listing` says what each word means.
+//! * `subroutines` finds the calls and returns, for the debugger.
 
 pub mod assembly;
 mod file;
@@ -21,6 +22,7 @@ mod listing;
 mod lower;
 mod machine;
 mod plan;
+mod subroutines;
 
 pub use file::{find_sentinel, fits, load, sentinel_on};
 pub use lint::lint;
@@ -45,7 +47,7 @@ pub struct Ast {
     /// What to say if execution can come to a word that is no instruction.
     advice: Advice,
     /// The names that assembly gives the cells. It is `None` for a file of words.
-    assembly: Option<Annotations>,
+    assembly: Option<Box<Annotations>>,
 }
 
 /// Reads a file of words.
@@ -62,10 +64,11 @@ pub fn parse_assembly(
     options: &SmlOptions,
     report: &mut Diagnostics,
 ) -> Option<Ast> {
-    let (image, annotations) = assembly::assemble(source, options, report)?;
+    let (image, mut annotations) = assembly::assemble(source, options, report)?;
     let plan = Plan::of(&image);
-    let advice = Advice::for_assembly(&image, &plan);
-    Some(Ast { image, plan, advice, assembly: Some(annotations) })
+    annotations.name_cells(&image, &plan);
+    let advice = Advice::for_assembly(&image, &plan, &annotations);
+    Some(Ast { image, plan, advice, assembly: Some(Box::new(annotations)) })
 }
 
 impl Ast {

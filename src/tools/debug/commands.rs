@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use super::condition::Condition;
+use super::finish::Finish;
 use super::session::HISTORY;
 use super::{Inspector, Item, Progress, Session};
 use crate::engine::interpreter::State;
@@ -31,19 +33,24 @@ enum Stop {
     Change(Item),
 }
 
+struct Breakpoint {
+    stop: Stop,
+    condition: Option<Condition>,
+}
+
 pub struct Debugger<'a> {
     inspector: &'a Inspector,
     session: Session<'a>,
     /// The whole input, if it comes from a file.
     input: Option<Vec<u8>>,
     /// Numbered from 1. A deleted one leaves a gap.
-    stops: Vec<Option<Stop>>,
+    stops: Vec<Option<Breakpoint>>,
 }
 
 impl<'a> Debugger<'a> {
     /// Each command's names, its argument, and what it does.
     const COMMANDS: [(&'static [&'static str], &'static str, &'static str, Option<Action<'a>>);
-        14] = [
+        15] = [
         (&["step", "s", "next", "n"], "[N]", "run one step, or N", Some(Self::step)),
         (&["back", "rs", "reverse-step"], "[N]", "undo one step, or N", Some(Self::back)),
         (
@@ -52,10 +59,11 @@ impl<'a> Debugger<'a> {
             "run to a breakpoint, a watched change or the end",
             Some(Self::resume),
         ),
+        (&["finish", "fin"], "", "run until this subroutine returns", Some(Self::finish)),
         (
             &["break", "b", "br"],
             "LINE|LABEL|*ADDRESS",
-            "stop before that instruction",
+            "stop there; add `if n > 3` to stop only then",
             Some(Self::add_break),
         ),
         (&["watch", "wa", "w"], "NAME|ADDRESS", "stop when that changes", Some(Self::watch)),
@@ -108,21 +116,33 @@ impl<'a> Debugger<'a> {
     }
 
     fn step(&mut self, count: &str, screen: &mut dyn Screen) -> Reply {
-        self.go(parse_count(count)?, screen)
+        self.go(parse_count(count)?, None, screen)
     }
 
     fn resume(&mut self, _: &str, screen: &mut dyn Screen) -> Reply {
-        self.go(u64::MAX, screen)
+        self.go(u64::MAX, None, screen)
     }
 
-    fn go(&mut self, steps: u64, screen: &mut dyn Screen) -> Reply {
+    fn finish(&mut self, _: &str, screen: &mut dyn Screen) -> Reply {
+        self.require_running()?;
+        self.go(u64::MAX, Some(Finish::start(&self.session)?), screen)
+    }
+
+    fn require_running(&self) -> Reply {
         if self.session.ending.is_some() {
             return Err("the program has ended; `back` or `restart` goes back".into());
         }
+        Ok(())
+    }
+
+    fn go(&mut self, steps: u64, mut finish: Option<Finish>, screen: &mut dyn Screen) -> Reply {
+        self.require_running()?;
         let before = self.session.state().clone();
         let goal = self.session.steps().saturating_add(steps);
-        let stride = if self.stops.iter().any(Option::is_some) { 1 } else { STRIDE };
+        let is_watching = finish.is_some() || self.stops.iter().any(Option::is_some);
+        let stride = if is_watching { 1 } else { STRIDE };
         while self.session.steps() < goal {
+            let from = self.session.position();
             let progress = self.session.forward(stride.min(goal - self.session.steps()));
             self.show_output(screen);
             let bad_entry = self.session.ending.as_ref().and_then(|it| it.bad_entry.clone());
@@ -145,6 +165,9 @@ impl<'a> Debugger<'a> {
                 break;
             } else if progress == Progress::Ended {
                 break;
+            } else if finish.as_mut().is_some_and(|it| it.has_returned(from, &self.session)) {
+                screen.show("the subroutine has returned\n");
+                break;
             } else if screen.was_interrupted() {
                 screen.show("interrupted\n");
                 break;
@@ -157,13 +180,16 @@ impl<'a> Debugger<'a> {
     fn reason_to_stop(&self, before: &State) -> Option<String> {
         let next = self.session.ending.is_none().then(|| self.session.position());
         let is_met = |stop: Stop| match stop {
-            Stop::Line(line) => next.and_then(|it| self.inspector.line_at(it)) == Some(line),
+            Stop::Line(line) => {
+                next.and_then(|it| self.inspector.line_started_at(it)) == Some(line)
+            }
             Stop::Address(address) => next == Some(address),
             Stop::Change(item) => self.inspector.differs(before, self.session.state(), item),
         };
-        (0..self.stops.len())
-            .find(|&index| self.stops[index].is_some_and(is_met))
-            .and_then(|index| self.describe(index))
+        let holds = |condition: &Condition| condition.holds(self.inspector, self.session.state());
+        let stops_here =
+            |it: &Breakpoint| is_met(it.stop) && it.condition.as_ref().is_none_or(holds);
+        self.describe(self.stops.iter().position(|it| it.as_ref().is_some_and(stops_here))?)
     }
 
     fn back(&mut self, count: &str, screen: &mut dyn Screen) -> Reply {
@@ -196,11 +222,19 @@ impl<'a> Debugger<'a> {
         Ok(())
     }
 
-    fn add_break(&mut self, place: &str, screen: &mut dyn Screen) -> Reply {
+    fn add_break(&mut self, argument: &str, screen: &mut dyn Screen) -> Reply {
+        let words: Vec<&str> = argument.split_whitespace().collect();
+        let (place, condition) = match words[..] {
+            [place] => (place, None),
+            [place, keyword, ref comparison @ ..] if keyword.eq_ignore_ascii_case("if") => {
+                (place, Some(Condition::parse(&comparison.join(" "), self.inspector)?))
+            }
+            _ => return Err("say where to stop, as in `break 12` or `break 12 if n > 3`".into()),
+        };
         if place.starts_with(['*', '@', '[']) {
             let address =
                 self.inspector.address(place).ok_or(format!("`{place}` is not an address"))?;
-            return self.add(Stop::Address(address as u32), screen);
+            return self.add(Stop::Address(address as u32), condition, screen);
         }
         // On a machine with addresses, a bare number may well have been meant as one.
         let as_address = self.inspector.address(place).map(|address| address as u32);
@@ -214,7 +248,7 @@ impl<'a> Debugger<'a> {
         let first = self.inspector.program.origin.lines.range(line..).next();
         let (&line, _) = first
             .ok_or_else(|| with_hint(format!("there is no instruction on or after line {line}")))?;
-        self.add(Stop::Line(line), screen)?;
+        self.add(Stop::Line(line), condition, screen)?;
         let is_label = place.parse::<u32>().is_err();
         if let Some(hint) = hint.filter(|_| !is_label && self.first_address_on(line) != as_address)
         {
@@ -234,18 +268,19 @@ impl<'a> Debugger<'a> {
     }
 
     fn watch(&mut self, name: &str, screen: &mut dyn Screen) -> Reply {
-        self.add(Stop::Change(self.item(name)?), screen)
+        self.add(Stop::Change(self.item(name)?), None, screen)
     }
 
-    fn add(&mut self, stop: Stop, screen: &mut dyn Screen) -> Reply {
-        self.stops.push(Some(stop));
+    fn add(&mut self, stop: Stop, condition: Option<Condition>, screen: &mut dyn Screen) -> Reply {
+        self.stops.push(Some(Breakpoint { stop, condition }));
         screen.show(&format!("set {}\n", self.describe(self.stops.len() - 1).unwrap_or_default()));
         Ok(())
     }
 
     fn describe(&self, index: usize) -> Option<String> {
         let number = index + 1;
-        Some(match self.stops[index]? {
+        let Breakpoint { stop, condition } = self.stops[index].as_ref()?;
+        let place = match *stop {
             Stop::Line(line) => {
                 let address = self.first_address_on(line).map(|address| self.address(address));
                 let address =
@@ -258,12 +293,16 @@ impl<'a> Debugger<'a> {
                 format!("breakpoint {number}, at address {}{line}", self.address(address))
             }
             Stop::Change(item) => format!("watch {number}, on {}", self.inspector.name(item)),
+        };
+        Some(match condition {
+            Some(condition) => format!("{place}, if {}", condition.text),
+            None => place,
         })
     }
 
     fn delete(&mut self, number: &str, _: &mut dyn Screen) -> Reply {
         if number.is_empty() {
-            self.stops.fill(None);
+            self.stops.fill_with(|| None);
             return Ok(());
         }
         let stop = number
@@ -285,7 +324,20 @@ impl<'a> Debugger<'a> {
         let mut items =
             names.split_whitespace().map(|name| self.item(name)).collect::<Result<Vec<_>, _>>()?;
         if items.is_empty() {
-            items.extend(inspector.items().filter(|&item| !inspector.is_blank(state, item)));
+            let has_names = inspector.items().any(|item| inspector.is_variable(item));
+            for item in inspector.items() {
+                // Beside assembly's variables, a cell is worth showing only if it has changed.
+                let is_as_loaded = match item {
+                    Item::Cell(address) if has_names && !inspector.is_variable(item) => {
+                        inspector.value(state, item)
+                            == Some(inspector.program.memory.cells[address])
+                    }
+                    _ => false,
+                };
+                if !is_as_loaded && !inspector.is_blank(state, item) {
+                    items.push(item);
+                }
+            }
         }
         items.into_iter().for_each(|item| {
             screen.show(&format!("{} = {}\n", inspector.name(item), inspector.shown(state, item)))
@@ -329,7 +381,8 @@ impl<'a> Debugger<'a> {
         };
         let mut text = String::new();
         for line in centre.saturating_sub(5).max(1)..=centre.saturating_add(5).min(last) {
-            let mark = if self.stops.contains(&Some(Stop::Line(line))) { '*' } else { ' ' };
+            let has_breakpoint = self.stops.iter().flatten().any(|it| it.stop == Stop::Line(line));
+            let mark = if has_breakpoint { '*' } else { ' ' };
             let arrow = if here == Some(line) { "=>" } else { "  " };
             let source = if is_own {
                 crate::source::printable(inspector.source.line(line).text, 100)
@@ -344,9 +397,15 @@ impl<'a> Debugger<'a> {
                     Item::Cell(address as usize),
                     inspector.program.memory.cells[address as usize],
                 );
-                if inspector.value(state, cell) != Some(original) {
-                    let _ = writeln!(text, "{:9}now {}", "", inspector.instruction(state, address));
+                if inspector.value(state, cell) == Some(original) {
+                    continue;
                 }
+                let now = if inspector.is_variable(cell) {
+                    format!("{} = {}", inspector.name(cell), inspector.shown(state, cell))
+                } else {
+                    inspector.instruction(state, address)
+                };
+                let _ = writeln!(text, "{:9}now {now}", "");
             }
         }
         if text.is_empty() {

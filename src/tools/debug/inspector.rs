@@ -3,7 +3,7 @@
 use crate::engine::Settings;
 use crate::engine::interpreter::{Interpreter, State};
 use crate::frontend::sml::Machine;
-use crate::frontend::{Ast, Purpose, Symbols};
+use crate::frontend::{Ast, CellKind, Purpose, Symbols};
 use crate::ir::{Number, Position, Program, Type};
 use crate::runtime::dump::Dump;
 use crate::runtime::frame;
@@ -109,7 +109,18 @@ impl Inspector {
     /// Whether it is one of a memory's many words that hold 0, and so not worth a mention.
     pub fn is_blank(&self, state: &State, item: Item) -> bool {
         matches!(item, Item::Cell(_) | Item::Element(..))
+            && self.kind(item) != Some(CellKind::Variable)
             && self.value(state, item).is_some_and(|it| it.as_float() == 0.0)
+    }
+
+    /// Whether it is a cell that assembly names as a variable, or as an element of one.
+    pub fn is_variable(&self, item: Item) -> bool {
+        matches!(self.kind(item), Some(CellKind::Variable | CellKind::Element))
+    }
+
+    fn kind(&self, item: Item) -> Option<CellKind> {
+        let Item::Cell(address) = item else { return None };
+        self.symbols.cell_at(address).map(|cell| cell.kind)
     }
 
     /// By a variable's or a cell's name, `acc`, `x`, or an address.
@@ -125,11 +136,11 @@ impl Inspector {
         let is_accumulator =
             has_accumulator && ["acc", "$acc", "accumulator"].contains(&&*name.to_lowercase());
         let mut named_cells = self.symbols.cells.iter();
-        let cell = named_cells.find(|(known, _)| known.to_lowercase() == name.to_lowercase());
+        let cell = named_cells.find(|cell| cell.name.to_lowercase() == name.to_lowercase());
         let is_index = self.program.memory.has_index_register
             && ["x", "$x", "indexregister"].contains(&&*name.to_lowercase());
         variable
-            .or(cell.map(|&(_, address)| Item::Cell(address)))
+            .or(cell.map(|cell| Item::Cell(cell.address)))
             .or(is_index.then_some(Item::IndexRegister))
             .or(is_accumulator.then_some(Item::Accumulator))
             .or_else(|| self.find_in_regions(name))
@@ -143,14 +154,25 @@ impl Inspector {
             .filter(|&it| it < self.program.memory.cells.len() && self.symbols.regions.is_none())
     }
 
-    fn radix(&self) -> u32 {
+    pub fn radix(&self) -> u32 {
         self.program.memory.layout.map_or(10, |layout| layout.radix)
     }
 
     pub fn name(&self, item: Item) -> String {
+        if let Item::Cell(address) = item
+            && let Some(cell) = self.symbols.cell_at(address)
+            && cell.kind != CellKind::Constant
+        {
+            return printable(&cell.name, 40);
+        }
+        // A register gives way to a cell that has its name.
+        let register = |name: &str| {
+            let is_taken = self.symbols.cells.iter().any(|it| it.name.eq_ignore_ascii_case(name));
+            if is_taken { format!("${name}") } else { name.to_owned() }
+        };
         match (item, self.program.memory.layout) {
-            (Item::Accumulator, _) => "acc".into(),
-            (Item::IndexRegister, _) => "x".into(),
+            (Item::Accumulator, _) => register("acc"),
+            (Item::IndexRegister, _) => register("x"),
             (Item::Variable(index), _) => printable(&self.symbols.variables[index].name, 40),
             (Item::Cell(address), Some(layout)) => format!("[{}]", layout.address(address as u32)),
             (Item::Cell(address), None) => format!("[{address}]"),
@@ -289,7 +311,9 @@ impl Inspector {
                 self.shown(after, item)
             ),
         };
-        let items: Vec<Item> = among.filter(matters).collect();
+        let mut items: Vec<Item> = among.filter(matters).collect();
+        // Assembly's variables lie after its code, but are the last thing to leave out.
+        items.sort_by_key(|&item| matches!(item, Item::Cell(_)) && !self.is_variable(item));
         let more =
             (items.len() > MOST_SHOWN).then(|| format!("and {} more", items.len() - MOST_SHOWN));
         items.into_iter().take(MOST_SHOWN).map(describe).chain(more).collect()
@@ -297,6 +321,13 @@ impl Inspector {
 
     pub fn line_at(&self, position: u32) -> Option<u32> {
         self.program.origin.line_at(Position(position))
+    }
+
+    /// Like [`Self::line_at`], but `None` for the later words of a line that assembles to several.
+    pub fn line_started_at(&self, position: u32) -> Option<u32> {
+        let line = self.line_at(position);
+        let is_part = position > 0 && self.symbols.notes.contains_key(&(position as usize));
+        if is_part && self.line_at(position - 1) == line { None } else { line }
     }
 
     /// The instruction at `position`. A Simpletron's is shown as it now is.
@@ -311,7 +342,14 @@ impl Inspector {
             return "(past the end of memory)".into();
         };
         let word = self.value(state, Item::Cell(position as usize)).unwrap_or(original);
-        let meaning = machine.disassemble(word).unwrap_or("(no instruction)".into());
+        let meaning = machine.disassemble_with(word, &self.symbols);
+        let mut meaning = meaning.unwrap_or("(no instruction)".into());
+        if let Some(cell) = self.symbols.cell_at(position as usize) {
+            meaning = format!("{}: {meaning}", printable(&cell.name, 40));
+        }
+        if let Some(note) = self.symbols.notes.get(&(position as usize)) {
+            meaning += &format!(" ({note})");
+        }
         let was = if word == original {
             String::new()
         } else {

@@ -2,9 +2,11 @@
 //!
 //! It is the bytecode interpreter on unoptimised IR, given fuel for one step at a time. `inspector`
 //! puts its state in the user's terms. `trace` uses that to follow a run, `session` adds a history to
-//! go back through, and `commands` is the debugger on top of that.
+//! go back through, and `commands` is the debugger on top of that, with `condition` and `finish`.
 
 mod commands;
+mod condition;
+mod finish;
 mod inspector;
 mod session;
 mod trace;

@@ -87,7 +87,9 @@ impl<'a> Tracer<'a> {
         let instruction = inspector.instruction(&self.before, position);
         let changes = inspector.changes(&self.before, after, self.items_in(written).into_iter());
         written.iter().for_each(|&word| self.before.frame[word] = after.frame[word]);
-        wrapped(&format!("{step:6}  line {line:4} {instruction:24}"), &changes)
+        // Names take more room than addresses.
+        let width = if inspector.symbols.cells.is_empty() { 24 } else { 34 };
+        wrapped(&format!("{step:6}  line {line:4} {instruction:width$}"), &changes)
     }
 
     /// The accumulator, which is always shown, and whatever those words hold.

@@ -12,8 +12,8 @@ mod subroutines;
 
 use super::ast::{Action, Ast, Destination, Item};
 use super::calls::CallGraph;
-use crate::frontend::Symbols;
 use crate::frontend::blocks::{StatementBlocks, named_by_line};
+use crate::frontend::{Subroutines, Symbols};
 use crate::ir::{
     BinaryOp, Builder, Comparison, Expr, Fault, Op, Operand, Position, Program, Request, Service,
     Type, Var,
@@ -66,7 +66,8 @@ pub fn lower(ast: &Ast, source: &Source) -> (Program, Symbols) {
         lowering.builder.halt();
     }
     lowering.go_back_to_callers();
-    let symbols = lowering.storage.symbols(ast);
+    let mut symbols = lowering.storage.symbols(ast);
+    symbols.subroutines = Subroutines::Counted(waiting);
     (program, symbols)
 }
 

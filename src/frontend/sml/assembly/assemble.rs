@@ -5,15 +5,14 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::advice::{self, Adviser};
 use super::line::{Body, Mistake, Operand, Statement, is_name, statement};
-use super::{Annotations, machine_of, mnemonic, number};
+use super::{AddressTaken, Annotations, UnusedName, WrittenOperand, foreign, machine_of, number};
 use crate::frontend::Named;
 use crate::frontend::sml::machine::{Effect, Instruction, OperandKind, Operation, When};
 use crate::frontend::sml::{Address, Image, MAX_CELLS, Machine, Model, SmlOptions};
 use crate::ir::{Number, Type};
-use crate::source::{
-    COMMENT_MARKERS, Diagnostic, Diagnostics, MAX_INSTRUCTIONS, Source, Span, Word,
-};
+use crate::source::{Cure, Diagnostic, Diagnostics, MAX_INSTRUCTIONS, Source, Span, Word};
 
 pub fn assemble(
     source: &Source,
@@ -35,8 +34,15 @@ pub fn assemble(
         machine,
         report,
         operands: statements.iter().filter_map(operand_of).map(|it| fold(it.1.base)).collect(),
+        data_operands: statements.iter().filter_map(data_operand).map(fold).collect(),
         stored: statements.iter().filter_map(name_stored_to).collect(),
-        excused: words_not_understood(source, &statements),
+        used: statements.iter().filter_map(name_used).map(fold).collect(),
+        mentioned: names_mentioned(&statements),
+        excused: words_not_understood(&statements),
+        has_addresses: statements.iter().any(|it| it.address.is_some()),
+        has_stopped: false,
+        code_labels: Vec::new(),
+        data_names: Vec::new(),
         declared: Vec::new(),
         slots: Vec::new(),
         next: 0,
@@ -44,12 +50,12 @@ pub fn assemble(
         constants: HashMap::new(),
         annotations: Annotations::default(),
     };
-    for statement in statements {
+    for statement in &statements {
         assembler.lay_out(statement);
     }
-    let first_variable = assembler.next;
     assembler.place_variables();
-    assembler.finish(first_variable)
+    assembler.sort_names();
+    assembler.finish()
 }
 
 fn operand_of<'a>(statement: &Statement<'a>) -> Option<(Operation, Operand<'a>)> {
@@ -59,15 +65,46 @@ fn operand_of<'a>(statement: &Statement<'a>) -> Option<(Operation, Operand<'a>)>
     }
 }
 
-fn name_stored_to<'a>(statement: &Statement<'a>) -> Option<Word<'a>> {
-    let (operation, Operand { base, is_constant, .. }) = operand_of(statement)?;
-    if operation.writes_cell() && !is_constant && is_name(base.text) { Some(base) } else { None }
+fn data_operand<'a>(statement: &Statement<'a>) -> Option<Word<'a>> {
+    let (operation, operand) = operand_of(statement)?;
+    if operation.is_branch() { None } else { Some(operand.base) }
 }
 
-fn words_not_understood(source: &Source, statements: &[Statement]) -> HashSet<String> {
-    let is_unknown = |it: &&Statement| matches!(it.body, Err(Mistake::UnknownMnemonic(..)));
-    let lines = statements.iter().filter(is_unknown).map(|it| source.line(it.span.line));
-    let words = lines.flat_map(|line| line.before(&COMMENT_MARKERS).split_whitespace().take(3));
+fn name_stored_to<'a>(statement: &Statement<'a>) -> Option<(Word<'a>, Operation)> {
+    let (operation, Operand { base, is_constant, .. }) = operand_of(statement)?;
+    let is_stored = operation.writes_cell() && !is_constant && is_name(base.text);
+    if is_stored { Some((base, operation)) } else { None }
+}
+
+/// The name whose value or address the statement needs.
+fn name_used<'a>(statement: &Statement<'a>) -> Option<Word<'a>> {
+    let (operation, Operand { base, offset, .. }) = operand_of(statement)?;
+    // A labelled instruction may be changed or copied, and then its operand is only a start.
+    let is_only_set = operation.writes_cell() && offset.is_none() && statement.labels.is_empty();
+    if is_only_set { None } else { Some(base) }
+}
+
+/// Every label and every operand, even those of lines that cannot be read.
+fn names_mentioned(statements: &[Statement]) -> HashSet<String> {
+    let mut names = HashSet::new();
+    for statement in statements {
+        names.extend(statement.labels.iter().copied().map(fold));
+        match statement.body {
+            Ok(Body::Var { name, .. }) => _ = names.insert(fold(name)),
+            Ok(_) => names.extend(operand_of(statement).map(|(_, operand)| fold(operand.base))),
+            Err(Mistake::UnknownMnemonic(..)) => {
+                let words = advice::pieces(statement.text.text);
+                names.extend(words[1..].last().map(|last| last.to_lowercase()));
+            }
+            Err(Mistake::Other(_)) => {}
+        }
+    }
+    names
+}
+
+fn words_not_understood(statements: &[Statement]) -> HashSet<String> {
+    let texts = statements.iter().filter(|it| it.body.is_err()).map(|it| it.text.text);
+    let words = texts.flat_map(|text| text.split(|c: char| !c.is_alphanumeric() && c != '_'));
     words.map(str::to_lowercase).collect()
 }
 
@@ -91,15 +128,34 @@ enum Content<'a> {
     OnSpareCell(Operation),
 }
 
+/// A `var`, which gets its cell once all the lines have theirs.
+struct Declared<'a> {
+    name: Word<'a>,
+    value: Option<f64>,
+    written_address: Option<Word<'a>>,
+    span: Span,
+}
+
 struct Assembler<'a, 'r> {
     machine: Machine,
     report: &'r mut Diagnostics,
     /// Every name that is an operand.
     operands: HashSet<String>,
-    stored: Vec<Word<'a>>,
+    /// Those that are not only the operands of branches.
+    data_operands: HashSet<String>,
+    stored: Vec<(Word<'a>, Operation)>,
+    /// The operands that are more than stored to.
+    used: HashSet<String>,
+    mentioned: HashSet<String>,
     /// Names that a line with an error might have defined, and which get no error of their own.
     excused: HashSet<String>,
-    declared: Vec<(Word<'a>, Slot<'a>)>,
+    has_addresses: bool,
+    /// Whether execution cannot go on from the last line to the next.
+    has_stopped: bool,
+    /// The names that a branch may have meant.
+    code_labels: Vec<String>,
+    data_names: Vec<String>,
+    declared: Vec<Declared<'a>>,
     slots: Vec<Slot<'a>>,
     next: Address,
     /// Each with the line that defines it.
@@ -112,57 +168,112 @@ struct Assembler<'a, 'r> {
 type Attempt<T> = Result<T, Diagnostic>;
 
 impl<'a> Assembler<'a, '_> {
-    fn lay_out(&mut self, Statement { labels, body, span }: Statement<'a>) {
-        let is_origin = matches!(body, Ok(Body::Origin(_)));
+    fn lay_out(&mut self, statement: &Statement<'a>) {
+        let is_origin = matches!(statement.body, Ok(Body::Origin(_)));
         if !is_origin {
-            for &label in &labels {
+            for &label in &statement.labels {
                 self.define(label);
             }
         }
-        let laid_out = match body {
-            Ok(body) => self.lay_out_body(body, span),
-            Err(mistake) => Err(self.explain(mistake)),
+        if let Some(warning) = advice::value_taken_as_comment(statement) {
+            self.report.push(warning);
+        }
+        self.has_stopped &= statement.labels.is_empty();
+        let laid_out = match &statement.body {
+            Ok(body) => self.lay_out_body(*body, statement),
+            Err(mistake) => Err(self.explain(statement, mistake)),
         };
         if let Err(error) = laid_out {
             self.report.push(error);
         }
         if is_origin {
-            for &label in &labels {
+            for &label in &statement.labels {
                 self.define(label);
             }
         }
     }
 
-    fn lay_out_body(&mut self, body: Body<'a>, span: Span) -> Attempt<()> {
+    fn lay_out_body(&mut self, body: Body<'a>, statement: &Statement<'a>) -> Attempt<()> {
+        let span = statement.span;
+        let first_cell = self.next;
         match body {
             Body::Empty => {}
             Body::Instruction { mnemonic, operation, operand } => {
+                self.has_stopped = !operation.falls_through();
                 self.instruction(mnemonic, operation, operand, span)?
             }
             Body::Name(name) if self.operands.contains(&fold(name)) => {
                 self.define(name);
-                self.place(Content::Number(0.0), span);
+                let cell = self.place(Content::Number(0.0), span);
+                self.annotations.without_value.insert(cell);
+                if !self.data_operands.contains(&fold(name)) {
+                    self.annotations.labels_without_colon.insert(cell, name.text.to_owned());
+                }
             }
             Body::Name(name) if !number::is_hex(&self.machine, name) => {
-                return Err(self.explain(Mistake::UnknownMnemonic(name, None)));
+                self.excused.insert(fold(name));
+                return Err(self.explain(statement, &Mistake::UnknownMnemonic(name, None)));
             }
             Body::Name(number) | Body::Number(number) => {
                 let value = number::word(&mut self.machine, number)?;
                 self.place(Content::Number(value), span);
             }
             Body::Var { name, value } => {
-                let value = value.map_or(Ok(0.0), |value| number::word(&mut self.machine, value));
-                let content = Content::Number(*value.as_ref().unwrap_or(&0.0));
-                self.declared.push((name, Slot { address: 0, span, content }));
-                value?;
+                let read = value.map(|value| number::word(&mut self.machine, value)).transpose();
+                let value = read.clone().unwrap_or_default();
+                self.declared.push(Declared {
+                    name,
+                    value,
+                    written_address: statement.address,
+                    span,
+                });
+                return read.map(drop);
             }
-            Body::Origin(address) => self.next = self.origin(address)?,
+            Body::Origin(address) => {
+                self.next = self.origin(address)?;
+                return Ok(());
+            }
         }
-        Ok(())
+        match statement.address {
+            Some(written) => self.check_address(written, first_cell),
+            None if self.has_addresses && self.next > first_cell && !self.report.has_errors() => {
+                let address = self.machine.layout.address(first_cell as u32);
+                let error = Diagnostic::error("this line has no address, though others have");
+                let help = format!("give every line its address, or none; this is cell {address}");
+                Err(error.at(span).help(help))
+            }
+            None => Ok(()),
+        }
     }
 
-    fn explain(&mut self, mistake: Mistake) -> Diagnostic {
-        mistake.explain(|word| self.report.nearest(word, mnemonic::all()))
+    /// After an error no address is sure, so only the first wrong one is reported.
+    fn check_address(&mut self, written: Word, cell: Address) -> Attempt<()> {
+        let address = number::read(&mut self.machine, written)?;
+        if address == cell as f64 || self.report.has_errors() {
+            return Ok(());
+        }
+        let own = self.machine.layout.address(cell as u32);
+        let follows_expansion = cell > 0 && self.annotations.notes.contains_key(&(cell - 1));
+        let reason = if cell == 0 {
+            "addresses count from 0".to_owned()
+        } else if follows_expansion {
+            "the line before it takes several cells on this machine".to_owned()
+        } else if address > cell as f64 {
+            format!("to skip cells, put `@{}` on a line before it", written.text)
+        } else {
+            "each word takes the next cell".to_owned()
+        };
+        let error = format!("this line goes in cell {own}, but has the address {written}");
+        let help = format!(
+            "{reason}. Lines need no addresses, if each branch names a label and each variable has a name"
+        );
+        Err(Diagnostic::error(error).at(written.span).help(help))
+    }
+
+    fn explain(&mut self, statement: &Statement, mistake: &Mistake) -> Diagnostic {
+        let is_out_of_reach = self.has_stopped;
+        let adviser = Adviser { machine: &self.machine, names: &self.mentioned, is_out_of_reach };
+        adviser.explain(statement, mistake, self.report)
     }
 
     fn origin(&mut self, number: Word) -> Attempt<Address> {
@@ -210,7 +321,16 @@ impl<'a> Assembler<'a, '_> {
             ],
             _ => return Err(self.lacks(operation, mnemonic)),
         };
+        if let Some(operand) = operand
+            && operation.operand() == OperandKind::Accumulator
+            && is_name(operand.base.text)
+        {
+            let warning = format!("{mnemonic} prints the accumulator, and ignores its operand");
+            let cure = Cure::rewrite("to print a cell", [format!("write {}", operand.base.text)]);
+            self.report.push(Diagnostic::warning(warning).at(span).help(cure));
+        }
         for (part, &content) in (1..).zip(&contents) {
+            self.annotations.instructions.insert(self.next);
             if contents.len() > 1 {
                 let note = format!("part {part} of {} of {}", contents.len(), mnemonic.text);
                 self.annotations.notes.insert(self.next, note);
@@ -261,26 +381,58 @@ impl<'a> Assembler<'a, '_> {
                 Diagnostic::error(format!("the name {name} is defined twice")).at(name.span);
             return self
                 .report
-                .push(error.help(format!("it is also on line {line}; rename one of them")));
+                .push(error.help(format!("it is also on line {line}; if they are two things, rename one, and if not, remove one")));
         }
         self.names.insert(fold(name), (self.next, name.span.line));
         self.annotations.names.push((name.text.to_owned(), self.next));
     }
 
     fn place_variables(&mut self) {
-        for (name, Slot { content, span, .. }) in std::mem::take(&mut self.declared) {
+        self.annotations.first_variable = self.next;
+        for Declared { name, value, written_address, span } in std::mem::take(&mut self.declared) {
             self.define(name);
-            self.place(content, span);
+            let cell = self.place(Content::Number(value.unwrap_or(0.0)), span);
+            if value.is_none() {
+                self.annotations.without_value.insert(cell);
+            }
+            if let Some(written) = written_address
+                && let Err(error) = self.check_address(written, cell)
+            {
+                self.report.push(error);
+            }
         }
-        for name in std::mem::take(&mut self.stored) {
-            if !self.names.contains_key(&fold(name)) {
-                self.define(name);
-                self.place(Content::Number(0.0), name.span);
+        self.annotations.first_implied = self.next;
+        for (name, operation) in std::mem::take(&mut self.stored) {
+            if self.names.contains_key(&fold(name)) {
+                continue;
+            }
+            self.define(name);
+            self.place(Content::Number(0.0), name.span);
+            if !self.used.contains(&fold(name)) {
+                let is_input = operation.effect() != Effect::Store;
+                let unused = UnusedName { name: name.text.to_owned(), span: name.span, is_input };
+                self.annotations.unused.push(unused);
             }
         }
     }
 
-    fn finish(mut self, first_variable: Address) -> Option<(Image, Annotations)> {
+    /// A branch is offered only the names of code, and any other instruction only those of data.
+    fn sort_names(&mut self) {
+        let Annotations { names, instructions, unused, used_variables, .. } = &mut self.annotations;
+        let unused: HashSet<&String> = unused.iter().map(|unused| &unused.name).collect();
+        for (name, address) in names.iter() {
+            if instructions.contains(address) {
+                self.code_labels.push(name.clone());
+            } else {
+                self.data_names.push(name.clone());
+                if !unused.contains(name) {
+                    used_variables.push(name.clone());
+                }
+            }
+        }
+    }
+
+    fn finish(mut self) -> Option<(Image, Annotations)> {
         // Constants get their places on the way, and the spare cell can only follow the last of them.
         let mut words = Vec::new();
         let is_on_spare_cell = |slot: &Slot| matches!(slot.content, Content::OnSpareCell(_));
@@ -297,7 +449,7 @@ impl<'a> Assembler<'a, '_> {
             }
         }
         self.check_size();
-        self.warn_of_cramped_strings(first_variable);
+        self.warn_of_cramped_strings();
         if self.report.has_errors() {
             return None;
         }
@@ -315,7 +467,8 @@ impl<'a> Assembler<'a, '_> {
     }
 
     /// A variable is one cell, and a string that is read into it runs on over those that follow.
-    fn warn_of_cramped_strings(&mut self, first_variable: Address) {
+    fn warn_of_cramped_strings(&mut self) {
+        let first_variable = self.annotations.first_variable;
         for slot in &self.slots {
             let Content::Written(operation, Some(Operand { base, .. })) = slot.content else {
                 continue;
@@ -363,7 +516,7 @@ impl<'a> Assembler<'a, '_> {
         }
     }
 
-    fn resolve(&mut self, Slot { content, span, .. }: Slot<'a>) -> Attempt<f64> {
+    fn resolve(&mut self, Slot { address, content, span }: Slot<'a>) -> Attempt<f64> {
         let instruction = match content {
             Content::Number(value) => return Ok(value),
             Content::Made(instruction) => self.within_reach(instruction, span)?,
@@ -371,15 +524,23 @@ impl<'a> Assembler<'a, '_> {
                 Instruction { operation, operand: 0 }
             }
             Content::Written(operation, Some(operand)) => {
-                let value = self.evaluate(operand)?;
+                let value = self.evaluate(operation, operand, span)?;
                 number::check_range(&self.machine, value, operand.span)?;
                 if is_immediate(operation) || operand.is_constant && operation.takes_address() {
+                    self.note_address_taken(operation, operand, span);
                     self.on_constant(operation, value, operand)?
                 } else if value < 0.0 || value.fract() != 0.0 {
                     let error =
                         Diagnostic::error(format!("{value} is no address")).at(operand.span);
-                    return Err(error.help("a constant is written with `#`, as in `#-5`"));
+                    return Err(error.help(match operand.offset {
+                        Some(_) => Cure::advice("`+` and `-` in an operand count cells"),
+                        None => {
+                            let constant = format!("#{}", operand.base.text);
+                            Cure::rewrite("for the number itself", [constant])
+                        }
+                    }));
                 } else {
+                    self.note_operand(address, operand);
                     self.within_reach(
                         Instruction { operation, operand: value as Address },
                         operand.span,
@@ -388,6 +549,23 @@ impl<'a> Assembler<'a, '_> {
             }
         };
         Ok(self.machine.encode(instruction) as f64)
+    }
+
+    fn note_operand(&mut self, address: Address, Operand { base, offset, span, .. }: Operand) {
+        let is_named = self.names.contains_key(&fold(base));
+        let name = if is_named { Some(base.text.to_owned()) } else { None };
+        let written = WrittenOperand { name, has_offset: offset.is_some(), span };
+        self.annotations.operands.insert(address, written);
+    }
+
+    fn note_address_taken(&mut self, operation: Operation, operand: Operand, span: Span) {
+        if let Some(on_cell) = Operation::with(operation.effect(), OperandKind::Cell)
+            && self.names.contains_key(&fold(operand.base))
+            && operand.offset.is_none()
+        {
+            let name = operand.base.text.to_owned();
+            self.annotations.addresses_taken.push(AddressTaken { name, on_cell, span });
+        }
     }
 
     fn within_reach(&self, instruction: Instruction, span: Span) -> Attempt<Instruction> {
@@ -418,7 +596,12 @@ impl<'a> Assembler<'a, '_> {
         let effect = operation.effect();
         if operation.is_branch() || operation.writes_memory() {
             let error = format!("`{}` needs an address, and this is a constant", operation.name());
-            return Err(Diagnostic::error(error).at(operand.span).help("leave out the `#`"));
+            let help = if is_name(operand.base.text) || operation.is_branch() {
+                "leave out the `#`"
+            } else {
+                "name the variable to set; to put a constant in it, `load` that and `store` the variable"
+            };
+            return Err(Diagnostic::error(error).at(operand.span).help(help));
         }
         let fits = value.fract() == 0.0 && value.abs() < self.machine.layout.addresses() as f64;
         let size = value.abs() as Address;
@@ -439,29 +622,58 @@ impl<'a> Assembler<'a, '_> {
         if !self.constants.contains_key(&value.to_bits()) {
             let cell = self.place(Content::Number(value), operand.span);
             self.annotations.notes.insert(cell, "constant".into());
+            self.annotations.constants.insert(cell);
             self.constants.insert(value.to_bits(), cell);
         }
         Ok(Instruction { operation, operand: self.constants[&value.to_bits()] })
     }
 
-    fn evaluate(&mut self, Operand { base, offset, .. }: Operand) -> Attempt<f64> {
+    fn evaluate(&mut self, operation: Operation, operand: Operand, span: Span) -> Attempt<f64> {
+        let Operand { base, offset, .. } = operand;
         let start = match self.names.get(&fold(base)) {
             Some(&(address, _)) => address as f64,
             None if !is_name(base.text) || number::is_hex(&self.machine, base) => {
                 number::read(&mut self.machine, base)?
             }
-            None if self.excused.contains(&fold(base)) => 0.0,
-            None => {
-                let names = self.annotations.names.iter().map(|(name, _)| name.as_str());
-                let error = Diagnostic::error(format!("the name {base} is never defined"))
-                    .at(base.span)
-                    .help("declare a variable with `var NAME`, or label a line with `NAME:`");
-                return Err(error.suggest(self.report.nearest(base.text, names)));
-            }
+            None if operation.halts() || self.excused.contains(&fold(base)) => 0.0,
+            None => return Err(self.undefined(base, operation, span)),
         };
         let Some(offset) = offset else { return Ok(start) };
         let size = number::read(&mut self.machine, offset.size)?;
         Ok(if offset.is_negative { start - size } else { start + size })
+    }
+
+    /// `span` is that of the whole instruction.
+    fn undefined(&mut self, name: Word, operation: Operation, span: Span) -> Diagnostic {
+        let error = Diagnostic::error(format!("the name {name} is never defined")).at(name.span);
+        let text = crate::source::printable(name.text, 40);
+        let number = advice::number_named(&text);
+        let (candidates, otherwise) = if operation.is_branch() {
+            let cure = match super::mnemonic::operation(&text) {
+                Some(named) if named.halts() => format!("label the halt, as `{text}: halt`"),
+                _ => format!("put `{text}:` before the instruction to go to"),
+            };
+            (&self.code_labels, cure)
+        } else if let Some(number) = number {
+            let digits = self.machine.layout.digits(number.into(), 1);
+            return error.help(Cure::rewrite("for the number", [format!("#{digits}")]));
+        } else if foreign::is_accumulator(&text) && operation.effect() == Effect::Write {
+            return error
+                .at(span)
+                .help(Cure::rewrite("to print the accumulator", ["writea".into()]));
+        } else if foreign::is_register(&text) {
+            return error.help(
+                "the one register is the accumulator, which has no name; `store` copies it to a variable",
+            );
+        } else {
+            let cure =
+                format!("set it with `read` or `store`, or declare it as `var {text} VALUE`");
+            (&self.data_names, cure)
+        };
+        match advice::slip_for(&text, candidates, self.report) {
+            Some(meant) => error.help(format!("did you mean `{meant}`? If not, {otherwise}")),
+            None => error.help(otherwise),
+        }
     }
 }
 

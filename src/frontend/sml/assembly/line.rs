@@ -1,14 +1,17 @@
-//! One line of assembly: `[label] [mnemonic [operand] | number] [comment]`.
+//! One line of assembly: `[address] [label] [mnemonic [operand] | number] [comment]`.
 
 use super::mnemonic;
 use crate::frontend::sml::machine::Operation;
 use crate::source::{Diagnostic, Line, Span, Word};
 
 pub struct Statement<'a> {
+    pub address: Option<Word<'a>>,
     pub labels: Vec<Word<'a>>,
     pub body: Result<Body<'a>, Mistake<'a>>,
     /// Of the body, or of the labels if there is none.
     pub span: Span,
+    /// All that stands between the labels and the comment, whether or not it could be read.
+    pub text: Word<'a>,
 }
 
 #[derive(Clone, Copy)]
@@ -67,7 +70,9 @@ pub fn is_name(text: &str) -> bool {
 }
 
 fn is_number(text: &str) -> bool {
-    text.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c))
+    let unsigned = text.trim_start_matches(['+', '-']).trim_start_matches('.');
+    let is_signed_hex = text.starts_with(['+', '-']) && !unsigned.is_empty();
+    is_signed_hex || unsigned.starts_with(|c: char| c.is_ascii_digit())
 }
 
 fn is_in_word(c: char) -> bool {
@@ -76,20 +81,36 @@ fn is_in_word(c: char) -> bool {
 
 pub fn statement(line: Line<'_>) -> Statement<'_> {
     let mut reader = Reader::new(line);
+    let address = reader.address();
     let labels = reader.labels();
     let start = reader.here();
+    let text = line.word(before_comment(reader.rest));
     let body = reader.body();
     let span = match (reader.tokens.last(), labels.first()) {
         (Some(&(last, Token::Label)), Some(first)) => first.span.to(last),
         (Some(&(last, _)), _) if last.end > start.start => start.to(last),
         _ => start,
     };
-    Statement { labels, body, span }
+    Statement { address, labels, body, span, text }
+}
+
+/// In a line that may be unreadable, a `#` is taken to start a comment unless a number touches it.
+fn before_comment(text: &str) -> &str {
+    for (index, _) in text.match_indices([';', '/', '#']) {
+        let rest = &text[index..];
+        let is_constant = rest[1..].starts_with(|c: char| c.is_ascii_digit() || c == '-');
+        if rest.starts_with(';') || rest.starts_with("//") || rest.starts_with('#') && !is_constant
+        {
+            return text[..index].trim_end();
+        }
+    }
+    text.trim_end()
 }
 
 /// As much of the line as can be told, even if it has a mistake.
 pub fn tokens(line: Line) -> Vec<(Span, Token)> {
     let mut reader = Reader::new(line);
+    reader.address();
     reader.labels();
     let is_sound = reader.body().is_ok();
     let comment = if is_sound { Some(0) } else { reader.rest.find([';', '#']) };
@@ -144,6 +165,26 @@ impl<'a> Reader<'a> {
         is_there
     }
 
+    /// A number with no sign is the line's address, if anything follows it.
+    fn address(&mut self) -> Option<Word<'a>> {
+        let before = self.rest;
+        let number = self.peek();
+        let is_unsigned = number.text.starts_with(|c: char| c.is_ascii_digit());
+        if !is_unsigned || !number.text.chars().all(|c| c.is_ascii_hexdigit()) {
+            return None;
+        }
+        self.skip(number.text.len());
+        if before[number.text.len()..].starts_with(':') {
+            self.eat(':');
+        }
+        if self.at_end() || self.rest.starts_with(',') {
+            self.rest = before;
+            return None;
+        }
+        self.tokens.push((number.span, Token::Number));
+        Some(number)
+    }
+
     fn labels(&mut self) -> Vec<Word<'a>> {
         let mut labels = Vec::new();
         loop {
@@ -172,8 +213,7 @@ impl<'a> Reader<'a> {
         } else if is_number(first.text) {
             let number = self.take(Token::Number);
             if !self.at_end() {
-                let help =
-                    "an instruction needs no address before it, and a comment starts with `;`";
+                let help = "each word has a line of its own, and a comment starts with `;`";
                 return Err(mistake(
                     format!("a line with the number {number} holds nothing else"),
                     self.peek(),
@@ -187,12 +227,18 @@ impl<'a> Reader<'a> {
         } else if is_name(first.text) {
             self.declaration()?
         } else {
-            return Err(self.expected("a mnemonic, a number or a label"));
+            let cause = format!("expected a mnemonic, a number or a label, but found {first}");
+            let help = "a name starts with a letter, and a comment with `;`";
+            return Err(mistake(cause, first, help));
         };
         if self.at_end() {
             return Ok(body);
         }
-        let help = "an instruction has at most one operand; put `;` before a comment";
+        let help = if self.rest.starts_with(',') {
+            "a line holds one value, or one instruction with at most one operand"
+        } else {
+            "an instruction has at most one operand; put `;` before a comment"
+        };
         Err(mistake(format!("the line is complete before {}", self.peek()), self.peek(), help))
     }
 
@@ -226,7 +272,13 @@ impl<'a> Reader<'a> {
         } else if self.at_end() && operation.ignores_operand() {
             return Ok(None);
         } else if self.at_end() {
-            let help = "give it a name, an address, or a constant such as `#5`";
+            let help = if operation.is_branch() {
+                "give it the label of the line to go to"
+            } else if operation.writes_memory() {
+                "give it the name of the variable to set"
+            } else {
+                "give it a name, an address, or a constant such as `#5`, with no space after the `#`"
+            };
             return Err(mistake(format!("{mnemonic} needs an operand"), mnemonic, help));
         }
         let (base, offset) = if is_name(self.peek().text) {
@@ -264,25 +316,4 @@ impl<'a> Reader<'a> {
 
 fn mistake<'a>(cause: String, word: Word, help: &str) -> Mistake<'a> {
     Mistake::Other(Diagnostic::error(cause).at(word.span).help(help))
-}
-
-impl Mistake<'_> {
-    /// `nearest` finds the mnemonic that a word is a slip for.
-    pub fn explain(self, nearest: impl FnOnce(&str) -> Option<&'static str>) -> Diagnostic {
-        let (word, next) = match self {
-            Self::Other(error) => return error,
-            Self::UnknownMnemonic(word, next) => (word, next.map_or("", |next| next.text)),
-        };
-        let error = Diagnostic::error(format!("{word} is no instruction")).at(word.span);
-        let as_label =
-            format!("if it is a label, write `{}:`", crate::source::printable(word.text, 40));
-        if mnemonic::operation(next).is_some() {
-            return error.help(as_label);
-        }
-        match mnemonic::counterpart(word.text).or_else(|| nearest(word.text)) {
-            Some(meant) => error.suggest(Some(meant)),
-            None if is_number(next) => error.help(as_label),
-            None => error.help("if this line is a comment, put `;` before it"),
-        }
-    }
 }

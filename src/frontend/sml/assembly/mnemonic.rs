@@ -1,12 +1,15 @@
 //! The names of instructions: the table's own, and the short ones that courses use.
 
-use crate::frontend::sml::machine::Operation;
+use crate::frontend::sml::Machine;
+use crate::frontend::sml::machine::{Effect, OperandKind, Operation};
 
-const ALIASES: [(&str, &[&str]); 18] = [
+const ALIASES: [(&str, &[&str]); 20] = [
+    ("write", &["writ"]),
     ("load", &["loadm"]),
+    ("store", &["stor"]),
     ("add", &["addm"]),
-    ("subtract", &["sub", "subm"]),
-    ("multiply", &["mul", "mulm"]),
+    ("subtract", &["sub", "subm", "subt"]),
+    ("multiply", &["mul", "mulm", "mult"]),
     ("divide", &["div", "divm"]),
     ("remainder", &["mod", "modm"]),
     ("exponent", &["pow"]),
@@ -14,9 +17,9 @@ const ALIASES: [(&str, &[&str]); 18] = [
     ("multiplyi", &["muli"]),
     ("dividei", &["divi"]),
     ("remainderi", &["modi"]),
-    ("branch", &["jmp", "jump", "goto"]),
-    ("branchneg", &["jn", "jmpn"]),
-    ("branchzero", &["jz", "jmpz"]),
+    ("branch", &["jmp", "jump", "goto", "bran"]),
+    ("branchneg", &["jn", "jmpn", "brng"]),
+    ("branchzero", &["jz", "jmpz", "brzr"]),
     ("branchpos", &["jg"]),
     ("branchnonzero", &["jnz"]),
     ("writeacc", &["writea"]),
@@ -29,19 +32,27 @@ pub fn operation(mnemonic: &str) -> Option<Operation> {
     Operation::named(aliased.map_or(mnemonic, |(name, _)| name))
 }
 
-pub fn all() -> Vec<&'static str> {
+/// The mnemonics that `word` may be a slip for. One that would do something else is left out.
+pub fn look_alikes(word: &str, machine: &Machine) -> Vec<&'static str> {
+    let word = word.to_lowercase();
     let aliases = ALIASES.iter().flat_map(|(_, aliases)| aliases.iter().copied());
-    Operation::all().map(Operation::name).chain(aliases).collect()
+    let mut found = Vec::new();
+    for name in Operation::all().map(Operation::name).chain(aliases) {
+        let Some(operation) = operation(name) else { continue };
+        // With another letter, a short word is another instruction: `and` is not `add`.
+        let has_other_letter = word.chars().any(|letter| !name.contains(letter));
+        let is_another_word = has_other_letter && (word.len() <= 3 || operation.is_branch());
+        let is_too_short = word.len() <= 2 && operation.is_branch();
+        if can_assemble(operation, machine) && !is_another_word && !is_too_short {
+            found.push(name);
+        }
+    }
+    found
 }
 
-/// What a word from Toy, or from another assembly language, is here.
-pub fn counterpart(word: &str) -> Option<&'static str> {
-    Some(match word.to_lowercase().as_str() {
-        "get" | "input" | "in" => "read",
-        "print" | "output" | "out" => "write",
-        "stop" | "exit" | "hlt" => "halt",
-        "ifzero" | "brz" | "bz" | "jumpzero" => "branchzero",
-        "ifneg" | "brn" | "bn" | "jumpneg" => "branchneg",
-        _ => return None,
-    })
+/// Whether the machine has the operation, or the assembler can make do without it.
+fn can_assemble(operation: Operation, machine: &Machine) -> bool {
+    let is_made_up = matches!(operation.operand(), OperandKind::Value | OperandKind::Accumulator)
+        || matches!(operation.effect(), Effect::Branch(_));
+    machine.opcode(operation).is_some() || is_made_up
 }

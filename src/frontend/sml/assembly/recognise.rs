@@ -18,7 +18,14 @@ pub fn recognises(source: &Source, limit: usize) -> bool {
     let mut instructions = 0;
     let mut other_lines = 0;
     let mut has_own_mnemonic = false;
+    let mut has_address_0 = false;
     for statement in source.lines().take(limit).map(statement) {
+        has_address_0 |= statement.address.is_some_and(|it| it.text.bytes().all(|c| c == b'0'));
+        if statement.address.is_some() && !has_address_0 {
+            // This is a word with a comment that has no marker, as in `1007 read a`.
+            other_lines += 1;
+            continue;
+        }
         let unknown_words = match statement.body {
             Ok(Body::Instruction { mnemonic, .. }) => {
                 instructions += 1;
@@ -50,7 +57,9 @@ pub fn recognises(source: &Source, limit: usize) -> bool {
 /// However long a table follows, no file of words has instructions by name all the way to a halt.
 fn starts_as_code(source: &Source, limit: usize) -> bool {
     for statement in source.lines().take(limit).map(statement) {
+        let is_word = statement.address.is_some_and(|it| it.text.trim_start_matches('0').len() > 3);
         match statement.body {
+            _ if is_word => return false,
             Ok(Body::Instruction { operation, .. }) if operation.halts() => return true,
             Ok(Body::Number(_)) | Err(_) => return false,
             Ok(_) => {}

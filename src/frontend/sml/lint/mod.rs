@@ -11,6 +11,7 @@ mod operands;
 mod sense;
 mod strays;
 
+use super::assembly::Annotations;
 use super::machine::{Effect, OperandKind, SmlOptions};
 use super::plan::{Plan, Variant};
 use super::{Address, Ast, Image};
@@ -30,14 +31,14 @@ pub struct Advice {
 impl Advice {
     pub fn for_words(image: &Image, plan: &Plan, options: &SmlOptions) -> Self {
         let flow = Flow::of(image, plan);
-        let strays = strays::find(&flow, false);
+        let strays = strays::find(&flow, None);
         let offer = numbering::offer(&flow, &strays, options);
         Self { strays, offer }
     }
 
     /// It was assembled for this machine, so no other numbering could suit it better.
-    pub fn for_assembly(image: &Image, plan: &Plan) -> Self {
-        Self { strays: strays::find(&Flow::of(image, plan), true), offer: None }
+    pub fn for_assembly(image: &Image, plan: &Plan, assembly: &Annotations) -> Self {
+        Self { strays: strays::find(&Flow::of(image, plan), Some(assembly)), offer: None }
     }
 
     /// The cure for a run that comes to a word which is no instruction.
@@ -84,6 +85,9 @@ impl Advice {
 }
 
 pub fn lint(ast: &Ast, report: &mut Diagnostics) {
+    if let Some(assembly) = &ast.assembly {
+        super::assembly::lint(ast, assembly, report);
+    }
     let flow = Flow::of(&ast.image, &ast.plan);
     let advice = &ast.advice;
     warn_of_short_sentinel(&flow, report);
@@ -114,14 +118,15 @@ pub fn lint(ast: &Ast, report: &mut Diagnostics) {
     let is_cut_off = advice.strays.iter().any(|stray| stray.cause != Cause::MissingHalt);
     flow.graph.warn_of_endless_loop(way_out, report);
     if !is_cut_off {
-        operands::warn(&flow, ast.assembly.is_some(), is_data, report);
-        warn_of_lost_code(&flow, report);
+        operands::warn(&flow, ast.assembly.as_deref(), is_data, report);
+        warn_of_lost_code(ast, &flow, report);
     }
 }
 
-fn warn_of_lost_code(flow: &Flow, report: &mut Diagnostics) {
+fn warn_of_lost_code(ast: &Ast, flow: &Flow, report: &mut Diagnostics) {
     let mut lost = Diagnostics::default();
-    flow.graph.warn_of_unreachable_code(|run| is_lost_code(flow, run), &mut lost);
+    let is_code = |run: &[Address]| is_lost_code(flow, run) || is_lost_line(ast, run[0]);
+    flow.graph.warn_of_unreachable_code(is_code, &mut lost);
     let has_branch = flow.plan.all_variants().any(|variant| variant.operation().is_branch());
     for warning in lost.into_sorted() {
         let cure = "the halt above ends the program, so remove that halt if this should run";
@@ -153,6 +158,13 @@ fn warn_of_short_sentinel(&Flow { image, plan, .. }: &Flow, report: &mut Diagnos
                 .help(format!("if it is data, put the sentinel -{nines} after it")),
         );
     }
+}
+
+/// In assembly, an instruction straight after the code was meant to run, unless a label says otherwise.
+fn is_lost_line(ast: &Ast, cell: Address) -> bool {
+    let Some(assembly) = &ast.assembly else { return false };
+    let follows_code = cell > 0 && ast.plan.is_code(cell - 1);
+    follows_code && assembly.instructions.contains(&cell) && assembly.name_of(cell).is_none()
 }
 
 /// Data often reads as instructions by chance. Code runs on into more code, or ends in a jump or halt.

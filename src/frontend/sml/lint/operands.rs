@@ -7,6 +7,7 @@ use super::about;
 use super::code_as_data::instructions_as_numbers;
 use super::flow::{Flow, expected};
 use crate::frontend::sml::Address;
+use crate::frontend::sml::assembly::Annotations;
 use crate::frontend::sml::machine::{Arithmetic, Effect, Instruction, OperandKind, Operation};
 use crate::ir::Number;
 use crate::source::{Diagnostic, Diagnostics};
@@ -22,17 +23,20 @@ pub fn is_never_set(flow: &Flow, cell: Address) -> bool {
 /// `is_data` tells the cells that execution reaches only for want of a halt.
 pub fn warn(
     flow: &Flow,
-    is_assembly: bool,
+    assembly: Option<&Annotations>,
     is_data: impl Fn(Address) -> bool,
     report: &mut Diagnostics,
 ) {
     let Flow { image, plan, .. } = flow;
+    let is_assembly = assembly.is_some();
     let as_numbers = instructions_as_numbers(flow);
     let needs_accumulator = flow.needs_accumulator();
     let unused = unused_data(flow);
     let mut warnings = 0;
     for (address, instruction @ Instruction { operation, operand }) in plan.exact_instructions() {
-        if !operation.uses_cell() || is_data(address) || is_data(operand) {
+        // Assembly has its own warnings for an operand that is a name.
+        let is_named = assembly.is_some_and(|assembly| assembly.has_named_operand(address));
+        if !operation.uses_cell() || is_named || is_data(address) || is_data(operand) {
             continue;
         }
         let cell = image.machine.layout.address(operand as u32);

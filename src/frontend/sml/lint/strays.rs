@@ -6,6 +6,7 @@
 
 use super::flow::{Flow, expected};
 use crate::frontend::sml::Address;
+use crate::frontend::sml::assembly::Annotations;
 use crate::frontend::sml::machine::{Effect, Operation, Successor, When};
 use crate::frontend::sml::plan::Variant;
 use crate::source::counted;
@@ -37,18 +38,18 @@ pub enum Cause {
     BeyondMemory,
 }
 
-pub fn find(flow: &Flow, is_assembly: bool) -> Vec<Stray> {
+pub fn find(flow: &Flow, assembly: Option<&Annotations>) -> Vec<Stray> {
     let faults = flow.graph.faults_run_into();
     if faults.is_empty() {
         return Vec::new();
     }
-    let tracer = Tracer { flow, is_assembly, is_operand: flow.image.operands() };
+    let tracer = Tracer { flow, assembly, is_operand: flow.image.operands() };
     faults.into_iter().take(MOST_EXPLAINED).map(|(cell, from)| tracer.trace(cell, from)).collect()
 }
 
 struct Tracer<'a> {
     flow: &'a Flow<'a>,
-    is_assembly: bool,
+    assembly: Option<&'a Annotations>,
     /// Cells that some instruction uses as data, whether or not execution gets to it.
     is_operand: Vec<bool>,
 }
@@ -69,6 +70,11 @@ impl Tracer<'_> {
         let cell = branch.map_or(cell, |(_, target)| target);
         if image.machine.decode(image.cells[cell]).is_some() {
             return self.beyond_memory(cell);
+        }
+        if let Some(label) = self.assembly.and_then(|it| it.labels_without_colon.get(&cell)) {
+            let problem = format!("with no colon, `{label}` is a cell of data, and not a label");
+            let cure = format!("on line {}, write `{label}:`", self.line(cell));
+            return Stray { cause: Cause::DataInTheWay, cell, blamed: cell, problem, cure };
         }
         if let Some(stray) = self.bad_instruction(cell) {
             return stray;
@@ -135,7 +141,7 @@ impl Tracer<'_> {
     fn bad_instruction(&self, cell: Address) -> Option<Stray> {
         let image = self.flow.image;
         let machine = &image.machine;
-        if self.is_assembly || self.is_operand[cell] {
+        if self.assembly.is_some() || self.is_operand[cell] {
             return None;
         }
         let addresses = machine.layout.addresses();
@@ -205,7 +211,7 @@ impl Tracer<'_> {
     fn wrong_branch(&self, from: Address, cell: Address) -> Stray {
         let address = self.address(cell);
         let branch = format!("the branch on line {}", self.line(from));
-        let cure = if self.is_assembly {
+        let cure = if self.assembly.is_some() {
             format!("{branch} must name the label of an instruction")
         } else if cell > 0 && self.halts(cell - 1) {
             let halt = self.address(cell - 1);
@@ -232,10 +238,17 @@ impl Tracer<'_> {
             format!("execution can run into data: cell {address} {}", self.holds(cell))
         };
         let cure = match branch {
-            _ if self.is_assembly && has_line => {
-                format!("move the data on line {} below the last instruction", self.line(cell))
+            _ if self.assembly.is_some() && has_line => {
+                let first = self.line(cell);
+                let lines = match self.line(code.map_or(cell, |code| code - 1)) {
+                    last if last > first => format!("lines {first} to {last}"),
+                    _ => format!("line {first}"),
+                };
+                format!("move the data on {lines} below the last instruction")
             }
-            _ if self.is_assembly => format!("branch over the empty cells from {address} on"),
+            _ if self.assembly.is_some() => {
+                format!("branch over the empty cells from {address} on")
+            }
             None => format!("put an instruction in cell {address}"),
             Some(branch) if self.is_operand[cell] => format!(
                 "keep this data in {}, change the operands that name cell {address}, and put the branch {branch} in its place",
@@ -264,7 +277,7 @@ impl Tracer<'_> {
         let line = self.line(end - 1);
         if let Some(halt) = self.halt()
             && let last = image.word_in(end - 1)
-            && !self.is_assembly
+            && self.assembly.is_none()
             && are_transposed(&last, &halt)
         {
             let problem =
@@ -277,7 +290,7 @@ impl Tracer<'_> {
         let last_named = last_moved.and_then(|last| (end..=last).rfind(|&it| self.is_operand[it]));
         let cure = match (self.halt(), last_named) {
             (None, _) => "this machine has no halt: give it a number with `--opcodes`".into(),
-            _ if self.is_assembly => format!("add `halt` after line {line}"),
+            _ if self.assembly.is_some() => format!("add `halt` after line {line}"),
             (Some(halt), None) => format!("add the halt {halt} after line {line}"),
             (Some(halt), Some(last)) => format!(
                 "add the halt {halt} after line {line}; that moves the data down a cell, so add 1 to {}",
@@ -291,6 +304,11 @@ impl Tracer<'_> {
     /// A number such as 1000 happens to be an instruction, though a senseless one: it names the code.
     fn is_data_that_runs(&self, cell: Address) -> bool {
         let Flow { image, plan, .. } = self.flow;
+        if let Some(assembly) = self.assembly {
+            let is_written_as_data =
+                !assembly.instructions.contains(&cell) && self.is_operand[cell];
+            return cell >= assembly.first_variable || is_written_as_data && plan.is_constant(cell);
+        }
         let is_senseless = match expected(image, plan, cell)[..] {
             [Variant::Exact(it)] => it.operation.uses_cell() && plan.is_code(it.operand),
             _ => false,

@@ -19,8 +19,8 @@ use instruction::Emitter;
 use messages::Messages;
 
 use super::plan::Strategy;
-use super::{Ast, Image};
-use crate::frontend::{Purpose, Symbols};
+use super::{Ast, Image, subroutines};
+use crate::frontend::{Purpose, Subroutines, Symbols};
 use crate::ir::{Builder, Memory, Position, Program};
 use crate::source::{Source, Span};
 
@@ -35,6 +35,11 @@ pub fn lower(ast: &Ast, source: &Source, purpose: Purpose) -> (Program, Symbols)
         }
     }
     let messages = Messages::new(&mut program, machine, &ast.advice);
+    let mut symbols = Symbols::default();
+    if let Some(assembly) = &ast.assembly {
+        add_legend(&mut program, &messages, &assembly.legend(machine));
+        symbols = assembly.symbols.clone();
+    }
     let builder = Builder::new(&mut program, "start", Position(0));
     let mut emitter = Emitter::new(builder, machine, messages);
     match purpose {
@@ -47,9 +52,10 @@ pub fn lower(ast: &Ast, source: &Source, purpose: Purpose) -> (Program, Symbols)
             let general = GeneralLoop::new(&mut emitter);
             emitter.builder.jump(general.arrive);
             general.emit(&mut emitter, None);
+            symbols.subroutines = Subroutines::Linked(subroutines::find(&ast.plan, machine.cells));
         }
     }
-    let symbols = Symbols { accumulator: Some(emitter.registers.accumulator), ..names(ast) };
+    symbols.accumulator = Some(emitter.registers.accumulator);
     (program, symbols)
 }
 
@@ -74,16 +80,13 @@ fn with_memory(image: &Image, source: &Source) -> Program {
     program
 }
 
-/// The names that assembly gives the cells. A file of words has none.
-fn names(ast: &Ast) -> Symbols {
-    let mut symbols = Symbols::default();
-    let Some(assembly) = &ast.assembly else { return symbols };
-    for (name, address) in &assembly.names {
-        let Some(Some(span)) = ast.image.spans.get(*address) else { continue };
-        symbols.cells.push((name.clone(), *address));
-        if ast.plan.is_code(*address) {
-            symbols.labels.push((name.clone(), span.line));
+/// Ends the message of each fault in arithmetic with where the variables are, since a dump has no names.
+fn add_legend(program: &mut Program, messages: &Messages, legend: &str) {
+    for id in [messages.overflow, messages.bad_power, messages.by_zero, messages.bad_index] {
+        let cure = &mut program.messages[id].cure;
+        if !cure.is_empty() && !legend.is_empty() {
+            cure.push_str("; ");
         }
+        cure.push_str(legend);
     }
-    symbols
 }

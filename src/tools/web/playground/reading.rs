@@ -34,7 +34,7 @@ pub struct Reading {
 struct Cell {
     line: u32,
     address: String,
-    /// The mnemonic of a word, or the word of a mnemonic.
+    /// The mnemonic of a word, the word of a mnemonic, or where the assembler put a name.
     note: String,
 }
 
@@ -112,10 +112,14 @@ fn salvage(examined: &Examined) -> Option<Parsed> {
 
 fn cells(ast: &sml::Ast, is_assembly: bool) -> Vec<Cell> {
     let layout = ast.machine().layout;
-    let cell = |listed: sml::ListedCell| Cell {
-        line: listed.span.line,
-        address: layout.address(listed.address as u32).to_string(),
-        note: if is_assembly { layout.word(listed.word).to_string() } else { listed.meaning },
+    let cell = |listed: sml::ListedCell| {
+        let address = layout.address(listed.address as u32).to_string();
+        let note = match ast.implied_name(listed.address) {
+            Some(name) => format!("{name} at {address}"),
+            None if is_assembly => layout.word(listed.word).to_string(),
+            None => listed.meaning,
+        };
+        Cell { line: listed.span.line, address, note }
     };
     ast.cells().map(cell).collect()
 }

@@ -245,7 +245,7 @@ impl Run {
     }
 
     fn is_at(&self, breakpoints: &Breakpoints) -> bool {
-        let line = self.session.inspector.line_at(self.session.position());
+        let line = self.session.inspector.line_started_at(self.session.position());
         self.session.steps() >= breakpoints.from_step
             && line.is_some_and(|line| breakpoints.lines.contains(&line))
     }

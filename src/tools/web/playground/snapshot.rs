@@ -71,21 +71,28 @@ impl Snapshot {
             value: inspector.shown(now, item),
             changed: inspector.differs(&before, now, item),
         };
-        let all = |is_wanted: fn(&Item) -> bool| -> Vec<Shown> {
+        let mut accumulator = None;
+        let mut variables = Vec::new();
+        let mut cells = Vec::new();
+        for item in inspector.items() {
             // An array gets a box for each element that is in use.
-            let is_unused = |item| {
-                matches!(item, Item::Element(..))
-                    && inspector.is_blank(now, item)
-                    && inspector.is_blank(&before, item)
+            let is_in_use = !inspector.is_blank(now, item) || !inspector.is_blank(&before, item);
+            let has_box = match item {
+                Item::Accumulator => false,
+                Item::Cell(_) => inspector.is_variable(item) && is_in_use,
+                Item::IndexRegister | Item::Variable(_) | Item::Element(..) | Item::String(_) => {
+                    is_in_use
+                }
             };
-            inspector
-                .items()
-                .filter(is_wanted)
-                .filter(|&item| !is_unused(item))
-                .take(MOST_SHOWN)
-                .map(show)
-                .collect()
-        };
+            if has_box && variables.len() < MOST_SHOWN {
+                variables.push(show(item));
+            }
+            if item == Item::Accumulator {
+                accumulator = Some(show(item));
+            } else if matches!(item, Item::Cell(_)) && cells.len() < MOST_SHOWN {
+                cells.push(show(item));
+            }
+        }
         let (phase, message) = describe(&stop, session.ending.as_ref());
         let output = session.output.get(..MOST_OUTPUT).unwrap_or(&session.output);
         Self {
@@ -99,9 +106,9 @@ impl Snapshot {
             position,
             instruction: inspector.instruction(now, position),
             output: String::from_utf8_lossy(output).into_owned(),
-            accumulator: all(|item| *item == Item::Accumulator).pop(),
-            variables: all(|item| !matches!(item, Item::Accumulator | Item::Cell(_))),
-            cells: all(|item| matches!(item, Item::Cell(_))),
+            accumulator,
+            variables,
+            cells,
             columns: inspector.program.memory.layout.map_or(10, |layout| layout.radix),
         }
     }

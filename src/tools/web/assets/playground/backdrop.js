@@ -9,6 +9,8 @@ import { lineAt } from "./text.js";
 /** @typedef {"lit" | "next" | "fault"} Mark */
 
 const WIDEST_NOTE = 14;
+/** A line of assembly may have three words, or a word and the place of a name. */
+const WIDEST_ASSEMBLY_NOTE = 19;
 
 /** @returns {Notes} */
 const noNotes = () => ({ tokens: [], cells: [] });
@@ -85,10 +87,10 @@ export class Backdrop {
   }
 
   /**
-   * @param {Pick<Reading, "tokens" | "cells">} reading
+   * @param {Pick<Reading, "language" | "tokens" | "cells">} reading
    * @param {Problem[]} problems
    */
-  annotate({ tokens, cells }, problems) {
+  annotate({ language, tokens, cells }, problems) {
     this.#notes = this.#lines.map(noNotes);
     for (const token of tokens) this.#notes[token.line - 1]?.tokens.push(token);
     for (const cell of cells ?? []) this.#notes[cell.line - 1]?.cells.push(cell);
@@ -99,7 +101,8 @@ export class Backdrop {
     this.#showsAddresses = cells !== null;
     // It never narrows, or the text would jump sideways whenever a half-typed line hid the notes.
     this.#longestNote = cells ? this.#notes.reduce((longest, notes) => Math.max(longest, noteOn(notes.cells).length), this.#longestNote) : 0;
-    byId("gutter").style.setProperty("--note", `${Math.min(this.#longestNote, WIDEST_NOTE)}ch`);
+    const widest = language === "sml-asm" ? WIDEST_ASSEMBLY_NOTE : WIDEST_NOTE;
+    byId("gutter").style.setProperty("--note", `${Math.min(this.#longestNote, widest)}ch`);
     this.#draw();
   }
 

@@ -28,6 +28,8 @@ export class MachineView {
   #columns = 1;
   /** The name of what the form was opened for. */
   #editing = "";
+  /** Where the form was opened from. A variable of assembly is both among the values and in memory. */
+  #editingIn = byId("state");
 
   /** @param {(name: string, value: string) => Promise<string | null>} edit Gives the reason, if it fails. */
   constructor(edit) {
@@ -149,8 +151,10 @@ export class MachineView {
   }
 
   /** @param {HTMLElement} chosen */
-  #openForm({ dataset: { name = "", value = "" } }) {
+  #openForm(chosen) {
+    const { name = "", value = "" } = chosen.dataset;
     this.#editing = name;
+    this.#editingIn = byId(byId("memory").contains(chosen) ? "memory" : "values");
     byId("edit").hidden = false;
     byId("edit-mistake").textContent = "";
     field("edit-name").value = name;
@@ -160,7 +164,7 @@ export class MachineView {
   }
 
   #closeForm() {
-    const opener = byId("state").querySelector(`[data-name="${CSS.escape(this.#editing)}"]`);
+    const opener = this.#editingIn.querySelector(`[data-name="${CSS.escape(this.#editing)}"]`);
     (opener instanceof HTMLElement ? opener : byId("state")).focus();
     byId("edit").hidden = true;
   }

@@ -71,7 +71,7 @@ function showFields() {
 function startAfresh() {
   lastReading = null;
   showFields();
-  editor.backdrop.annotate({ tokens: [], cells: null }, []);
+  editor.backdrop.annotate({ language: null, tokens: [], cells: null }, []);
   showProblems([], () => {});
   pipeline.light(null);
   runConsole.clear();
