@@ -1,4 +1,4 @@
-//! Sound programs, written to the numberings of other courses. The flags that toycc then offers should
+//! Sound programs, written to the numberings of other courses. Whatever flags toycc then offers must
 //! give the right output, unless it has said which numbers it cannot be sure of.
 
 use std::collections::BTreeMap;
@@ -189,7 +189,9 @@ fn try_program(truth: &Numbering, digits: usize, random: &mut Rng, counts: &mut 
     let said: String = parsed.warnings().iter().map(|warning| warning.render(&source)).collect();
     let offers = said.split_once("is a guess to check").map_or("", |(_, offers)| offers);
     let mut is_right = false;
-    for offer in offers.split("; otherwise").next().unwrap().split("use `").skip(1) {
+    let offers = offers.split("; otherwise").next().unwrap();
+    let (offers, assumed) = offers.split_once("; check also that").unwrap_or((offers, ""));
+    for offer in offers.split("use `").skip(1) {
         let flags = offer.split('`').next().unwrap();
         if output(&source, flags) == meant {
             is_right = true;
@@ -199,7 +201,10 @@ fn try_program(truth: &Numbering, digits: usize, random: &mut Rng, counts: &mut 
         let offered = numbering(list.split(' ').next().unwrap());
         let mut wrong = used.iter().filter(|opcode| offered.get(opcode) != truth.get(opcode));
         let is_named = |opcode: &i64| {
-            offer.contains(&format!(" {opcode} is `")) || offer.contains(&format!("+{opcode:02}"))
+            let meaning =
+                format!(" {opcode} is `{}`", offered.get(opcode).map_or("", String::as_str));
+            let is_in_a_word = offer.contains(&format!("+{opcode:02}"));
+            is_in_a_word || offer.contains(&meaning) || assumed.contains(&meaning)
         };
         if !wrong.any(is_named) {
             counts.misled.push(format!("{truth:?} {text} {offer}"));
@@ -240,7 +245,6 @@ fn an_offer_for_an_unknown_numbering_says_what_it_cannot_know() {
         try_program(&unknown_numbering(random), 2, random, &mut counts);
     }
     println!("{counts:?}");
-    // A short program can make sense even with `read` and `load` exchanged, but that must stay rare.
-    assert!(counts.misled.len() < seeds(200).count() / 100);
+    assert!(counts.misled.is_empty());
     assert!(counts.no_offer > counts.wrong_but_said && counts.wrong_but_said > 0);
 }

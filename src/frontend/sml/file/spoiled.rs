@@ -73,7 +73,10 @@ impl<'a> Spoiled<'a> {
         let is_placeholder = match hole {
             _ if width > WIDEST || after.starts_with(char::is_alphabetic) => false,
             // One `?` after an unsigned number is an address's mark.
-            '?' => missing > 1 || is_signed && width == FULL_WIDTH,
+            '?' => {
+                let is_second_digit = body.len() - holes.len() == 1;
+                missing > 1 || (is_signed || is_second_digit) && width == FULL_WIDTH
+            }
             // Dots and dashes are also rules, leaders and decimal points.
             '.' | '-' | '*' => {
                 width == FULL_WIDTH && missing == 2 && more_digits == after && is_signed

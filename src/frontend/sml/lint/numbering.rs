@@ -60,14 +60,21 @@ pub fn offer(flow: &Flow, strays: &[Stray], options: &SmlOptions) -> Option<Stri
         }
     }
     fits.sort_by_key(|fit| fit.oddities);
-    let offers: Vec<&str> = fits.iter().take(MOST_OFFERED).map(|fit| &*fit.offer).collect();
-    if offers.is_empty() {
+    fits.truncate(MOST_OFFERED);
+    if fits.is_empty() {
         return None;
     }
-    Some(format!(
+    let offers: Vec<&str> = fits.iter().map(|fit| &*fit.offer).collect();
+    let mut text = format!(
         "the program may be for another course's machine, which is a guess to check against your handout: {}",
         offers.join("; or ")
-    ))
+    );
+    // A short program can make sense even with `read` and `load` exchanged.
+    let assumed: Meanings = fits.into_iter().flat_map(|fit| fit.assumed).collect();
+    if !assumed.is_empty() {
+        text += &format!("; check also that {}", listed(&assumed));
+    }
+    Some(text)
 }
 
 struct Candidate {
@@ -117,6 +124,15 @@ struct Fit {
     code: Vec<(Address, (Effect, OperandKind))>,
     oddities: usize,
     offer: String,
+    /// The opcodes that the offer does not show.
+    assumed: Meanings,
+}
+
+/// What is said of each opcode.
+type Meanings = BTreeMap<i64, String>;
+
+fn listed(meanings: &Meanings) -> String {
+    Vec::from_iter(meanings.values().map(String::as_str)).join(", ")
 }
 
 impl Fit {
@@ -150,14 +166,15 @@ impl Fit {
                 code.push((cell, (effect, operation.operand())));
             }
         }
-        let offer = format!("use `{flags}`{}", meanings(&given.machine, &image, &plan));
-        Some(Self { code, oddities, offer })
+        let (explanation, assumed) = meanings(&given.machine, &image, &plan);
+        Some(Self { code, oddities, offer: format!("use `{flags}`{explanation}"), assumed })
     }
 }
 
 /// Says what a word of each renumbered opcode would mean, and what the program cannot confirm: it
 /// makes as much sense if it multiplies where it should divide, or branches on another sign.
-fn meanings(before: &Machine, image: &Image, plan: &Plan) -> String {
+/// Also gives the program's other opcodes, which keep their meanings.
+fn meanings(before: &Machine, image: &Image, plan: &Plan) -> (String, Meanings) {
     let machine = &image.machine;
     let opcode_of = |operation: Operation| machine.opcode(operation).unwrap_or(0);
     let mut changed = BTreeMap::new();
@@ -171,24 +188,24 @@ fn meanings(before: &Machine, image: &Image, plan: &Plan) -> String {
                 .or_insert(format!("{} is `{meaning}`", machine.layout.word(word)));
         }
     }
-    let mut unsure = BTreeMap::new();
+    let mut unsure = Meanings::new();
+    let mut assumed = Meanings::new();
     for operation in plan.all_variants().map(Variant::operation) {
+        let opcode = opcode_of(operation);
+        let meaning = format!("{} is `{}`", machine.opcode_text(opcode), operation.name());
         if matches!(operation.effect(), Effect::Calculate(_) | Effect::Branch(_)) {
-            let opcode = opcode_of(operation);
-            unsure.insert(
-                opcode,
-                format!("{} is `{}`", machine.opcode_text(opcode), operation.name()),
-            );
+            unsure.insert(opcode, meaning);
+        } else if !changed.contains_key(&opcode) {
+            assumed.insert(opcode, meaning);
         }
     }
 
-    let listed = |items: BTreeMap<i64, String>| items.into_values().collect::<Vec<_>>().join(", ");
     let mut text = String::new();
     if !changed.is_empty() {
-        text += &format!(", by which {}", listed(changed));
+        text += &format!(", by which {}", listed(&changed));
     }
     if !unsure.is_empty() {
-        text += &format!(" (courses swap these, so toycc cannot know that {})", listed(unsure));
+        text += &format!(" (courses swap these, so toycc cannot know that {})", listed(&unsure));
     }
-    text
+    (text, assumed)
 }

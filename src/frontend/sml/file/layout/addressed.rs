@@ -4,7 +4,7 @@ use super::Reader;
 use crate::frontend::sml::Address;
 use crate::frontend::sml::file::item::{Doubt, GivenAddress, Item};
 use crate::frontend::sml::file::scan::{Prefix, Row};
-use crate::frontend::sml::file::token::{Gap, Token};
+use crate::frontend::sml::file::token::{FULL_WIDTH, Gap, Token};
 use crate::source::Diagnostic;
 
 pub fn after_address<'r, 'a>(row: &'r Row<'a>) -> &'r [Token<'a>] {
@@ -100,7 +100,10 @@ impl Addressed<'_> {
             if is_in_turn {
                 self.previous = Some(address);
             }
-            Item::prose(row, Some(address), None)
+            // As in `07 +=1112`.
+            let mut runs = row.text.split(|c: char| !c.is_ascii_digit());
+            let word = runs.find(|run| is_in_turn && run.len() >= FULL_WIDTH);
+            Item::prose(row, Some(address), word)
         } else if row.is_marked || is_in_turn || is_in_order {
             self.previous = Some(address);
             Item::Origin(address + 1)

@@ -105,16 +105,23 @@ impl Reader<'_> {
         given: Option<GivenAddress>,
     ) -> Option<(&'static str, &'static str)> {
         let is_whole = self.spelling == Spelling::Whole;
+        let lacks_digit = |last: Token| {
+            let after = &row.line.text[last.word.span.end as usize..];
+            let is_part = if is_whole {
+                last.width() == 3 && numbers.len() == 1
+            } else {
+                last.width() == 1 || numbers.len() == 1 && last.is_short()
+            };
+            let before = &row.line.text[..last.word.span.start as usize];
+            let is_beside_half =
+                after.starts_with(" ?") || before.ends_with('?') && given.is_none();
+            is_part && (after.starts_with('?') || !is_whole && is_beside_half)
+        };
         match *numbers {
-            [only] if only.width() == 3 || only.is_short() && !is_whole => {
-                let lacks_digit = row.line.text[only.word.span.end as usize..].starts_with('?');
-                let cure = "fill in the digit, or remove the `?`";
-                if lacks_digit {
-                    Some(("this may be a word with a digit left out", cure))
-                } else {
-                    None
-                }
-            }
+            [.., last] if lacks_digit(last) => Some((
+                "this may be a word with a digit left out",
+                "fill in the digit, or remove the `?`",
+            )),
             [first, second]
                 if first.is_short() && second.follows_dash() && !is_whole && !row.has_text() =>
             {

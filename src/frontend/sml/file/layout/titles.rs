@@ -96,6 +96,10 @@ pub fn item<'a>(row: &Row<'a>, has_addresses: bool, machine: &Machine) -> Item<'
     let reads_as_comment = row.text.starts_with(char::is_lowercase) && !has_addresses;
     let starts_with_plus =
         row.text.strip_prefix('+').is_some_and(|rest| rest.starts_with(char::is_alphanumeric));
+    // As in `$10 30`.
+    let digits = row.text.matches(|c: char| c.is_ascii_digit()).count();
+    let is_nearly_digits =
+        digits >= 3 && row.text.chars().filter(|&c| c != ' ').count() == digits + 1;
     match (&row.numbers[..], row.spoiled) {
         // As in `10 O7`.
         ([opcode], Some(operand)) if opcode.width() == 2 && operand.amid_numbers => {
@@ -114,6 +118,9 @@ pub fn item<'a>(row: &Row<'a>, has_addresses: bool, machine: &Machine) -> Item<'
             Item::prose(row, None, Some(opcode.word.text))
         }
         ([], None) if starts_with_plus => Item::prose(row, None, row.text.split(' ').next()),
+        ([], _) if is_nearly_digits && row.text.contains(' ') => {
+            Item::prose(row, None, Some(row.text))
+        }
         _ => Item::without_word(row, false),
     }
 }

@@ -47,6 +47,13 @@ pub fn read<'a>(file: File<'a, '_>, array: Region) -> Result<Contents<'a>, Diagn
         items.extend(stray_text(row));
         let is_split =
             |it: &&[Token]| it[0].is_short() && it[1].is_short() && it[1].gap <= Gap::Space;
+        if row
+            .numbers
+            .last()
+            .is_some_and(|last| row.line.text[last.word.span.end as usize..].starts_with('?'))
+        {
+            items.push(Item::Spoiled(row.whole()));
+        }
         if let Some(halves) = row.numbers.windows(2).find(is_split) {
             let span = halves[0].word.span.to(halves[1].word.span);
             items.push(Item::error(
