@@ -15,6 +15,7 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 SECONDS_ALLOWED = 30
 STEPS_ALLOWED = 1_000_000
+ERRORS_SHOWN = 2
 USUAL_RANGE = "-99..99"
 
 
@@ -115,7 +116,9 @@ class Checker:
         language = "ir" if self.lab.extension == ".json" else "sml"
         status, _, errors = run([self.toycc, "check", "--quiet", "--lang", language, str(result)])
         if status != 0:
-            raise Wrong(f"toycc cannot read what you printed:\n{errors}")
+            # One slip is often repeated all through the result.
+            first = re.split(r"^(?=error)", errors, flags=re.MULTILINE)[: 1 + ERRORS_SHOWN]
+            raise Wrong(f"toycc cannot read what you printed:\n{''.join(first)}")
         self.search(program, result)
         return self.score(program, result)
 
@@ -138,6 +141,8 @@ class Checker:
         command = ["compare", str(program), str(result), f"--range={numbers}"]
         status, report, errors = run([self.toycc, *command, "--quiet", "--effort", self.effort])
         if status != 0:
+            # A fault's help is for somebody who wrote the result by hand.
+            report = re.sub(r"^.*= help: .*\n", "", report, flags=re.MULTILINE)
             raise Wrong(f"{errors}{report}To search again: toycc {' '.join(command)}")
 
     def score(self, program: Path, result: Path) -> tuple[int, int]:
@@ -226,6 +231,8 @@ def main() -> int:
         programs = [program for program in programs if arguments.only in program.name]
     if not programs:
         sys.exit(f"error: there is no such program in {folder}")
+    # Python then goes through a set in the same order every time, so a mistake stays the same.
+    os.environ.setdefault("PYTHONHASHSEED", "0")
     answer = command_for(arguments.answer, arguments.lab)
     checker = Checker(find_toycc(), LABS[arguments.lab], answer, arguments.effort)
     return 0 if check_all(checker, programs) else 1

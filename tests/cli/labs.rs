@@ -99,12 +99,11 @@ fn folding() {
 #[test]
 #[ignore = "needs python3"]
 fn invariants() {
-    Lab::new("invariants").can_be_done().catches(
-        r#"and not is_live(blocks, loop.header, instr["dest"])"#,
-        "",
-        "old-value",
-        "output differs",
-    );
+    Lab::new("invariants")
+        .can_be_done()
+        .catches(r#"and not is_live(blocks, loop.header, instr["dest"])"#, "", "old-value", "output differs")
+        .catches("variable in reads(instr):", r#"variable in reads(instr) - {instr.get("dest")}:"#, "old-value", "output differs")
+        .catches("] in PURE", r#"] in PURE | {"div"}"#, "effects", "division by zero");
 }
 
 #[test]

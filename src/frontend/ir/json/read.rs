@@ -11,7 +11,7 @@ use crate::frontend::ir::declarations;
 use crate::frontend::ir::parse::parse_lines;
 use crate::frontend::ir::tokens::{Parse, Tokens};
 use crate::ir::{Comparison, FORMAT_VERSION, MAGIC, Program};
-use crate::source::{Diagnostic, Diagnostics, Line, Source, Span, counted};
+use crate::source::{Diagnostic, Diagnostics, Line, Source, Span, counted, printable};
 
 pub fn parse(source: &Source, report: &mut Diagnostics) -> Option<Program> {
     let root = tree::parse(source).map_err(|error| report.push(error)).ok()?;
@@ -27,7 +27,14 @@ pub fn parse(source: &Source, report: &mut Diagnostics) -> Option<Program> {
         // With no `source`, a fault's message quotes these lines, and numbers them from 1.
         program = parse_lines(&format!("{}, as text", source.name()), lines, report);
         for error in report.iter_mut() {
-            error.span = error.span.map(|span| spelled[span.line as usize - 1].origin_of(span));
+            let Some(span) = error.span else { continue };
+            let line = &spelled[span.line as usize - 1];
+            error.span = Some(line.origin_of(span));
+            // An object's first line may be no more than its `{`.
+            if error.span == Some(line.object) {
+                let code = line.text.split(" ; blocks[").next().unwrap_or_default();
+                error.message += &format!(", in `{}`", printable(code.trim(), 80));
+            }
         }
     }
     // A line and a column are little help in a file that is all on one line.

@@ -113,7 +113,7 @@ impl<'a> Parser<'a> {
             return Diagnostic::error(format!("expected {what}, but the file ends")).at(self.last);
         }
         let error = Diagnostic::error(format!("expected {what}, found {found}")).at(found.span);
-        error.help("this is not JSON. In Python, write it with `json.dump`, and print nothing else")
+        error.help("this is not JSON. In Python, write it with `json.dump`, and send any notes to `sys.stderr`")
     }
 
     fn value(&mut self, depth: usize) -> Parse<Node<'a>> {
