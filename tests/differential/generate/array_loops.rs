@@ -119,6 +119,8 @@ impl Writer {
         }
         if rounds > 1 {
             self.write("next\nnext");
+        } else if self.has_fractions && self.is_one_in(6) {
+            self.overflow_one_element();
         }
         self.write(format!("print s , t , x , i\nfor i = 0 to {last}"));
         self.write("print a ( i ) , b ( i ) , c ( i )\nnext\nend");
@@ -136,6 +138,13 @@ impl Writer {
                 self.write("return");
             }
         }
+    }
+
+    /// Only one of the two trips that a vector does will fail its check.
+    fn overflow_one_element(&mut self) {
+        let index = self.random.i64(1..self.last_index);
+        self.write(format!("let b ( {index} ) = {} - 0.5", self.largest));
+        self.write("for i = 0 to n - 1\nlet c ( i ) = b ( i ) + b ( i )\nnext");
     }
 
     fn filling(&mut self) -> String {
