@@ -24,7 +24,7 @@ struct Case {
 #[ignore = "needs the conformance cases"]
 fn the_plain_engine_passes_the_conformance_cases() {
     let folder = project("../shared/conformance");
-    for set in ["cases", "courses", "simple"] {
+    for set in ["cases", "courses", "simple", "advice"] {
         let lines = std::fs::read_to_string(folder.join(format!("{set}.jsonl"))).unwrap();
         assert_ne!(lines.lines().count(), 0, "{set}");
         for line in lines.lines() {
