@@ -101,8 +101,18 @@ fn folding() {
 fn invariants() {
     Lab::new("invariants")
         .can_be_done()
-        .catches(r#"and not is_live(blocks, loop.header, instr["dest"])"#, "", "old-value", "output differs")
-        .catches("variable in reads(instr):", r#"variable in reads(instr) - {instr.get("dest")}:"#, "old-value", "output differs")
+        .catches(
+            r#"and not is_live(blocks, loop.header, instr["dest"])"#,
+            "",
+            "old-value",
+            "output differs",
+        )
+        .catches(
+            "variable in reads(instr):",
+            r#"variable in reads(instr) - {instr.get("dest")}:"#,
+            "old-value",
+            "output differs",
+        )
         .catches("] in PURE", r#"] in PURE | {"div"}"#, "effects", "division by zero");
 }
 

@@ -35,6 +35,7 @@ mod server;
 mod signals;
 mod simple;
 mod sml_files;
+mod sml_mistakes;
 mod stages;
 mod support;
 mod targets;

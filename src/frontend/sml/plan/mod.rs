@@ -134,9 +134,9 @@ impl Plan {
         plan
     }
 
-    /// What the cell may hold when it runs, if it is code.
+    /// What the cell may hold when it runs, if it is code. The place past the end of memory is not.
     pub fn variants(&self, address: Address) -> Option<&[Variant]> {
-        self.variants[address].as_deref()
+        self.variants.get(address)?.as_deref()
     }
 
     /// The instructions that write the cell by naming it.
@@ -174,7 +174,7 @@ impl Plan {
     }
 
     pub fn is_code(&self, address: Address) -> bool {
-        self.variants.get(address).is_some_and(Option::is_some)
+        self.variants(address).is_some()
     }
 
     pub fn is_rewritten(&self, address: Address) -> bool {
