@@ -27,11 +27,14 @@ use crate::source::{Source, Span};
 pub fn lower(ast: &Ast, source: &Source, purpose: Purpose) -> (Program, Symbols) {
     let machine = &ast.image.machine;
     let mut program = with_memory(&ast.image, source);
-    // A fault for want of a halt shows the last instruction, and not the data that comes after it.
-    for (data, last) in ast.advice.missing_halts() {
-        let lines = &mut program.origin.cell_lines;
-        if let Some(&line) = lines.get(&(last as u32)) {
-            lines.entry(data as u32).and_modify(|shown| *shown = line);
+    // In assembly, a variable's line may be far from the code. So a fault for want of a halt shows the
+    // last instruction, and not the variable that comes after it in memory.
+    if ast.assembly.is_some() {
+        for (data, last) in ast.advice.missing_halts() {
+            let lines = &mut program.origin.cell_lines;
+            if let Some(&line) = lines.get(&(last as u32)) {
+                lines.entry(data as u32).and_modify(|shown| *shown = line);
+            }
         }
     }
     let messages = Messages::new(&mut program, machine, &ast.advice);
