@@ -15,7 +15,7 @@
 # stderr: 2 | +0000
 # stderr:   |
 # stderr:   = note: at address 01
-# stderr:   = help: the program may be for another course's machine, which is a guess to check against your handout: use `--opcodes halt=0`, by which +0000 is `halt`; otherwise, to go on to the code below, put the branch +4002 in cell 01; if your course's machine skips empty cells, use `--zero-is-nop`
+# stderr:   = help: the program may be for another course's machine, which is a guess to check against your handout: use `--opcodes halt=0`, by which +0000 is `halt`; check also that 11 is `write`; otherwise, to go on to the code below, put the branch +4002 in cell 01; if your course's machine skips empty cells, use `--zero-is-nop`
 # stderr:
 # stderr: REGISTERS:
 # stderr: accumulator          +0000
