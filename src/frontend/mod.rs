@@ -23,7 +23,9 @@ pub use named::Named;
 pub use symbols::{CellKind, Linkage, NamedCell, Region, Subroutines, Symbol, Symbols};
 
 use crate::ir::Program;
-use crate::source::{Diagnostic, Diagnostics, Listing, Source};
+use crate::source::{
+    Diagnostic, Diagnostics, Listing, Source, withdraw_rewrites_that_drop_a_division,
+};
 
 /// How to read a source. The default works everything out from the file.
 #[derive(Clone, Debug, Default)]
@@ -69,7 +71,11 @@ pub fn parse(source: &Source, dialect: &Dialect, report: &mut Diagnostics) -> Op
             Ast::Toy(toy::parse(source, dialect.language, report)?)
         }
         Language::Sml => Ast::Sml(sml::parse(source, &dialect.sml, report)?),
-        Language::SmlAsm => Ast::Sml(sml::parse_assembly(source, &dialect.sml, report)?),
+        Language::SmlAsm => {
+            let ast = sml::parse_assembly(source, &dialect.sml, report);
+            withdraw_rewrites_that_drop_a_division(source, "`div` divides", report);
+            Ast::Sml(ast?)
+        }
         Language::Simple => Ast::Simple(simple::parse(source, &dialect.sml, report)?),
         Language::Sandbox => Ast::Sandbox(sandbox::parse(source, dialect.precise, report)?),
         Language::Ir => Ast::Ir(ir::parse(source, report)?),

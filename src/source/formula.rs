@@ -1,6 +1,9 @@
 //! Arithmetic as it is written in algebra. Toy and the sandbox lack it, but beginners try, and a message
 //! can then spell the same thing out in instructions.
 
+use std::collections::HashSet;
+
+use super::{COMMENT_MARKERS, Diagnostics, Line, Source};
 use crate::runtime::number::parse_float;
 
 /// Longer text is never looked into, so that a message which quotes it stays short.
@@ -120,6 +123,51 @@ impl<'a> Assignment<'a> {
         };
         Some(Self { target, formula })
     }
+}
+
+/// Python divides with `//`, which starts a comment here. A rewrite of `y = x // 2` would drop the
+/// division, so this puts advice in its place. `how_to_divide` is the language's own way.
+pub fn withdraw_rewrites_that_drop_a_division(
+    source: &Source,
+    how_to_divide: &str,
+    report: &mut Diagnostics,
+) {
+    let mut names = None;
+    for diagnostic in report.iter_mut() {
+        let (Some(span), Some(help)) = (diagnostic.span, &mut diagnostic.help) else { continue };
+        let line = source.line(span.line).text;
+        let Some((before, after)) = line.split_at_checked(span.end as usize) else { continue };
+        let Some(comment) = after.trim_start().strip_prefix("//") else { continue };
+        let Some(divisor) = divisor(comment) else { continue };
+        let code = &before[span.start as usize..];
+        let may_be_formula = !code.contains(',') && !code.chars().all(char::is_alphanumeric);
+        // A word that the code never uses is a remark, as in `x = x + 1 // count`.
+        let names = names.get_or_insert_with(|| words_in_code(source));
+        let is_value = parse_float(divisor).is_some() || names.contains(&divisor.to_lowercase());
+        if help.contains("; write `") && may_be_formula && is_value {
+            *help = format!(
+                "`//` starts a comment, and does not divide: {how_to_divide}; if it is a remark, start it with `#`"
+            );
+        }
+    }
+}
+
+/// The first value of a comment that reads as the rest of a formula.
+fn divisor(comment: &str) -> Option<&str> {
+    let text = Line { number: 0, text: comment }.before(&COMMENT_MARKERS);
+    let (first, after) = value(text.trim_start_matches([' ', '\t', '(', '-']))?;
+    let after = after.trim_start_matches([' ', '\t', ')']);
+    if after.is_empty() || operator(after).is_some() { Some(first) } else { None }
+}
+
+/// The words outside the marked comments, in lower case.
+fn words_in_code(source: &Source) -> HashSet<String> {
+    let mut words = HashSet::new();
+    for line in source.lines() {
+        let code = line.before(&COMMENT_MARKERS);
+        words.extend(code.split(|c: char| !c.is_alphanumeric() && c != '_').map(str::to_lowercase));
+    }
+    words
 }
 
 /// Whether `text` is all one piece of quoted text.

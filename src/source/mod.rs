@@ -14,6 +14,7 @@ pub use decode::to_unicode;
 pub use diagnostic::{Cure, Diagnostic, Diagnostics, Severity, Span};
 pub use formula::{
     Assignment, Formula, is_declaration, is_foreign_instruction, is_quoted, number_called,
+    withdraw_rewrites_that_drop_a_division,
 };
 pub use listing::{Listing, Row};
 

@@ -119,6 +119,12 @@ fn toy_code_that_would_be_a_comment() {
         (" store x = total + 1", "8"),
         (" get store x\n load x", "9"),
         (" load 1; add x", "6"),
+        (" get; print; add x", "9 14"),
+        (" sub x from 12", "7"),
+        (" add 1 to x\n load x", "6"),
+        (" div 10 by x", "2"),
+        (" add 1 add 2", "103"),
+        (" load 1 000", "1000"),
         (" ifzero top else done\ntop load 1\ndone", "100"),
         (" ifzero x done\n load 1\ndone", "1"),
     ];
@@ -153,6 +159,7 @@ fn toy_in_other_words() {
         ("x = total + 2 * x", "17"),
         ("x = (x + 1) * 2", "12"),
         ("x = x^2", "25"),
+        ("x = x + 1 // count", "6"),
         ("add5", "105"),
     ];
     check_cures("p.toy", &TOY.replace('?', " ?"), &cases);
@@ -265,6 +272,16 @@ fn what_cannot_be_written_is_explained_and_never_declared() {
         ("p.sbx", "CMP a 5\n", "compares two values itself"),
         ("p.sbx", "EXP b a\n", "has only ADD"),
         ("p.sbx", "b = a % 2\n", "no remainder"),
+        ("p.toy", " get\n store x\n y = x // 2\n stop\nx 0\n", "does not divide"),
+        ("p.toy", " print x // x + 1 # half\n stop\nx 1\n", "does not divide"),
+        ("p.sasm", "read x\ny = x // 2\nwrite y\nhalt\n", "does not divide"),
+        ("p.sbx", "SET n 8\ny = (n + 1) // n\n", "does not divide"),
+        ("p.toy", " load x\n stop\nx 2 + 3\n", "only a comment"),
+        ("p.toy", " load 1 500\n stop\n", "no spaces"),
+        ("p.toy", " load 1 into x\n stop\nx 1\n", "only a comment"),
+        ("p.sbx", "SET n 2\nPRINT n\nIF n > 0 GOTO 20\n", "how many lines to skip"),
+        ("p.sbx", "SET n 2\nPRINT n\nSUB n n 1\nBGT 2 n 0\n", "to line 2, make it -3"),
+        ("p.sbx", "SET n 2\nwhile n > 0\nSUB n n 1\nend\n", "no blocks"),
     ] {
         let said = messages(name, text);
         let is_harmful = [" 0`\n", "a value first", "did you mean", "; write `"]
@@ -274,6 +291,13 @@ fn what_cannot_be_written_is_explained_and_never_declared() {
     }
     let fault = Folder::new().write("p.sbx", "SET a 1\nSET b a+1\n").run("toycc run -q p.sbx");
     assert!(!fault.fails(3, "no arithmetic").stderr.contains("SET a+1"));
+}
+
+#[test]
+fn a_jump_to_a_basic_line_number_reaches_that_line() {
+    let text = "10 SET n 2\n20 PRINT n\n30 SUB n n 1\n40 IF n > 0 GOTO 20\n";
+    let said = messages("p.sbx", text);
+    assert!(said.contains("write `BGT -3 n 0`"), "{said}");
 }
 
 const SIMPLE: &str = "10 let x = 5\n20 let y = 7\n30 ?\n40 print x\n50 end\n";
@@ -314,6 +338,7 @@ fn simple_assignments_and_arithmetic() {
 fn simple_input_and_output() {
     let cases = [
         ("print x y", "5 7 5"),
+        ("print y, 1,000", "7 1000 5"),
         ("print \"x is \" + x + \"!\"", "x is 5 ! 5"),
         ("print \"sum\" x + y", "sum 12 5"),
         ("print \"y\"; y", "y 7 5"),
@@ -368,6 +393,7 @@ fn what_simple_cannot_be_sure_of_is_explained_and_never_rewritten() {
         ("print x // 2", "drops the fraction"),
         ("print(f\"x is {x}\")", "commas separate"),
         ("printf(\"%d\", x)", "no formats"),
+        ("print \"x is %d\", x", "no formats"),
         ("float x = 5", "`--float`"),
         ("let n$ = \"Ada\"", "only be read by `sinput`"),
         ("let my total = 4", "no spaces"),
@@ -397,6 +423,8 @@ fn what_simple_cannot_be_sure_of_is_explained_and_never_rewritten() {
     }
     for sound in [
         "let x = 1 ; print y",
+        "print 100,200, 1, 000",
+        "print \"5%discount, 5% d\", x, \"%d\"",
         "let x = 1; print it later",
         "for x = 1 to 2\nnext\nfor x = 1 to 2\nnext",
     ] {
@@ -477,6 +505,74 @@ fn whatever_is_typed_no_cure_panics_and_simples_all_parse() {
 }
 
 #[test]
+fn a_function_that_faults_is_not_told_to_be_a_larger_array() {
+    let done = Folder::new().write("p.simple", "print abs(-9)\nend\n").run("toycc run -q p.simple");
+    assert!(!done.fails(3, "no functions").stderr.contains("dim"));
+}
+
+/// The quoted strings of each test in this file that has a program called `name`. Most are mistakes.
+fn mistakes_tested_in(name: &str) -> Vec<String> {
+    let mut mistakes = Vec::new();
+    for test in include_str!("cures.rs").split("#[test]").filter(|test| test.contains(name)) {
+        for line in test.replace("\\\"", "\0").lines() {
+            for string in line.split('"').skip(1).step_by(2) {
+                if string.contains([' ', '(', '=']) {
+                    mistakes.push(string.replace('\0', "\"").replace("\\n", "\n"));
+                }
+            }
+        }
+    }
+    mistakes
+}
+
+/// Drops, swaps or splices in a few of the tokens of `text`, or of its characters.
+fn spoiled(random: &mut Rng, text: &str, donor: &str) -> String {
+    const ODD: &str = "éİß²×“”’\u{a0}\u{2003}\u{301}😀\t\n \"\\(){}:;,.=-#/%09";
+    let by_character = random.bool();
+    let ends_piece = |c: char| by_character || !c.is_alphanumeric();
+    let mut pieces: Vec<&str> = text.split_inclusive(ends_piece).collect();
+    let mut spare: Vec<&str> = donor.split_inclusive(ends_piece).collect();
+    spare.extend(["//", "9223372036854775807", "-9223372036854775808"]);
+    for _ in 0..random.u32(1..4) {
+        let place = random.usize(..pieces.len());
+        let other = random.usize(..pieces.len());
+        match random.u32(..5) {
+            0 => pieces[place] = "",
+            1 => pieces.swap(place, other),
+            2 => pieces.truncate(place + 1),
+            3 => pieces.insert(place, spare[random.usize(..spare.len())]),
+            _ => {
+                let odd: Vec<&str> = ODD.split_inclusive(|_| true).collect();
+                pieces.insert(place + random.usize(..2), odd[random.usize(..odd.len())]);
+            }
+        }
+    }
+    pieces.concat()
+}
+
+#[test]
+fn no_spoiled_mistake_makes_a_message_panic() {
+    let mut random = Rng::with_seed(3);
+    let sandbox = "SET a 5\nSET b 7\n?\nPRINT a\n";
+    let mut panics = Vec::new();
+    for (name, frame) in [("p.toy", TOY), ("p.simple", SIMPLE), ("p.sbx", sandbox)] {
+        let mistakes = mistakes_tested_in(name);
+        let mut with_cures = 0;
+        for _ in 0..2000 {
+            let [mistake, donor] = [(); 2].map(|()| random.choice(&mistakes).unwrap());
+            let frame = random.choice([frame, frame, "?"]).unwrap();
+            let text = frame.replace('?', &spoiled(&mut random, mistake, donor));
+            match std::panic::catch_unwind(|| messages(name, &text)) {
+                Ok(said) => with_cures += usize::from(said.contains("; write ")),
+                Err(_) => panics.push((name, text)),
+            }
+        }
+        assert!(with_cures > 100, "only {with_cures} programs like {name} reached a cure");
+    }
+    assert!(panics.is_empty(), "{panics:#?}");
+}
+
+#[test]
 fn comments_in_plain_prose_get_no_warning() {
     for line in [
         " get a number",
@@ -492,7 +588,9 @@ fn comments_in_plain_prose_get_no_warning() {
         " load x again",
         " load x - the first number",
         " load x x is 5",
-        " add 1 to x",
+        " add 1 to the total",
+        " add x add 5",
+        " add 1; add x; and so on",
         " add x (total)",
         " add x ; + 1",
         " store total total = total + x",

@@ -45,10 +45,18 @@ fn warn_of_idle_last_branch(ast: &Ast, report: &mut Diagnostics) {
         && line > here
     {
         let warning = "this branch does nothing, since the program ends whether or not it is taken";
-        let help = format!(
-            "its distance is no line's number, but counts from the next line: from here, -2 goes back to line {}",
-            here - 1
-        );
+        let distance = line - here - 1;
+        let mut help =
+            "its distance is no line's number, but counts from the next line: ".to_owned();
+        if (1..here).contains(&distance) {
+            help += &format!("to go back to line {distance}, make it {}", distance - here - 1);
+        } else {
+            help += &format!("to go back to a line, take {} from that line's number", here + 1);
+        }
+        let line_with_minus = here + 1 - distance;
+        if (1..here).contains(&line_with_minus) && line_with_minus != distance {
+            help += &format!("; with only a minus added, it would go to line {line_with_minus}");
+        }
         report.push(Diagnostic::warning(warning).at(last.span).help(help));
     }
 }

@@ -37,6 +37,8 @@ const COMPARISONS: [(&str, &str); 8] = [
 const NO_ARITHMETIC: &str = "an operand is one variable or number, with no arithmetic";
 const NO_TEXT: &str = "the sandbox has only numbers, and no text";
 const BRANCHES: &str = "a branch says how many lines to skip";
+const NO_BLOCKS: &str = "the sandbox has no blocks: a loop ends with a branch back, as `BGT -3 n 0` goes up two lines \
+                         while n is above 0, and a choice is a branch that skips lines";
 const NO_SEMICOLON: &str = "`;` ends nothing here, and a comment starts with `#`";
 const NO_REMAINDER: &str = "the sandbox has no remainder: subtract in a loop instead";
 const NO_INPUT: &str = "the sandbox has no input: give the variable its value with `SET`";
@@ -53,12 +55,21 @@ pub struct Survey<'a> {
     labels: HashMap<&'a str, u32>,
     /// The line and the distance of each branch.
     branches: Vec<(i64, i64)>,
+    /// For each number that a line starts with, which line of the file that is.
+    numbered: HashMap<i64, u32>,
+    last_line: u32,
+    /// The first line that would open a block in another language, as `while` does.
+    first_block: Option<u32>,
 }
 
 impl<'a> Survey<'a> {
     pub fn of(source: &'a Source) -> Self {
         let mut survey = Self::default();
         for line in source.lines() {
+            survey.last_line = line.number;
+            if let Some(number) = line.text.split_whitespace().next().and_then(line_number) {
+                survey.numbered.entry(number).or_insert(line.number);
+            }
             let words = line.text.split([' ', '\t', ',']).filter(|word| !word.is_empty());
             let words: Vec<&str> =
                 words.skip_while(|word| parse_int(word).is_some()).take(8).collect();
@@ -66,6 +77,9 @@ impl<'a> Survey<'a> {
                 if let Some(label) = word.strip_suffix(':') {
                     survey.labels.entry(label).or_insert(line.number);
                 }
+            }
+            if survey.first_block.is_none() && opens_block(&words) {
+                survey.first_block = Some(line.number);
             }
             let [name, operand, ..] = words[..] else { continue };
             if operand == "=" {
@@ -114,6 +128,9 @@ impl<'a> Survey<'a> {
         let (written, rest) = code.split_at(code.find([' ', '\t', '(']).unwrap_or(code.len()));
         let name = written.to_lowercase();
         let rest = rest.trim().trim_end_matches(';');
+        if name == "end" && self.first_block.is_some_and(|opening| opening < line) {
+            return Some(Cure::advice(NO_BLOCKS));
+        }
         for (own, others) in OTHER_NAMES {
             if others.contains(&&*name) || own.eq_ignore_ascii_case(&name) && rest.starts_with('(')
             {
@@ -132,6 +149,7 @@ impl<'a> Survey<'a> {
             | "bnz" | "bez" | "beqz" | "bnez" => {
                 "a branch compares two values itself, and says how many lines to skip: `BLT 2 a b` skips two if a is less than b"
             }
+            "wend" | "endwhile" | "endfor" => NO_BLOCKS,
             "read" | "input" | "get" | "scan" => NO_INPUT,
             _ if code.contains("input(") => NO_INPUT,
             "mod" | "rem" => NO_REMAINDER,
@@ -348,12 +366,21 @@ impl<'a> Survey<'a> {
         words.retain(|word| !FILLERS.contains(&&*word.to_lowercase()));
         let [place] = words[..] else { return None };
         let target = match self.labels.get(place) {
-            Some(&labelled) => labelled.into(),
-            None => parse_int(place).filter(|&target| target > 0)?,
+            Some(&labelled) => labelled,
+            None => self.line_called(parse_int(place)?)?,
         };
-        let distance = target - i64::from(line) - 1;
+        let distance = i64::from(target) - i64::from(line) - 1;
         let reason = format!("{BRANCHES}, here to reach line {target}");
         Some(Cure::rewrite(reason, [format!("{name} {distance} {left} {right}")]))
+    }
+
+    /// The line that is numbered so, as in BASIC, or else the one at that place in the file.
+    fn line_called(&self, number: i64) -> Option<u32> {
+        if let Some(&line) = self.numbered.get(&number) {
+            return Some(line);
+        }
+        let line = u32::try_from(number).ok()?;
+        if (1..=self.last_line + 1).contains(&line) { Some(line) } else { None }
     }
 
     fn is_value(&self, word: &str) -> bool {
@@ -367,6 +394,21 @@ impl<'a> Survey<'a> {
             name.push('_');
         }
         name
+    }
+}
+
+/// The number in `10`, `10:`, `10.` or `10)`.
+pub fn line_number(word: &str) -> Option<i64> {
+    parse_int(word.strip_suffix([':', '.', ')']).unwrap_or(word))
+}
+
+/// Whether a line of these words starts a loop, or an `if` that has no jump.
+fn opens_block(words: &[&str]) -> bool {
+    let text = words.join(" ").to_lowercase();
+    match text.split([' ', '(']).next() {
+        Some("while" | "for" | "repeat" | "do" | "loop") => true,
+        Some("if") => !text.contains(" go"),
+        _ => false,
     }
 }
 

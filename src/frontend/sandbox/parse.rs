@@ -4,13 +4,13 @@ use std::cell::OnceCell;
 use std::collections::HashMap;
 
 use super::ast::{Ast, Kind, Operand, Statement, VariableId};
-use super::mistakes::{self, Survey};
+use super::mistakes::{self, Survey, line_number};
 use crate::frontend::no_instructions;
 use crate::ir::{BinaryOp, Comparison};
 use crate::runtime::number::{parse_float, parse_int};
 use crate::source::{
     Cure, Diagnostic, Diagnostics, Line, MAX_INSTRUCTIONS, Source, Word, counted,
-    is_foreign_instruction,
+    is_foreign_instruction, withdraw_rewrites_that_drop_a_division,
 };
 
 const COMMENT_MARKERS: [&str; 2] = ["#", "//"];
@@ -94,10 +94,6 @@ fn split(line: Line<'_>) -> (Option<Word<'_>>, Vec<Word<'_>>) {
     (number, words.take(64).collect())
 }
 
-fn line_number(word: &str) -> Option<i64> {
-    parse_int(word.strip_suffix([':', '.', ')']).unwrap_or(word))
-}
-
 /// Whether the line, taken alone, looks like the sandbox language.
 pub fn fits(line: Line) -> bool {
     let (_, words) = split(line);
@@ -143,6 +139,11 @@ pub fn parse(source: &Source, precise: bool, report: &mut Diagnostics) -> Option
         parser.statement(line, name, operands);
     }
     parser.warn_of_false_variables();
+    withdraw_rewrites_that_drop_a_division(
+        source,
+        "`DIV` divides, and keeps the fraction",
+        parser.report,
+    );
     if instructions == 0 {
         parser.report.push(no_instructions());
     }

@@ -12,7 +12,9 @@ use super::line::{Body, Instruction, Parsed, Words, fold_case, instructions, is_
 use super::names::Names;
 use crate::frontend::{Language, no_instructions};
 use crate::runtime::number::parse_float;
-use crate::source::{Diagnostic, Diagnostics, MAX_INSTRUCTIONS, Source, Word};
+use crate::source::{
+    Diagnostic, Diagnostics, MAX_INSTRUCTIONS, Source, Word, withdraw_rewrites_that_drop_a_division,
+};
 
 /// Labels and data lines are not instructions, but a program has no use for more than this.
 const MAX_LINES: usize = 4 * MAX_INSTRUCTIONS;
@@ -36,6 +38,7 @@ pub fn parse(source: &Source, named: Option<Language>, report: &mut Diagnostics)
     let statements = parser.statements(&lines);
     let cells = parser.names.cells;
 
+    withdraw_rewrites_that_drop_a_division(source, "`div` divides, and keeps the fraction", report);
     advice::warn_of_missing_indentation(&words, &lines, report);
     if named.is_none() {
         advice::warn_of_two_readings(&lines, report);

@@ -6,15 +6,17 @@
 //! meant, and `explain` says what the language does have.
 //!
 //! `repairs` has those within a statement, `conditions` those of an `if`, and `blocks` those that
-//! take several lines together.
+//! take several lines together. `printing` warns of items that parse, but mislead.
 
 mod blocks;
 mod conditions;
 mod explain;
 mod phrase;
+mod printing;
 mod repairs;
 
 pub use explain::instead_of_function;
+pub use printing::doubtful_item;
 
 use std::cell::Cell;
 use std::collections::HashSet;

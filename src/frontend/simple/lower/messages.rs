@@ -41,8 +41,13 @@ impl Messages {
             let cause = format!(
                 "there is no `{name}({{}})`: the indexes are the whole numbers from 0 to {last}"
             );
-            let cure =
-                format!("if the array is too small, give it a larger size with `dim {name}(N)`");
+            let cure = if array.is_set || array.has_dim {
+                format!(
+                    "if an index above {last} is meant, make the array larger with `dim {name}(N)`"
+                )
+            } else {
+                format!("Simple has no functions, so `{name}` is an array, and nothing sets it")
+            };
             bad_index.insert(
                 VariableId(id),
                 program.add_message(&format!("outside.{name}"), cause, &cure),

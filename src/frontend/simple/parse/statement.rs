@@ -2,6 +2,7 @@
 
 use super::names::Use;
 use super::{Parse, Parser, Part};
+use crate::frontend::simple::advice::doubtful_item;
 use crate::frontend::simple::ast::{Action, Destination, Item, LabelId, Loop, LoopId, StringId};
 use crate::frontend::simple::card::COMMANDS;
 use crate::frontend::simple::token::Kind;
@@ -95,8 +96,14 @@ impl Parser<'_> {
             }
             _ => other(parser),
         };
+        let start = self.tokens;
         let items = if self.peek().kind == Kind::End { Vec::new() } else { self.list(item)? };
         let rest = self.peek();
+        if rest.kind == Kind::End
+            && let Some(warning) = doubtful_item(start)
+        {
+            self.report.push(warning);
+        }
         if rest.kind == Kind::End && rest.word.text.len() > ";".len() {
             let warning =
                 Diagnostic::warning("`;` starts a comment, so what follows it is not printed");

@@ -29,6 +29,9 @@ const OTHER_NAMES: [(Opcode, &[&str]); 14] = [
 /// Words that English puts between an instruction and its operand.
 const FILLERS: [&str; 9] = ["to", "in", "into", "from", "by", "then", "go", "goto", "jump"];
 
+/// Words that English puts between two operands.
+const PREPOSITIONS: [&str; 5] = ["to", "from", "by", "in", "into"];
+
 /// The instruction that a word from some other machine stands for.
 pub fn opcode_also_called(word: &str) -> Option<Opcode> {
     for (opcode, names) in OTHER_NAMES {
@@ -173,6 +176,12 @@ fn in_plain_english(
 ) -> Option<Cure> {
     let operands = operands.to_lowercase();
     let (first, second) = match (opcode, &words_of(&operands)[..]) {
+        (Opcode::Add, &[amount, "to", cell])
+            if is_name(cell) && is_value(cell) && is_value(amount) =>
+        {
+            let lines = vec![format!("load {cell}"), format!("add {amount}")];
+            return Some(through_accumulator(lines, cell));
+        }
         (Opcode::Sub, &[amount, "from", value]) => (value, amount),
         (Opcode::Store, &[value, "in" | "into" | "to", cell]) => (value, cell),
         (Opcode::Load | Opcode::Get | Opcode::Print, _) => return None,
@@ -270,6 +279,19 @@ pub fn ignored_code(
         lines.push(format!("store {operand}"));
         return Some(Cure::rewrite("`store` copies the accumulator", lines));
     }
+    if let Some(cure) = number_with_spaces(opcode, operand, ignored) {
+        return Some(cure);
+    }
+    if let [word, value] = words_of(ignored)[..]
+        && PREPOSITIONS.iter().any(|it| it.eq_ignore_ascii_case(word))
+        && is_value(value)
+        && !opcode.is_jump()
+    {
+        let cure = in_plain_english(opcode, &format!("{operand} {ignored}"), is_value);
+        let name = opcode.name();
+        let advice = format!("`{name}` has one operand, and works on the accumulator");
+        return Some(cure.unwrap_or(Cure::advice(advice)));
+    }
     if let [left, right] = words_of(ignored)[..]
         && is_value(left)
         && is_value(right)
@@ -283,6 +305,45 @@ pub fn ignored_code(
         )));
     }
     if is_value(ignored) { Some(two_operands(opcode, operand, ignored)) } else { None }
+}
+
+/// The cure for `load 1 000`, where `rest` is all but the first group of digits.
+fn number_with_spaces(opcode: Opcode, first: &str, rest: &str) -> Option<Cure> {
+    let groups: Vec<&str> = rest.split_whitespace().collect();
+    let number = format!("{first}{}", groups.concat());
+    let are_thousands =
+        groups.iter().all(|group| group.len() == 3 && group.bytes().all(|it| it.is_ascii_digit()));
+    if !are_thousands || parse_float(first).is_none() || parse_float(&number).is_none() {
+        return None;
+    }
+    let name = opcode.name();
+    // Nobody writes `000` as a number by itself, but `add 1 500` may have two.
+    if groups.iter().any(|group| group.starts_with('0')) {
+        return Some(Cure::rewrite("a number has no spaces in it", [format!("{name} {number}")]));
+    }
+    Some(Cure::advice(format!(
+        "a number has no spaces in it, and `{name}` has one operand: if these are separate numbers, give each an instruction of its own"
+    )))
+}
+
+/// The cure for the `2 + 3` of a data line.
+pub fn arithmetic_in_data(text: &str) -> Option<Cure> {
+    let formula = formula_of_values(text, |value| parse_float(value).is_some())?;
+    if formula.rest.is_empty() {
+        return None;
+    }
+    Some(Cure::advice("a data line has one number, with no arithmetic: put the result there"))
+}
+
+/// The instructions in `print; stop`, if there are several and nothing else.
+pub fn several_instructions(text: &str) -> Option<Vec<String>> {
+    const MOST: usize = 20;
+    let mut lines = Vec::new();
+    for piece in text.split(';') {
+        whole_instruction(piece, is_name)?;
+        lines.push(piece.trim().to_owned());
+    }
+    if (2..=MOST).contains(&lines.len()) { Some(lines) } else { None }
 }
 
 /// The instruction that `text` is, if it is exactly one, whose operand is a number or a cell.

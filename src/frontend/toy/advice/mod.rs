@@ -161,6 +161,13 @@ impl Adviser<'_> {
 
     /// Unmarked text is a comment even where it is plainly meant as code, as in `print x`.
     fn ignored_code(&self, line: &Parsed) -> Option<Diagnostic> {
+        if let Body::Value { word, .. } = line.body {
+            let text = line.onwards_from(word);
+            let cure = mistakes::arithmetic_in_data(text.text)?;
+            let warning =
+                format!("{} comes after the value, so it is only a comment", line.after(word));
+            return Some(Diagnostic::warning(warning).at(text.span).help(cure));
+        }
         let Body::Instruction(Instruction { opcode, name, operand }) = line.body else {
             return None;
         };
@@ -185,10 +192,17 @@ impl Adviser<'_> {
         // A comment may well name this instruction or the next, or say where a jump leads.
         let second = mistakes::whole_instruction(ignored.text, is_cell);
         let next = self.usage.opcode_after(name);
-        let is_remark = second == Some(opcode) || second == next || opcode.is_jump();
+        let second_operand = ignored.text.split_whitespace().nth(1).unwrap_or_default();
+        let is_remark = if second == Some(opcode) {
+            opcode.is_jump() || self.mean_the_same(operand, second_operand)
+        } else {
+            opcode.is_jump() || second == next
+        };
         let first = format!("{} {operand}", name.text).trim_end().to_owned();
         let cure = if second.is_some() && !is_remark {
             Cure::rewrite("a line has one instruction", [first, ignored.text.to_owned()])
+        } else if let Some(others) = mistakes::several_instructions(ignored.text) {
+            Cure::rewrite("a line has one instruction", [vec![first], others].concat())
         } else if marked.is_some() {
             return None;
         } else if let Some(label) = ignored.text.strip_prefix("else ")
@@ -203,6 +217,18 @@ impl Adviser<'_> {
         let warning =
             format!("{ignored} comes after a complete instruction, so it is only a comment");
         Some(Diagnostic::warning(warning).at(name.span.to(ignored.span)).help(cure))
+    }
+
+    /// Whether two operands are one name, or one number, as `one` and `1` may be.
+    fn mean_the_same(&self, left: &str, right: &str) -> bool {
+        if is_name(left) && is_name(right) {
+            return fold_case(left) == fold_case(right);
+        }
+        let value = |operand: &str| match self.names.find(operand) {
+            Some(id) => Some(self.names.cells[id].initial),
+            None => parse_float(operand),
+        };
+        value(left) == value(right)
     }
 
     fn is_declared_by_store(&self, operand: Word) -> bool {
