@@ -1,11 +1,12 @@
 //! Random classes with awkward names, ids and files, held to the grader's three rules.
 //!
-//! The names are written here by the sites' rules, with no code of toycc's. `TOYCC_CLASSES=N` tries more.
+//! The names are written here by the sites' rules, with no code of toycc's. `TOYCC_CASES=N` tries more.
 
 use fastrand::Rng;
 use serde_json::Value;
 
 use super::{HALF_RIGHT, PROSE, RIGHT, with_cases, zip};
+use crate::support::seeds;
 
 const NAMES: [&str; 18] = [
     "Student 12",
@@ -146,10 +147,9 @@ fn gradebook(site: Site, students: &[Student], has_swap: bool) -> (String, Vec<O
 fn random_classes_keep_the_three_rules() {
     use Site::*;
     let sites = [Canvas, Moodle, MoodleGroups, Blackboard, Brightspace, Gradescope, Plain];
-    let count = std::env::var("TOYCC_CLASSES").map_or(28, |count| count.parse().unwrap());
     let folder = with_cases();
     folder.write("cases/cases.toml", "file = 'larger.sml'");
-    for (seed, site) in (0..count).zip(sites.into_iter().cycle()) {
+    for (seed, site) in seeds(28).zip(sites.into_iter().cycle()) {
         let mut random = Rng::with_seed(seed);
         let mut names = NAMES;
         let mut ids = Vec::from_iter(1..30);
