@@ -32,6 +32,8 @@ fn obey(message: &Value, lines: &mut Vec<String>) {
         lines.remove(line);
     } else if help.starts_with("add `halt` after line") {
         lines.insert(named_lines[0], "halt".into());
+    } else if help.ends_with("before this") {
+        lines.insert(line, quoted(help).remove(0));
     } else if help.starts_with("move the data on line") {
         let data: Vec<String> =
             lines.drain(named_lines[0] - 1..*named_lines.last().unwrap()).collect();
@@ -149,6 +151,27 @@ fn slips_and_extra_operands_are_mended() {
 }
 
 #[test]
+fn what_is_read_is_loaded_before_it_is_used() {
+    assert_cured(&[
+        ("read x|store x|write x|halt", "4", "4"),
+        ("read n|store x|write x|halt", "4", "4"),
+        ("read x|jz e|write x|e: halt", "4", "4"),
+        ("read x|writea|halt", "4", "4"),
+    ]);
+}
+
+#[test]
+fn a_short_program_gets_its_lines_and_its_halt() {
+    assert_cured(&[
+        ("read x; write x; halt", "4", "4"),
+        ("read x|write x; halt;", "4", "4"),
+        ("read x; load x; add x|writea|halt", "4", "8"),
+        ("read x", "4", ""),
+        ("read x|read y|write y", "4 5", "5"),
+    ]);
+}
+
+#[test]
 fn a_sentence_becomes_its_instructions() {
     assert_cured(&[
         ("read x|load x|multiply by 2|writea|halt", "4", "8"),
@@ -195,6 +218,9 @@ fn where_the_meaning_is_not_plain_nothing_is_guessed() {
         ("read x|load x|add #1|write x|halt", "`store` it afterwards"),
         ("read eax|read ebx|div ebx|write eax|halt", "`load` it first"),
         ("load #4|sqrt|writea|halt", "the instructions include"),
+        ("read|store x|write x|halt", "`load` that variable next"),
+        ("read a|read b|add a b c|write c|halt", "`a = b + c` or `c = a + b`"),
+        ("read x|load x|write 0|halt", "use `writea`"),
         ("jz end|end", "`end: halt`"),
         ("read x|halt|write x", "remove that halt"),
     ] {

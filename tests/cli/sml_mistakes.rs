@@ -7,6 +7,60 @@ use toycc::{Dialect, Language, Model, Source};
 
 use crate::support::{Folder, seeds};
 
+/// Each case is a program with `|` between its lines, words from its only message, the program that
+/// those words lead to, and what that prints for the input 3 and 4.
+#[test]
+fn each_cure_gives_the_program_that_was_meant() {
+    let folder = Folder::new();
+    for (program, advice, cured, meant) in [
+        ("10 1009|20 1109|30 4300", "line numbers", "1009|1109|4300", "3"),
+        ("10 1102|20 4300|30 0042", "remove them", "1102|4300|0042", "42"),
+        ("1009|2009|1100|4300", "with +2105 and +1105", "1009|2009|2105|1105|4300", "3"),
+        (
+            "1009|1009|2009|3008|2107|1107|4300",
+            "if cell 08 is the right one, an earlier `read`",
+            "1009|1008|2009|3008|2107|1107|4300",
+            "7",
+        ),
+        (
+            "1009|1008|2009|2008|3000|2107|1107|4300",
+            "keep the variable in a cell after the last instruction",
+            "1009|1008|2009|3008|2110|1110|4300",
+            "7",
+        ),
+        ("1009|2109|1109|4300", "put +2009 before this\n", "1009|2009|2109|1109|4300", "3"),
+        (
+            "1009|4203|1109|4300",
+            "put +2009 before this; that moves the later words down a cell, so add 1 to each operand from 01 to 03",
+            "1009|2009|4204|1109|4300",
+            "3",
+        ),
+        ("1009|4300|1109", "unreachable code", "1009|1109|4300", "3"),
+    ] {
+        let said =
+            folder.write("p.sml", program.replace('|', "\n")).run("toycc check p.sml").stderr;
+        assert!(said.contains(advice) && said.matches("-->").count() == 1, "{program}: {said}");
+        folder.write("p.sml", cured.replace('|', "\n"));
+        let done = folder.feed("toycc run --deny-warnings p.sml", "3 4");
+        assert_eq!(done.succeeds().trim(), meant, "{cured}");
+    }
+}
+
+#[test]
+fn sound_programs_that_look_like_those_mistakes_get_no_message() {
+    let folder = Folder::new();
+    for (file, program) in [
+        ("p.sml", "1009|2108|1108|1109|4300"),
+        ("p.sml", "1009|2009|1008|4205|1108|4300"),
+        ("p.sml", "1009|1109|4300|1109"),
+        ("p.sml", "10 1009|11 1009|43 0000"),
+        ("p.sasm", "read x ; read x|write x; end|halt"),
+    ] {
+        folder.write(file, program.replace('|', "\n"));
+        folder.run(&format!("toycc check --deny-warnings {file}")).succeeds();
+    }
+}
+
 /// Whether `text` is accepted. Either way, reading it must not panic.
 fn is_accepted(text: &str, language: Language, model: Model, random: &mut Rng) -> bool {
     let mut dialect = Dialect::default();

@@ -7,11 +7,13 @@
 use std::collections::HashSet;
 
 use super::foreign::{self, is_number};
-use super::line::{Body, Mistake, Statement, is_name};
+use super::line::{Body, Mistake, Statement, is_name, statement};
 use super::mnemonic;
 use crate::frontend::sml::Machine;
-use crate::frontend::sml::machine::Effect;
-use crate::source::{Assignment, Cure, Diagnostic, Diagnostics, Formula, Span, Word, is_quoted};
+use crate::frontend::sml::machine::{Effect, Operation};
+use crate::source::{
+    Assignment, Cure, Diagnostic, Diagnostics, Formula, Line, Span, Word, is_quoted,
+};
 
 /// A longer line is prose, and is not looked into.
 const LONGEST_LINE: usize = 80;
@@ -65,6 +67,26 @@ pub fn value_taken_as_comment(statement: &Statement) -> Option<Diagnostic> {
     let span = Span { start: span.start + before.len() as u32, ..span };
     let warning = Diagnostic::warning("here `#` starts a comment, so this is no value").at(span);
     Some(warning.help(Cure::rewrite("only an operand takes a `#`", [value.to_owned()])))
+}
+
+/// In `read x; write x; halt`, all but the first is a comment. A true comment may read as one
+/// instruction, so that counts only in a program that lacks its halt.
+pub fn instructions_taken_as_comment(line: Line, has_halt: bool) -> Option<Diagnostic> {
+    let code = line.text.trim().trim_end_matches(';');
+    if code.len() > LONGEST_LINE || !code.contains(';') {
+        return None;
+    }
+    let parts: Vec<&str> = code.split(';').map(str::trim).collect();
+    let operation_of = |&text: &&str| statement(Line { text, ..line }).operation();
+    let operations: Vec<Operation> = parts.iter().map(operation_of).collect::<Option<_>>()?;
+    let may_be_comment = operations.len() == 2 && (has_halt || operations[0] == operations[1]);
+    if may_be_comment {
+        return None;
+    }
+    let warning = Diagnostic::warning("`;` starts a comment, so only the first instruction counts");
+    let lines = parts.into_iter().map(str::to_owned);
+    let cure = Cure::rewrite("a line holds one instruction", lines);
+    Some(warning.at(line.word(code).span).help(cure))
 }
 
 /// The words of a line, however they are divided.

@@ -29,6 +29,12 @@ pub fn assemble(
         report.too_many_instructions();
         return None;
     }
+    let has_halt = statements.iter().filter_map(Statement::operation).any(Operation::halts);
+    for line in source.lines() {
+        if let Some(warning) = advice::instructions_taken_as_comment(line, has_halt) {
+            report.push(warning);
+        }
+    }
 
     let mut assembler = Assembler {
         machine,

@@ -175,11 +175,23 @@ fn calculation(operator: char, operands: &[&str]) -> Option<Cure> {
     let (target, left, right) = match *operands {
         [right] => ("acc", "acc", right),
         [left, right] => (left, left, right),
+        [first, second, third] if may_end_in_target(first, second, third) => {
+            return Some(Cure::advice(format!(
+                "this may mean `{first} = {second} {operator} {third}` or `{third} = {first} {operator} {second}`: \
+                 `load` the left value, `{}` the right one, and `store` the result",
+                mnemonic_for(operator)
+            )));
+        }
         [target, left, right] => (target, left, right),
         _ => return None,
     };
     let formula = Formula { first: left, rest: vec![(operator, right)] };
     assignment(&Assignment { target, formula })
+}
+
+/// Machines with registers put the target first. With three variables, people write it at either end.
+fn may_end_in_target(first: &str, second: &str, third: &str) -> bool {
+    is_name(first) && is_name(third) && !is_register(first) && first != second
 }
 
 fn copy(target: &str, source: &str) -> Option<Cure> {

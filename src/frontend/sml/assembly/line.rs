@@ -1,7 +1,7 @@
 //! One line of assembly: `[address] [label] [mnemonic [operand] | number] [comment]`.
 
 use super::mnemonic;
-use crate::frontend::sml::machine::Operation;
+use crate::frontend::sml::machine::{Effect, Operation};
 use crate::source::{Diagnostic, Line, Span, Word};
 
 pub struct Statement<'a> {
@@ -12,6 +12,15 @@ pub struct Statement<'a> {
     pub span: Span,
     /// All that stands between the labels and the comment, whether or not it could be read.
     pub text: Word<'a>,
+}
+
+impl Statement<'_> {
+    pub fn operation(&self) -> Option<Operation> {
+        match self.body {
+            Ok(Body::Instruction { operation, .. }) => Some(operation),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -274,6 +283,8 @@ impl<'a> Reader<'a> {
         } else if self.at_end() {
             let help = if operation.is_branch() {
                 "give it the label of the line to go to"
+            } else if operation.effect() == Effect::Read {
+                "give it the name of the variable to set; to have the number in the accumulator, `load` that variable next"
             } else if operation.writes_memory() {
                 "give it the name of the variable to set"
             } else {

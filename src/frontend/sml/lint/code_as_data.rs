@@ -20,6 +20,13 @@ pub fn overlaps(flow: &Flow) -> Vec<(Address, Write)> {
     examined.filter_map(|cell| Some((cell, accidental_write(flow, cell)?))).collect()
 }
 
+/// Whether one of those instructions is a halt.
+pub fn overwrites_halt(flow: &Flow) -> bool {
+    let Image { machine, cells, .. } = flow.image;
+    let halts = |cell: Address| machine.decode(cells[cell]).is_some_and(|it| it.operation.halts());
+    overlaps(flow).iter().any(|&(cell, _)| halts(cell))
+}
+
 pub fn warn_of_overlap(flow: &Flow, cell: Address, write: Write, report: &mut Diagnostics) {
     let Image { machine, cells, .. } = flow.image;
     let meaning = machine.disassemble(cells[cell]).unwrap_or_default();

@@ -23,11 +23,16 @@ pub struct Flow<'a> {
 
 impl<'a> Flow<'a> {
     pub fn of(image: &'a Image, plan: &'a Plan) -> Self {
+        Self::with_variables(image, plan, image.cells.len())
+    }
+
+    /// For assembly, which says that the cells from `first_variable` on are meant as data.
+    pub fn with_variables(image: &'a Image, plan: &'a Plan, first_variable: Address) -> Self {
         let is_used = |&cell: &Address| plan.is_code(cell) || image.spans[cell].is_some();
         let last_used = (0..image.cells.len()).rfind(is_used).unwrap_or(0);
         let extent = image.cells.len().min(last_used + 2);
         let is_read = cells_read(image, plan);
-        let is_open = open_cells(image, plan, &is_read, extent);
+        let is_open = open_cells(image, plan, &is_read, extent, first_variable);
         let role = if image.machine.zero_is_nop { Role::Halts } else { Role::Faults };
         let nodes = (0..extent).map(|cell| node(image, plan, cell, is_open[cell], extent));
         let past_the_end = Node { role, ..Node::default() };
@@ -63,6 +68,37 @@ impl<'a> Flow<'a> {
         let keeps_it = |node: &usize| graph.nodes[*node].leaves.is_none();
         let users = (0..self.extent).filter(is_user).collect();
         reachable(count, users, |node: usize| predecessors[node].iter().copied().filter(keeps_it))
+    }
+
+    /// For each node, whether some path to it sets the accumulator.
+    pub fn may_have_set_accumulator(&self) -> Vec<bool> {
+        let graph = &self.graph;
+        let sets_it = |&node: &usize| graph.reachable[node] && graph.nodes[node].leaves.is_some();
+        let after = (0..self.extent).filter(sets_it).flat_map(|node| graph.successors(node));
+        reachable(graph.nodes.len(), after.collect(), |node| graph.successors(node))
+    }
+
+    /// The last cell that a new line moves: the file's last word, or the variables straight after it.
+    pub fn last_moved(&self) -> Address {
+        let Self { image, plan, .. } = self;
+        let is_taken = |&cell: &Address| image.spans[cell].is_some() || plan.is_named(cell);
+        let last_given = image.spans.iter().rposition(Option::is_some).unwrap_or(0);
+        (last_given..image.cells.len()).take_while(is_taken).last().unwrap_or(0)
+    }
+
+    /// What a cure must add, if it moves the words from `first` on. It may have `replaced` one word.
+    pub fn renumbering(&self, first: Address, replaced: Option<Address>) -> String {
+        let last = self.last_moved();
+        let names_moved_cell = |(address, it): (Address, Instruction)| {
+            Some(address) != replaced
+                && it.operation.takes_address()
+                && (first..=last).contains(&it.operand)
+        };
+        if !self.plan.exact_instructions().any(names_moved_cell) {
+            return String::new();
+        }
+        let moved = self.operands_between(first, last);
+        format!("; that moves the later words down a cell, so add 1 to {moved}")
     }
 
     /// A cell after the file's words that nothing uses, and how a cure should speak of it. The first
@@ -121,7 +157,13 @@ fn cells_read(image: &Image, plan: &Plan) -> Vec<bool> {
     is_read
 }
 
-fn open_cells(image: &Image, plan: &Plan, is_read: &[bool], extent: usize) -> Vec<bool> {
+fn open_cells(
+    image: &Image,
+    plan: &Plan,
+    is_read: &[bool],
+    extent: usize,
+    first_variable: Address,
+) -> Vec<bool> {
     let mut is_target = vec![false; image.cells.len()];
     for (_, Instruction { operation, operand }) in plan.exact_instructions() {
         if operation.is_branch() {
@@ -130,9 +172,10 @@ fn open_cells(image: &Image, plan: &Plan, is_read: &[bool], extent: usize) -> Ve
     }
     let lowest_loaded = plan.all_variants().filter_map(Variant::lowest_cell_swept).min();
     let is_open = |cell: Address| {
-        // A cell that is also read is a variable, and execution has strayed into it.
+        // Execution comes to a variable only by straying.
+        let is_variable = is_read[cell] || cell >= first_variable && !is_target[cell];
         let is_supplied =
-            !is_read[cell] && plan.writes(cell).iter().any(|write| !write.is_instruction);
+            !is_variable && plan.writes(cell).iter().any(|write| !write.is_instruction);
         // A loader fills empty cells in a loop, and then branches to them.
         let is_loaded = is_target[cell]
             && image.machine.deliberate(image.cells[cell]).is_none()

@@ -2,8 +2,10 @@
 //!
 //! `flow` follows the plan through the program, and the rest works from that. `strays` finds why
 //! execution can leave the code. `code_as_data` and `operands` find instructions that name the wrong
-//! cell. `numbering` tries the machines of other courses, and `sense` judges the program on each.
+//! cell, and `accumulator` a missing `load`. `numbering` tries the machines of other courses, and
+//! `sense` judges the program on each.
 
+mod accumulator;
 mod code_as_data;
 mod flow;
 mod numbering;
@@ -32,13 +34,16 @@ impl Advice {
     pub fn for_words(image: &Image, plan: &Plan, options: &SmlOptions) -> Self {
         let flow = Flow::of(image, plan);
         let strays = strays::find(&flow, None);
-        let offer = numbering::offer(&flow, &strays, options);
+        // An overwritten halt explains why none is reached, and has a warning of its own.
+        let is_explained = strays.is_empty() && code_as_data::overwrites_halt(&flow);
+        let offer = if is_explained { None } else { numbering::offer(&flow, &strays, options) };
         Self { strays, offer }
     }
 
     /// It was assembled for this machine, so no other numbering could suit it better.
     pub fn for_assembly(image: &Image, plan: &Plan, assembly: &Annotations) -> Self {
-        Self { strays: strays::find(&Flow::of(image, plan), Some(assembly)), offer: None }
+        let flow = Flow::with_variables(image, plan, assembly.first_variable);
+        Self { strays: strays::find(&flow, Some(assembly)), offer: None }
     }
 
     /// The cure for a run that comes to a word which is no instruction.
@@ -88,7 +93,10 @@ pub fn lint(ast: &Ast, report: &mut Diagnostics) {
     if let Some(assembly) = &ast.assembly {
         super::assembly::lint(ast, assembly, report);
     }
-    let flow = Flow::of(&ast.image, &ast.plan);
+    let flow = match &ast.assembly {
+        Some(assembly) => Flow::with_variables(&ast.image, &ast.plan, assembly.first_variable),
+        None => Flow::of(&ast.image, &ast.plan),
+    };
     let advice = &ast.advice;
     warn_of_short_sentinel(&flow, report);
     let way_out = "leave the loop with a `branchneg` or `branchzero` that leads to a halt";
@@ -119,6 +127,7 @@ pub fn lint(ast: &Ast, report: &mut Diagnostics) {
     flow.graph.warn_of_endless_loop(way_out, report);
     if !is_cut_off {
         operands::warn(&flow, ast.assembly.as_deref(), is_data, report);
+        accumulator::warn(&flow, ast.assembly.as_deref(), report);
         warn_of_lost_code(ast, &flow, report);
     }
 }
@@ -167,8 +176,10 @@ fn is_lost_line(ast: &Ast, cell: Address) -> bool {
     follows_code && assembly.instructions.contains(&cell) && assembly.name_of(cell).is_none()
 }
 
-/// Data often reads as instructions by chance. Code runs on into more code, or ends in a jump or halt.
-fn is_lost_code(&Flow { image, plan, extent, .. }: &Flow, run: &[Address]) -> bool {
+/// Data often reads as instructions by chance. Code runs on into more code, or ends in a jump or halt,
+/// or takes a value that the program sets and never uses.
+fn is_lost_code(flow: &Flow, run: &[Address]) -> bool {
+    let &Flow { image, plan, extent, .. } = flow;
     let first = run[0];
     let last = run[run.len() - 1];
     let may_be_its_array = |variant: &Variant| match variant {
@@ -185,5 +196,11 @@ fn is_lost_code(&Flow { image, plan, extent, .. }: &Flow, run: &[Address]) -> bo
     }
     let is_amid_code = plan.is_code(last + 1);
     let ends = expected(image, plan, last).iter().any(|end| !end.operation().falls_through());
-    is_amid_code || ends && !plan.all_variants().any(may_be_its_array)
+    let takes_unused_value = |&cell: &Address| {
+        let [Variant::Exact(it)] = expected(image, plan, cell)[..] else { return false };
+        let takes_value = it.operation.uses_cell() && !it.operation.writes_cell();
+        takes_value && !plan.writes(it.operand).is_empty() && !flow.is_read[it.operand]
+    };
+    let looks_like_code = ends || run.iter().any(takes_unused_value);
+    is_amid_code || looks_like_code && !plan.all_variants().any(may_be_its_array)
 }

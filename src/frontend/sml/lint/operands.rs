@@ -31,6 +31,7 @@ pub fn warn(
     let is_assembly = assembly.is_some();
     let as_numbers = instructions_as_numbers(flow);
     let needs_accumulator = flow.needs_accumulator();
+    let may_have_result = flow.may_have_set_accumulator();
     let unused = unused_data(flow);
     let mut warnings = 0;
     for (address, instruction @ Instruction { operation, operand }) in plan.exact_instructions() {
@@ -51,20 +52,32 @@ pub fn warn(
                 .help(how_to_store(flow, address, operand))
         } else if as_numbers.binary_search(&address).is_ok() {
             let word = image.word_in(operand);
-            let cure = if is_assembly {
+            let mut cure = if is_assembly {
                 format!(
                     "an operand is an address; for the number {operand} itself, put `#` before it"
                 )
             } else {
                 how_to_name(flow, instruction, &unused, warnings)
             };
+            if operation.effect() == Effect::Write && may_have_result[address] {
+                let to_print = if is_assembly {
+                    "to print it, use `writea`".to_owned()
+                } else {
+                    how_to_store(flow, address, operand)
+                };
+                cure +=
+                    &format!("; if you mean the accumulator, no operand names that: {to_print}");
+            }
             Diagnostic::warning(format!(
                 "this uses an instruction as a number: {takes}, which is {word}"
             ))
             .help(cure)
         } else if !is_assembly && takes_zero_by_mistake(flow, address, instruction, &unused) {
-            Diagnostic::warning(format!("{takes}, which is 0 because nothing sets it"))
-                .help(how_to_name(flow, instruction, &unused, warnings))
+            let cure = format!(
+                "{}; if cell {cell} is the right one, an earlier `read` or `store` must name it",
+                how_to_name(flow, instruction, &unused, warnings)
+            );
+            Diagnostic::warning(format!("{takes}, which is 0 because nothing sets it")).help(cure)
         } else {
             continue;
         };
@@ -118,27 +131,16 @@ fn how_to_store(flow: &Flow, write: Address, cell: Address) -> String {
     let spell = |effect, cell| image.machine.spell(effect, cell).unwrap_or_default();
     // The new line moves every later word, so the result goes where none of them can land.
     let is_taken = |&cell: &Address| image.spans[cell].is_some() || plan.is_named(cell);
-    let last_given = image.spans.iter().rposition(Option::is_some).unwrap_or(0);
-    let last_moved = (last_given..image.cells.len()).take_while(is_taken).last().unwrap_or(0);
-    let beyond = last_moved + 2..image.machine.addressable();
+    let beyond = flow.last_moved() + 2..image.machine.addressable();
     let Some(spare) = beyond.into_iter().find(|&spare| spare == cell || !is_taken(&spare)) else {
         return "`store` the result first, and write that cell".into();
-    };
-    let names_moved_cell = |(address, it): (Address, Instruction)| {
-        address != write
-            && it.operation.takes_address()
-            && (write + 1..=last_moved).contains(&it.operand)
     };
     let store = spell(Effect::Store, spare);
     let cure = format!(
         "to print the result, replace this word with {store} and {}",
         spell(Effect::Write, spare)
     );
-    if !plan.exact_instructions().any(names_moved_cell) {
-        return cure;
-    }
-    let moved = flow.operands_between(write + 1, last_moved);
-    format!("{cure}; that moves the later words down a cell, so add 1 to {moved}")
+    cure + &flow.renumbering(write + 1, Some(write))
 }
 
 /// `earlier` counts the cures before this one, each of which may have taken a free cell.

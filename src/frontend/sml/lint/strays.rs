@@ -4,6 +4,7 @@
 //! halt or a wrong branch, and blamed on the line that has to change. The warning and the fault both
 //! give that cure.
 
+use super::code_as_data::overwrites_halt;
 use super::flow::{Flow, expected};
 use crate::frontend::sml::Address;
 use crate::frontend::sml::assembly::Annotations;
@@ -44,7 +45,13 @@ pub fn find(flow: &Flow, assembly: Option<&Annotations>) -> Vec<Stray> {
         return Vec::new();
     }
     let tracer = Tracer { flow, assembly, is_operand: flow.image.operands() };
-    faults.into_iter().take(MOST_EXPLAINED).map(|(cell, from)| tracer.trace(cell, from)).collect()
+    let explained = faults.into_iter().take(MOST_EXPLAINED);
+    let mut strays: Vec<Stray> = explained.map(|(cell, from)| tracer.trace(cell, from)).collect();
+    // A halt that is overwritten is not missing.
+    if overwrites_halt(flow) {
+        strays.retain(|stray| stray.cause != Cause::MissingHalt);
+    }
+    strays
 }
 
 struct Tracer<'a> {

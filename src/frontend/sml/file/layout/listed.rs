@@ -87,7 +87,11 @@ fn refuse_numbered_lines(reader: &Reader, lines: &[&Row]) -> Result<(), Diagnost
         if counts { Some(values[0]) } else { None }
     };
     let is_whole = reader.spelling == Spelling::Whole;
-    let error = if is_whole && first.is_bare() && first.is_short()
+    let error = if are_numbered_as_in_basic(reader, lines) {
+        Diagnostic::error("the first numbers look like line numbers, which SML does not have").help(
+            "remove them, and let each operand name a cell, counting from 00; if they are opcodes, join each to its operand",
+        )
+    } else if is_whole && first.is_bare() && first.is_short()
         || lines[0].is_marked
         || counts_from(0).is_some()
     {
@@ -105,6 +109,22 @@ fn refuse_numbered_lines(reader: &Reader, lines: &[&Row]) -> Result<(), Diagnost
         return Ok(());
     };
     Err(error.at(first.word.span.to(second.word.span)))
+}
+
+/// Whether the lines are like `10 1009` and `20 1109`: even steps, and mostly whole instructions after.
+fn are_numbered_as_in_basic(reader: &Reader, lines: &[&Row]) -> bool {
+    let mut numbers = Vec::new();
+    let mut instructions = 0;
+    for row in lines {
+        let [first, word, ..] = row.numbers[..] else { return false };
+        let (Some(number), true) = (first.value(10), first.is_short()) else { return false };
+        numbers.push(i64::from(number));
+        instructions += usize::from(word.is_instruction(reader.machine));
+    }
+    let steps: Vec<i64> = numbers.windows(2).map(|pair| pair[1] - pair[0]).collect();
+    // Numbers that go up by 1 may be addresses.
+    let is_even = !steps.is_empty() && steps.iter().all(|&step| step > 1 && step == steps[0]);
+    is_even && 2 * instructions > lines.len()
 }
 
 /// The message and the cure, if this row can be read in two ways. `position` counts the words above.
