@@ -34,11 +34,16 @@ fn seeds(default: Range<u64>) -> Range<u64> {
 /// Returns how many runs ended with each status.
 fn try_all(seeds: Range<u64>, generate: fn(u64) -> Case) -> [u64; 5] {
     let mut endings = [0; 5];
+    // The script `mutants` wants only the seed that fails.
+    let is_for_mutants = std::env::var_os("TOYCC_NO_SHRINKING").is_some();
     for seed in seeds.clone() {
+        if is_for_mutants {
+            eprintln!("trying seed {seed}");
+        }
         let case = generate(seed);
         match compare::compare(&case, seed) {
             Ok(status) => endings[usize::from(status)] += 1,
-            Err(_) if std::env::var_os("TOYCC_NO_SHRINKING").is_some() => panic!("\nseed {seed}"),
+            Err(_) if is_for_mutants => panic!("\nthe results differ"),
             Err(_) => {
                 let case = shrink::shrink(case, |case| {
                     compare::compare(case, seed).is_err_and(|it| it != compare::REJECTED)
