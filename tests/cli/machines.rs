@@ -48,6 +48,8 @@ fn a_missing_halt_is_blamed_on_the_last_instruction_and_offered_no_flag() {
         assert_eq!(warned.stderr.matches("-->").count(), 1, "{warned:#?}");
         let said = warned.fails(1, place).stderr;
         assert!(!said.contains("--opcodes") && !said.contains("--zero-is-nop"), "{said}");
+        // The fault shows the word that it met, if that has a line of its own.
+        let place = if text.contains("+0005") { "p.sml:3" } else { place };
         for engine in ENGINES {
             folder.feed(&format!("{engine} -q {name}"), "7").fails(3, place).fails(3, cure);
         }
