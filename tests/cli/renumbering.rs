@@ -201,8 +201,9 @@ fn try_program(truth: &Numbering, digits: usize, random: &mut Rng, counts: &mut 
         let offered = numbering(list.split(' ').next().unwrap());
         let mut wrong = used.iter().filter(|opcode| offered.get(opcode) != truth.get(opcode));
         let is_named = |opcode: &i64| {
-            let meaning =
-                format!(" {opcode} is `{}`", offered.get(opcode).map_or("", String::as_str));
+            // toycc also knows opcodes that no program here uses, such as 35 for `exponent`.
+            let name = offered.get(opcode).map_or(String::new(), |name| format!("{name}`"));
+            let meaning = format!(" {opcode} is `{name}");
             let is_in_a_word = offer.contains(&format!("+{opcode:02}"));
             is_in_a_word || offer.contains(&meaning) || assumed.contains(&meaning)
         };
