@@ -8,6 +8,7 @@ mod debug;
 mod emit;
 mod explain;
 mod manual;
+mod parallel;
 mod run;
 mod serve;
 mod test;

@@ -3,11 +3,9 @@
 
 mod cases;
 
-use std::num::NonZero;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
+use super::parallel::on_all_cores;
 use super::progress_bar;
 use crate::api::Parsed;
 use crate::cli::arguments::Reading;
@@ -233,30 +231,17 @@ fn row_for(entrant: &Entrant, reference: &Reference, progress: &mut dyn FnMut(f6
 /// function to tell how far it has come, from 0 to 1.
 fn in_parallel(count: usize, make: impl Fn(usize, &mut dyn FnMut(f64)) -> Row + Sync) -> Vec<Row> {
     let bar = progress_bar(count as u64 * MARKS);
-    let rows: Vec<OnceLock<Row>> = (0..count).map(|_| OnceLock::new()).collect();
-    let next = AtomicUsize::new(0);
-    let work = || {
-        loop {
-            let index = next.fetch_add(1, Ordering::Relaxed);
-            let Some(row) = rows.get(index) else { break };
-            let mut shown = 0;
-            let mut progress = |share: f64| {
-                let marks = (share * MARKS as f64) as u64;
-                if marks > shown {
-                    bar.inc(marks - shown);
-                    shown = marks;
-                }
-            };
-            row.get_or_init(|| make(index, &mut progress));
-            progress(1.0);
-        }
-    };
-    let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
-    std::thread::scope(|scope| {
-        for _ in 1..cores.min(count) {
-            scope.spawn(work);
-        }
-        work();
-    });
-    rows.into_iter().filter_map(OnceLock::into_inner).collect()
+    on_all_cores(count, |index, _: &mut ()| {
+        let mut shown = 0;
+        let mut progress = |share: f64| {
+            let marks = (share * MARKS as f64) as u64;
+            if marks > shown {
+                bar.inc(marks - shown);
+                shown = marks;
+            }
+        };
+        let row = make(index, &mut progress);
+        progress(1.0);
+        row
+    })
 }

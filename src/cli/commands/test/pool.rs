@@ -1,11 +1,10 @@
 //! Shares the submissions among workers, one for each core, and replaces a worker that meets a cap.
 
-use std::num::NonZero;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use super::worker::{Silence, Worker};
+use crate::cli::commands::parallel::on_all_cores;
 use crate::cli::submissions::{Class, Submission};
 use crate::source::printable;
 use crate::tools::escape;
@@ -46,28 +45,12 @@ pub fn grade(assignment: &Assignment, class: &Class, caps: Caps, tick: impl Fn()
         caps,
         uncapped: OnceLock::new(),
     };
-    let sheets: Vec<OnceLock<Sheet>> = submissions.iter().map(|_| OnceLock::new()).collect();
-    let next = AtomicUsize::new(0);
-    let work = || {
-        let mut worker = None;
-        loop {
-            let index = next.fetch_add(1, Ordering::Relaxed);
-            let Some(submission) = submissions.get(index) else { break };
-            sheets[index].get_or_init(|| pool.grade(submission, &mut worker));
-            tick();
-        }
-    };
-    let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
-    std::thread::scope(|scope| {
-        for _ in 1..cores.min(submissions.len()) {
-            scope.spawn(work);
-        }
-        work();
+    let sheets = on_all_cores(submissions.len(), |index, worker| {
+        let sheet = pool.grade(&submissions[index], worker);
+        tick();
+        sheet
     });
-    Graded {
-        sheets: sheets.into_iter().filter_map(OnceLock::into_inner).collect(),
-        uncapped: pool.uncapped.into_inner(),
-    }
+    Graded { sheets, uncapped: pool.uncapped.into_inner() }
 }
 
 impl Pool<'_> {
