@@ -10,6 +10,7 @@ import { History } from "./history.js";
 import { Options } from "./options.js";
 import { showCard, showProblems } from "./reading.js";
 import { isStaticSite } from "./transport.js";
+import { makeViews } from "./views.js";
 import { field, makeTabs, notify, onPress, say, untilReleased } from "./widgets.js";
 import { subjectOf } from "./work.js";
 import { Workspace } from "./workspace.js";
@@ -219,6 +220,7 @@ byId("other-language").children[1]?.addEventListener("click", takeBetterLanguage
 byId("actions").addEventListener("click", () => byId("actions").togglePopover?.(false), { capture: true });
 onPress("convert", convert);
 onPress("save", save);
+makeViews(() => pipeline.draw());
 makeTabs(byId("tabs"));
 acceptFiles((name, source) => workspace.add({ ...workspace.blank, name, source }));
 const catalogueIsShown = showCatalogue();

@@ -1,0 +1,23 @@
+// The editor is always on the screen. A view chooses what stands beside it.
+import { byId } from "../dom.js";
+
+const buttons = [...byId("views").querySelectorAll("button")];
+
+export const currentView = () => byId("bench").dataset.view;
+
+/** @param {(view: string) => void} onChange */
+export function makeViews(onChange) {
+  /** @param {string} view */
+  const mark = (view) => {
+    byId("bench").dataset.view = view;
+    for (const button of buttons) button.setAttribute("aria-pressed", String(button.dataset.view === view));
+  };
+  for (const button of buttons) {
+    const view = button.dataset.view ?? "";
+    button.addEventListener("click", () => {
+      mark(view);
+      onChange(view);
+    });
+  }
+  mark("run");
+}
