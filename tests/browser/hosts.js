@@ -12,6 +12,7 @@ import { chromium } from "playwright-core";
 
 /** @import { AddressInfo } from "node:net" */
 /** @typedef {{address: string, stop: () => void}} Host */
+/** @typedef {(path: string) => string | number | null | undefined} Interference Gives another text for a file, a status in its place, or null never to answer. */
 
 export const toycc = process.env.TOYCC ?? "toycc";
 export const release = process.env.TOYCC_RELEASE ?? "";
@@ -41,17 +42,26 @@ export async function startServer() {
 
 /**
  * @param {string} [course] The text of a playground.toml to put beside the site.
- * @returns {Promise<Host>}
+ * @returns {Promise<Host & {interfere: Interference}>}
  */
 export async function startSite(course) {
   const server = createServer(async (request, response) => {
     const { pathname } = new URL(request.url ?? "", "http://localhost");
-    const path = pathname.slice(SUB_PATH.length) || "index.html";
-    const content = path === "playground.toml" ? course : await readFile(join(release, "site", path)).catch(() => undefined);
+    const path = pathname.slice(SUB_PATH.length).replace(/(^|\/)$/, "$1index.html");
+    const instead = site.interfere(path);
+    if (instead === null) return;
+    const content = instead ?? (path === "playground.toml" ? course : await readFile(join(release, "site", path)).catch(() => undefined));
     if (content === undefined || !pathname.startsWith(SUB_PATH)) response.writeHead(404).end();
+    else if (typeof content === "number") response.writeHead(content).end();
     else response.writeHead(200, { "Content-Type": TYPES.get(extname(path)) ?? "application/octet-stream" }).end(content);
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   const { port } = /** @type {AddressInfo} */ (server.address());
-  return { address: `http://127.0.0.1:${port}${SUB_PATH}`, stop: () => server.close().closeAllConnections() };
+  const site = {
+    address: `http://127.0.0.1:${port}${SUB_PATH}`,
+    stop: () => server.close().closeAllConnections(),
+    /** @type {Interference} */
+    interfere: () => undefined,
+  };
+  return site;
 }

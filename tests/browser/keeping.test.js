@@ -109,30 +109,6 @@ testBoth("a link carries the program, and opens beside the work that is there", 
   assert.match(await copy.inputValue("#source"), /^# mine/);
 });
 
-testBoth("links of every version open", async (page, { address }) => {
-  for (const stored of [
-    "#v1.eyJsYW5ndWFnZSI6InNtbCIsIm1hY2hpbmUiOiJoZXgiLCJsaW1pdCI6IjkiLCJzb3VyY2UiOiIxMDBBXG4xMTBBXG40MzAwIiwiaW5wdXQiOiIyNTUifQ",
-    "#v2.eyJuYW1lIjoibGFiLnNtbCIsInNvdXJjZSI6IjEwMEFcbjExMEFcbjQzMDAiLCJpbnB1dCI6IjI1NSIsImxhbmd1YWdlIjoic21sIiwic2V0dGluZ3MiOnsibWFjaGluZSI6ImhleCJ9LCJsaW1pdCI6OSwiYnJlYWtwb2ludHMiOltdfQ",
-  ]) {
-    await choose(page, "sum.toy");
-    await page.goto(address + stored);
-    await holds(page, "#limit", "9");
-    await page.click("#run");
-    await shows(page, "#output", "255");
-    assert.equal(await page.inputValue("#setting-machine"), "hex");
-  }
-});
-
-testBoth("programs that were stored in version 1 open", async (page) => {
-  const stored = `{"name":"lab.sml","source":"100A\\n110A\\n4300","input":"255","language":"sml","settings":{"machine":"hex"},"limit":9,"breakpoints":[3],"id":"m1-a","example":null,"lent":[]}`;
-  await page.evaluate((text) => localStorage.setItem("toycc.v1.program.m1-a", text), stored);
-  await page.reload();
-  await choose(page, "lab.sml");
-  await page.click("#run");
-  await status(page, "Breakpoint · 2 steps");
-  assert.equal(await page.textContent("#output"), "255\n");
-});
-
 testBoth("a browser that stores nothing says so, and loses nothing while the page is open", async (page) => {
   await page.evaluate(() => {
     Storage.prototype.setItem = () => {

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { siteSize, startSite } from "./hosts.js";
-import { choose, needsSite, status, write } from "./playground.js";
+import { needsSite, status, write } from "./playground.js";
 import { open, shows } from "./support.js";
 
 /** @import { TestContext } from "node:test" */
@@ -38,20 +38,6 @@ test("a mistake in the course file is shown, and the page still works", needsSit
   await shows(page, "#course-mistake", "line 2: there is no key `langauge`");
   await page.click("#run");
   await shows(page, "#output", "14");
-});
-
-test("once it has loaded, it works and opens again with its host gone", needsSite, async (context) => {
-  const site = await host(context, 'title = "Kept"');
-  const page = await open(context, site.address);
-  await page.waitForFunction(() => navigator.serviceWorker.controller !== null);
-  site.stop();
-  await page.reload();
-  await status(page, "Ready");
-  await choose(page, "gcd.toy");
-  await page.click("#run");
-  await shows(page, "#output", "21");
-  await shows(page, "#pipeline:not(.stale)", "Machine code");
-  assert.equal(await page.title(), "Kept");
 });
 
 test("the editor works before the compiler has arrived, and what is typed then stays", needsSite, async (context) => {

@@ -22,6 +22,7 @@ const FILES: &[Asset] = assets![
     "playground/files.js",
     "playground/history.js",
     "playground/layout.css",
+    "playground/loading.js",
     "playground/machine.css",
     "playground/machine.js",
     "playground/main.js",

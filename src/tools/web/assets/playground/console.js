@@ -133,7 +133,7 @@ export class Console {
     // A screen reader would otherwise read out every count.
     byId("status").setAttribute("aria-busy", String(isRunning));
     const isBlank = isRejected && !this.#work().source.trim();
-    byId("status").textContent = this.#isLoading ? "Loading the compiler" : isBlank ? "" : statusOf(this.runner);
+    if (!this.#isLoading) byId("status").textContent = isBlank ? "" : statusOf(this.runner);
     say("message", shown?.message ?? "");
     say("typed", typed.length > 0 ? `Typed: ${typed.join(", ")}` : "");
     this.#drawQuestion();

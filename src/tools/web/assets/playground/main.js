@@ -95,7 +95,8 @@ function outdate(delay = READING_PAUSE) {
 /** @param {number} delay */
 async function read(delay) {
   const signal = reading.start();
-  await catalogueIsShown;
+  // If the compiler could not be loaded, loading.js has said so.
+  await catalogueIsShown.catch(() => reading.callOff());
   await pause(delay, signal);
   showReading(await ask("read", subject(), signal));
   void compile(COMPILING_PAUSE);
@@ -191,6 +192,8 @@ function obeyShortcut(event) {
 async function fetchCourse() {
   if (!isStaticSite) return null;
   const response = await fetch("playground.toml", { cache: "no-cache" }).catch(() => null);
+  const hasHostFailed = !response || response.status === 429 || response.status >= 500;
+  if (hasHostFailed) say("course-mistake", "Your course's settings and examples, if it has any, could not be fetched. Reload the page to try again.");
   const isFile = response?.ok && !response.headers.get("Content-Type")?.startsWith("text/html");
   return isFile ? await upload(response) : null;
 }
@@ -198,7 +201,7 @@ async function fetchCourse() {
 async function showCatalogue() {
   const catalogue = await ask("catalogue", { course: await fetchCourse() });
   const { course, course_mistake } = catalogue;
-  say("course-mistake", course_mistake ?? "");
+  if (course_mistake) say("course-mistake", course_mistake);
   if (course.title) document.title = byId("title").textContent = course.title;
   options.build(catalogue);
   offerExecutables(catalogue.targets, subject);
@@ -223,5 +226,5 @@ onPress("save", save);
 makeViews(() => pipeline.draw());
 makeTabs(byId("tabs"));
 acceptFiles((name, source) => workspace.add({ ...workspace.blank, name, source }));
-const catalogueIsShown = showCatalogue();
+export const catalogueIsShown = showCatalogue();
 workspace.start(editor.text);

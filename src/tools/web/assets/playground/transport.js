@@ -17,9 +17,7 @@ async function loadModule() {
 
 /** @returns {Transport} */
 function overWorker() {
-  const loaded = (loading ??= loadModule().catch((error) => {
-    throw new Error(`The compiler could not be loaded: ${error.message}. Reload the page to try again.`);
-  }));
+  const loaded = (loading ??= loadModule());
   const worker = new Worker(new URL("worker.js", import.meta.url));
   /** @type {Promise<never>} */
   const failure = new Promise((_, reject) => worker.addEventListener("error", () => reject(new Error("The compiler could not be started."))));
