@@ -3,6 +3,7 @@ import { byId } from "../dom.js";
 import { Newest, ask } from "./compiler.js";
 import { MachineView } from "./machine.js";
 import { Runner } from "./runner.js";
+import { showView } from "./views.js";
 import { enable, field, onPress, say, withCommas } from "./widgets.js";
 import { subjectOf } from "./work.js";
 
@@ -75,7 +76,11 @@ export class Console {
       onFinish: ({ steps }, input) => this.#time(steps, input),
     });
     this.runner = runner;
-    onPress("run", () => (runner.isRunning ? runner.stop() : runner.run()));
+    onPress("run", () => {
+      if (runner.isRunning) return runner.stop();
+      showView("run");
+      return runner.run();
+    });
     onPress("step", () => runner.move(1));
     onPress("back", () => runner.move(-1));
     onPress("reset", () => {
@@ -151,7 +156,9 @@ export class Console {
     if (!isAsking && byId("ask").contains(document.activeElement)) byId("run").focus();
     byId("ask").hidden = !isAsking;
     byId("question").textContent = badAnswer === null ? "The program wants input:" : `Try again: ${badAnswer}.`;
-    if (isAsking && !wasAsking) byId("answer").focus();
+    if (!isAsking || wasAsking) return;
+    showView("run");
+    byId("answer").focus();
   }
 
   /** @param {string} text */

@@ -5,6 +5,11 @@ const buttons = [...byId("views").querySelectorAll("button")];
 
 export const currentView = () => byId("bench").dataset.view;
 
+/** @param {string} view */
+export function showView(view) {
+  if (view !== currentView()) byId(`${view}-view`).click();
+}
+
 /** @param {(view: string) => void} onChange */
 export function makeViews(onChange) {
   /** @param {string} view */
@@ -20,4 +25,7 @@ export function makeViews(onChange) {
     });
   }
   mark("run");
+  // A phone has room for a tall editor or for the machine. The controls are above both, and so never move.
+  byId("source").addEventListener("focus", () => byId("bench").classList.add("typing"));
+  byId("controls").addEventListener("click", () => byId("bench").classList.remove("typing"));
 }
