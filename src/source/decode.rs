@@ -2,8 +2,6 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-
 use super::{Diagnostic, MAX_BYTES};
 use crate::runtime::input::plain;
 
@@ -70,23 +68,64 @@ fn without_colours(text: &str) -> String {
 }
 
 /// A file may start with a byte order mark, which names its encoding. Without one, that is guessed.
+///
+/// `encoding_rs` could do this, but its tables would add a twentieth to the playground's download.
 pub fn to_unicode(bytes: &[u8]) -> Cow<'_, str> {
-    let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
-    encoding.decode_without_bom_handling(&bytes[mark_length..]).0
+    match bytes {
+        [0xef, 0xbb, 0xbf, rest @ ..] => String::from_utf8_lossy(rest),
+        [0xff, 0xfe, rest @ ..] => from_utf_16(rest, u16::from_le_bytes).into(),
+        [0xfe, 0xff, rest @ ..] => from_utf_16(rest, u16::from_be_bytes).into(),
+        _ => guess(bytes),
+    }
 }
 
 /// Programs are mostly ASCII, so in UTF-16 with no mark most of every second byte is zero.
-fn guess(bytes: &[u8]) -> &'static Encoding {
+fn guess(bytes: &[u8]) -> Cow<'_, str> {
     let zeros = |first: usize| bytes.iter().skip(first).step_by(2).filter(|&&b| b == 0).count();
     let even = zeros(0);
     let odd = zeros(1);
     if odd > bytes.len() / 8 && even <= odd / 8 {
-        UTF_16LE
+        from_utf_16(bytes, u16::from_le_bytes).into()
     } else if even > bytes.len() / 8 && odd <= even / 8 {
-        UTF_16BE
-    } else if std::str::from_utf8(bytes).is_ok() {
-        UTF_8
+        from_utf_16(bytes, u16::from_be_bytes).into()
+    } else if let Ok(text) = std::str::from_utf8(bytes) {
+        text.into()
     } else {
-        WINDOWS_1252
+        bytes.iter().map(|&byte| from_windows_1252(byte)).collect()
+    }
+}
+
+fn from_utf_16(bytes: &[u8], unit_of: fn([u8; 2]) -> u16) -> String {
+    let (pairs, odd_byte) = bytes.as_chunks();
+    let units: Vec<u16> = pairs.iter().map(|&pair| unit_of(pair)).collect();
+    let mut text = String::from_utf16_lossy(&units);
+    if !odd_byte.is_empty() {
+        text.push(char::REPLACEMENT_CHARACTER);
+    }
+    text
+}
+
+/// Only the 32 bytes from 0x80 differ from Unicode's own numbers.
+fn from_windows_1252(byte: u8) -> char {
+    const FROM_0X80: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+    match byte {
+        0x80..0xa0 => FROM_0X80.chars().nth(usize::from(byte - 0x80)).unwrap_or_default(),
+        _ => char::from(byte),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::to_unicode;
+
+    #[test]
+    fn every_byte_of_windows_1252_is_read_as_the_standard_has_it() {
+        let bytes: Vec<u8> = (1..=255).collect();
+        assert_eq!(to_unicode(&bytes), encoding_rs::WINDOWS_1252.decode(&bytes).0);
+    }
+
+    #[test]
+    fn utf_16_that_is_damaged_keeps_the_rest() {
+        assert_eq!(to_unicode(b"\xff\xfea\0\x3d\xd8\x00\xde\x00\xdeb\0c"), "a😀\u{fffd}b\u{fffd}");
     }
 }

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use similar::{Algorithm, ChangeTag};
+use similar::ChangeTag;
+use similar::algorithms::{Capture, Compact, Replace, myers};
 
 use crate::ir::Program;
 use crate::ir::print::Printer;
@@ -67,7 +68,10 @@ fn compare(old: &[Row], new: &[Row]) -> Vec<ChangedRow> {
         rows.len().min(index * length)..rows.len().min((index + 1) * length)
     };
     let operations = (0..parts).flat_map(|index| {
-        similar::capture_diff(Algorithm::Myers, old, part(old, index), new, part(new, index))
+        // Naming the one algorithm keeps the others out of the playground's download.
+        let mut changes = Compact::new(Replace::new(Capture::new()), old, new);
+        let Ok(()) = myers::diff(&mut changes, old, part(old, index), new, part(new, index));
+        changes.into_inner().into_inner().into_ops()
     });
     let changes = operations.flat_map(|operation| operation.iter_changes(old, new));
     let row = |change: similar::Change<Row>| ChangedRow {
