@@ -47,8 +47,11 @@ for (const colorScheme of /** @type {const} */ (["light", "dark"])) {
     await page.click("#step");
     await shows(page, "#question", "wants input");
     await page.click("#memory .current");
+    await assertAccessible(page);
+    await page.click("#compile-view");
     await page.waitForSelector("#pipeline:not(.stale)");
     await assertAccessible(page);
+    await page.click("#run-view");
 
     await choose(page, "sum.toy");
     await page.click("#run");

@@ -157,10 +157,11 @@ testBoth("what is stale is dimmed, and another program starts clean", async (pag
   assert.equal(await page.locator(".output.stale, #state.stale, #pipeline.stale").count(), 3);
   await choose(page, "gcd.sml");
   assert.equal(await page.textContent("#output"), "");
-  assert.equal(await page.locator(".bench .stale, #problems button").count(), 0);
+  assert.equal(await page.locator(".bench .stale:not(#pipeline), #problems button").count(), 0);
 });
 
 testBoth("the stages follow a line, and are made again for other choices without ending the run", async (page) => {
+  await page.click("#compile-view");
   await page.locator("#pipeline:not(.stale) [data-stage=source] .row", { hasText: "add total" }).hover();
   assert.match(await litText(page, "asm"), /add/);
   await shows(page, "#backdrop .lit", "add total");
