@@ -1,4 +1,7 @@
 //! The flat code that a probe runs, and how it is made from the IR.
+//!
+//! It is not the fast interpreter's code, which fuses instructions and reshapes tests to save time. Here
+//! each test stays as it was written and has a number, so that an observer can watch it and steer it.
 
 use crate::ir::{
     BinaryOp, Comparison, Condition, Expr, Inst, Op, Operand, Position, Program, Request, Service,
