@@ -49,12 +49,11 @@ impl Terminal {
     pub fn start_editing(&mut self) {
         let config =
             Config::builder().auto_add_history(true).behavior(Behavior::PreferTerm).build();
-        let is_capable = std::env::var("TERM")
-            .is_ok_and(|name| !["dumb", "emacs", "cons25"].contains(&&*name))
-            || std::env::var("TERM").is_err();
-        self.editor = (self.terminals().input && is_capable)
-            .then(|| DefaultEditor::with_config(config).ok())
-            .flatten();
+        let kind = std::env::var("TERM").unwrap_or_default();
+        let is_capable = !["dumb", "emacs", "cons25"].contains(&kind.as_str());
+        if self.terminals().input && is_capable {
+            self.editor = DefaultEditor::with_config(config).ok();
+        }
     }
 
     /// Writes to standard output. If the pipe has closed, nobody is left to mind.
@@ -99,11 +98,14 @@ impl Terminal {
 
     /// From now on these bytes are read in place of standard input.
     pub fn replace_input(&mut self, input: Vec<u8>) {
-        (self.unread, self.input_is_replaced) = (input.into(), true);
+        self.unread = input.into();
+        self.input_is_replaced = true;
     }
 
     pub fn put_back(&mut self, input: &str) {
-        input.bytes().rev().for_each(|byte| self.unread.push_front(byte));
+        for byte in input.bytes().rev() {
+            self.unread.push_front(byte);
+        }
     }
 
     /// Appends input to `bytes` up to a line end, but stops once there are over `most`. Returns false

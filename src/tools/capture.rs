@@ -44,3 +44,8 @@ impl Host for Capture<'_> {
         self.messages += text;
     }
 }
+
+/// The lines by which two outputs are compared. Blanks at the end of a line or of the text do not count.
+pub fn lines_to_compare(output: &str) -> impl Iterator<Item = &str> {
+    output.trim_end().lines().map(str::trim_end)
+}

@@ -29,7 +29,8 @@ pub struct Check {
 
 impl Check {
     pub fn run(self, terminal: &mut Terminal) -> Exit {
-        let (mut records, mut status) = (Vec::new(), SUCCESS);
+        let mut records = Vec::new();
+        let mut status = SUCCESS;
         for file in &self.files {
             let checked = self.reading.check_file(file);
             if checked.parsed.is_none() {
@@ -43,12 +44,11 @@ impl Check {
                         terminal.report(&diagnostic.render_short(&checked.name, source));
                     }
                 }
-                Format::Json => records.extend(
-                    checked
-                        .diagnostics
-                        .iter()
-                        .map(|it| it.record(&checked.name, checked.source.as_ref())),
-                ),
+                Format::Json => {
+                    for diagnostic in &checked.diagnostics {
+                        records.push(diagnostic.record(&checked.name, checked.source.as_ref()));
+                    }
+                }
             }
         }
         if self.format == Format::Json {

@@ -34,7 +34,8 @@ impl Man {
 fn manual_page(toycc: clap::Command) -> std::io::Result<Vec<u8>> {
     let mut toycc = toycc.disable_help_subcommand(true);
     toycc.build();
-    let (mut page, top) = (Vec::new(), clap_mangen::Man::new(toycc.clone()));
+    let mut page = Vec::new();
+    let top = clap_mangen::Man::new(toycc.clone());
     top.render_title(&mut page)?;
     top.render_name_section(&mut page)?;
     let parts = [
@@ -45,9 +46,9 @@ fn manual_page(toycc: clap::Command) -> std::io::Result<Vec<u8>> {
     ];
     for command in [&toycc].into_iter().chain(toycc.get_subcommands()) {
         let mut section = Vec::new();
-        parts
-            .iter()
-            .try_for_each(|render| render(&clap_mangen::Man::new(command.clone()), &mut section))?;
+        for render in parts {
+            render(&clap_mangen::Man::new(command.clone()), &mut section)?;
+        }
         let section = String::from_utf8_lossy(&section)
             .replace(".SH EXTRA", ".SH EXAMPLE")
             .replace(".SH ", ".SS ");

@@ -28,7 +28,10 @@ struct Seat<'a>(&'a AtomicUsize);
 
 impl<'a> Seat<'a> {
     fn take(taken: &'a AtomicUsize, most: usize) -> Option<Self> {
-        Some(Self(taken)).filter(|_| taken.fetch_add(1, Ordering::SeqCst) < most)
+        let is_free = taken.fetch_add(1, Ordering::SeqCst) < most;
+        // One that was not free is dropped here, which puts the count back.
+        let seat = Self(taken);
+        if is_free { Some(seat) } else { None }
     }
 }
 

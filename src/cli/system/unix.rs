@@ -20,7 +20,9 @@ pub fn arguments() -> impl Iterator<Item = OsString> {
 pub fn catch_interrupt(notice: fn()) {
     static NOTICE: OnceLock<fn()> = OnceLock::new();
     extern "C" fn handle(_: libc::c_int) {
-        NOTICE.get().inspect(|notice| notice());
+        if let Some(notice) = NOTICE.get() {
+            notice();
+        }
     }
     NOTICE.get_or_init(|| notice);
     // SAFETY: all zeros is a valid `sigaction`, and the handler only uses atomics.

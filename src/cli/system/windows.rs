@@ -40,7 +40,13 @@ pub fn catch_interrupt(notice: fn()) {
     const CTRL_C_EVENT: u32 = 0;
     static NOTICE: OnceLock<fn()> = OnceLock::new();
     extern "system" fn handle(event: u32) -> i32 {
-        NOTICE.get().filter(|_| event == CTRL_C_EVENT).inspect(|notice| notice()).is_some().into()
+        match NOTICE.get() {
+            Some(notice) if event == CTRL_C_EVENT => {
+                notice();
+                1
+            }
+            _ => 0,
+        }
     }
     NOTICE.get_or_init(|| notice);
     SetConsoleCtrlHandler(handle, 1);

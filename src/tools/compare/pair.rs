@@ -3,6 +3,7 @@
 use super::input::Input;
 use super::probe::{Ending, Limits, Nobody, Observer, Probe, Run, Supply};
 use crate::ir::Program;
+use crate::tools::capture::lines_to_compare;
 
 /// A program runs *far longer* than the reference if it takes this many times the reference's steps,
 /// and `SPARE_STEPS` more.
@@ -95,16 +96,15 @@ pub fn limits_of(steps: u64) -> Limits {
     Limits { steps, work: steps * MOST_WORK_IN_A_STEP + SPARE_WORK, output: MOST_OUTPUT }
 }
 
-/// The index of the first line at which two outputs differ. As in grading, blanks at the end of a
-/// line or of the output do not matter.
+/// The index of the first line at which two outputs differ, by the same rule as in grading.
 pub fn first_difference(expected: &[u8], printed: &[u8]) -> Option<usize> {
     if expected == printed {
         return None;
     }
     let expected = String::from_utf8_lossy(expected);
     let printed = String::from_utf8_lossy(printed);
-    let mut expected = expected.trim_end().lines().map(str::trim_end);
-    let mut printed = printed.trim_end().lines().map(str::trim_end);
+    let mut expected = lines_to_compare(&expected);
+    let mut printed = lines_to_compare(&printed);
     let mut index = 0;
     loop {
         match (expected.next(), printed.next()) {

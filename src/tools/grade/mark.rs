@@ -8,7 +8,7 @@ use crate::runtime::number::parse_float;
 use crate::runtime::options::RunOptions;
 use crate::runtime::report::Status;
 use crate::source::printable;
-use crate::tools::capture::Capture;
+use crate::tools::capture::{Capture, lines_to_compare};
 
 /// For a language with no default of its own.
 const STEP_LIMIT: u64 = 10_000_000;
@@ -192,8 +192,8 @@ fn are_same_numbers(expected: &str, printed: &str) -> bool {
 /// The first few lines that differ, if any do. Blanks at the end of a line or of the text do not count.
 fn difference(expected: &str, printed: &str) -> Option<String> {
     const SHOWN: usize = 3;
-    let [expected, printed] = [expected, printed]
-        .map(|text| text.trim_end().lines().map(str::trim_end).collect::<Vec<_>>());
+    let [expected, printed] =
+        [expected, printed].map(|text| lines_to_compare(text).collect::<Vec<_>>());
     let first = (0..expected.len().max(printed.len()))
         .find(|&line| expected.get(line) != printed.get(line))?;
     let (expected, printed) = (&expected[first..], &printed[first..]);

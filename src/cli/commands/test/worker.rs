@@ -82,9 +82,12 @@ impl Worker {
         }
         // A pipe cannot be read with a deadline, but a channel can.
         std::thread::Builder::new().spawn(move || {
-            lines
-                .map_while(|line| serde_json::from_str(&line).ok())
-                .try_for_each(|event| sender.send(event))
+            for line in lines {
+                let Ok(event) = serde_json::from_str(&line) else { break };
+                if sender.send(event).is_err() {
+                    break;
+                }
+            }
         })?;
         Ok(worker)
     }

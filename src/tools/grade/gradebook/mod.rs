@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 
 use super::cases::points_text;
 use super::download::{Kind, Student};
-use super::report::Report;
+use super::report::{Report, list};
 use crate::frontend::Named;
 use identity::{Identity, Register};
 pub use row::Mistake;
@@ -115,7 +115,7 @@ impl Gradebook {
 
         let mut notes = String::new();
         for (heading, students) in lists.0 {
-            notes += &format!("{heading}:\n  {}\n", students.join("\n  "));
+            notes += &list(&heading, &students);
         }
         for remark in &self.layout.remarks {
             notes += &format!("{remark}\n");

@@ -106,18 +106,14 @@ impl Report {
         let row = |cells: Vec<String>| {
             escape::csv_row(&cells.iter().map(String::as_str).collect::<Vec<_>>())
         };
-        let cases = self.cases.iter().map(|case| as_text(&case.name));
-        let [before, after] =
-            [["student", "id", "total", "out of"], ["file", "late", "look", "note"]];
-        let mut text = "\u{feff}".to_owned()
-            + &row(before
-                .map(String::from)
-                .into_iter()
-                .chain(cases)
-                .chain(after.map(String::from))
-                .collect());
+
+        let mut headings = Vec::from(["student", "id", "total", "out of"].map(String::from));
+        headings.extend(self.cases.iter().map(|case| as_text(&case.name)));
+        headings.extend(["file", "late", "look", "note"].map(String::from));
+        let mut text = format!("\u{feff}{}", row(headings));
         for sheet in &self.sheets {
-            let (student, total) = (&sheet.student, self.total(sheet));
+            let student = &sheet.student;
+            let total = self.total(sheet);
             let mut cells = vec![
                 as_text(&student.name),
                 as_text(student.id.as_deref().unwrap_or_default()),

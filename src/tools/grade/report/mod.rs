@@ -8,6 +8,8 @@ mod feedback;
 mod notes;
 mod text;
 
+pub use notes::list;
+
 use super::cases::Case;
 use super::download::{Kind, PassedOver};
 use super::examine::MESSAGES_SHOWN;
@@ -64,17 +66,23 @@ impl Report {
     }
 
     pub fn most_points(&self) -> f64 {
-        self.scaled(self.cases.iter().map(|case| case.points).sum())
+        self.scaled(self.unscaled_points())
     }
 
     /// `None` for a submission that could not be graded, which is not the same as 0.
     pub fn total(&self, sheet: &Sheet) -> Option<f64> {
-        sheet.has_total().then(|| self.scaled(sheet.points(&self.cases)))
+        if sheet.has_total() { Some(self.scaled(sheet.points(&self.cases))) } else { None }
+    }
+
+    fn unscaled_points(&self) -> f64 {
+        self.cases.iter().map(|case| case.points).sum()
     }
 
     fn scaled(&self, points: f64) -> f64 {
-        let all = || self.cases.iter().map(|case| case.points).sum::<f64>();
-        self.out_of.filter(|_| points > 0.0).map_or(points, |out_of| points * out_of / all())
+        match self.out_of {
+            Some(out_of) if points > 0.0 => points * out_of / self.unscaled_points(),
+            _ => points,
+        }
     }
 
     /// The first few. A warning about a line that a run failed on is likely to say why, so those go first.
@@ -99,6 +107,7 @@ impl Report {
             let has_run = mark.steps.is_some();
             let is_kept_back =
                 case.is_hidden && has_run && (reader == Reader::Student || !self.shows_hidden);
+            let shows_input = has_run && !mark.has_passed() && !is_kept_back;
             let most_points = self.scaled(case.points);
             Run {
                 case: &case.name,
@@ -106,10 +115,9 @@ impl Report {
                 most_points,
                 is_hidden: case.is_hidden,
                 verdict: mark.verdict,
-                steps: mark.steps.filter(|_| !is_kept_back),
+                steps: if is_kept_back { None } else { mark.steps },
                 detail: if is_kept_back { "" } else { &mark.detail },
-                input: (has_run && !mark.has_passed() && !is_kept_back)
-                    .then(|| start_of(&case.input)),
+                input: if shows_input { Some(start_of(&case.input)) } else { None },
             }
         })
     }

@@ -109,7 +109,8 @@ impl Report {
     }
 }
 
-fn list(heading: &str, lines: &[String]) -> String {
+/// The lines, indented under their heading. With no lines there is no heading either.
+pub fn list(heading: &str, lines: &[String]) -> String {
     if lines.is_empty() {
         return String::new();
     }

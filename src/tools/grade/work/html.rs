@@ -24,7 +24,9 @@ pub fn typed_text(page: &str) -> String {
     let lower = rest.to_ascii_lowercase();
     let is_plain = !["<br", "<p>", "<p ", "<pre", "<li"].iter().any(|tag| lower.contains(tag))
         && lower.matches("<div").count() < 3;
-    let (mut text, mut is_preformatted, mut is_unseen) = (String::new(), is_plain, false);
+    let mut text = String::new();
+    let mut is_preformatted = is_plain;
+    let mut is_unseen = false;
     while !rest.is_empty() {
         let (between, tag, after) = split_at_tag(rest);
         if is_preformatted && !is_unseen {
@@ -32,8 +34,9 @@ pub fn typed_text(page: &str) -> String {
         } else if !is_unseen {
             text += &decoded(&without_layout(between));
         }
-        let (is_closing, name) = (tag.starts_with('/'), tag.trim_start_matches('/'));
-        let name = name
+        let is_closing = tag.starts_with('/');
+        let name = tag
+            .trim_start_matches('/')
             .split(|it: char| !it.is_ascii_alphanumeric())
             .next()
             .unwrap_or("")
