@@ -12,7 +12,7 @@ use super::terminal::Terminal;
 use crate::frontend::{self, Dialect, Language, sml};
 use crate::source::{Diagnostic, MAX_BYTES, Source, printable};
 
-/// Of the input that `bench`, `debug` and `test` hold in memory.
+/// The most input that a command will hold in memory.
 const MAX_INPUT_BYTES: usize = 256 << 20;
 
 pub fn is_stdin(path: &Path) -> bool {
@@ -68,21 +68,20 @@ pub fn read_text(path: &Path) -> Result<String, Failure> {
 }
 
 pub fn read_at_most(path: &Path, most: usize) -> Result<Vec<u8>, Diagnostic> {
-    let too_large = || {
-        Diagnostic::error(format!(
-            "`{}` is larger than the limit of {} MiB",
-            name(path),
-            most >> 20
-        ))
-    };
-    Some(read_bounded(path, most)?).filter(|bytes| bytes.len() <= most).ok_or_else(too_large)
+    let bytes = read_bounded(path, most)?;
+    if bytes.len() > most {
+        let cause = format!("`{}` is larger than the limit of {} MiB", name(path), most >> 20);
+        return Err(Diagnostic::error(cause));
+    }
+    Ok(bytes)
 }
 
 /// Reads a source from standard input. SML ends at its sentinel, and what follows is left as input.
 pub fn read_piped_source(terminal: &mut Terminal, dialect: &Dialect) -> Result<Source, Diagnostic> {
     /// Each line that might be the sentinel costs a parse, so there is only patience for a few.
     const MOST_TRIES: usize = 8;
-    let (mut bytes, mut tries) = (Vec::new(), 0);
+    let mut bytes = Vec::new();
+    let mut tries = 0;
     loop {
         let start = bytes.len();
         let more = terminal.read_line_into(&mut bytes, MAX_BYTES);
@@ -100,14 +99,13 @@ pub fn read_piped_source(terminal: &mut Terminal, dialect: &Dialect) -> Result<S
         let source = Source::new("<stdin>", &bytes)?;
         let is_sml = dialect.language.or_else(|| frontend::detect(&source, dialect).ok())
             == Some(Language::Sml);
-        match is_sml.then(|| sml::find_sentinel(&source, &dialect.sml)).flatten() {
-            Some(sentinel) => {
-                let (program, rest) = source.split_after(sentinel.span);
-                terminal.put_back(input_after_sentinel(rest));
-                return Ok(program);
-            }
-            None if more => {}
-            None => return Ok(source),
+        if is_sml && let Some(sentinel) = sml::find_sentinel(&source, &dialect.sml) {
+            let (program, rest) = source.split_after(sentinel.span);
+            terminal.put_back(input_after_sentinel(rest));
+            return Ok(program);
+        }
+        if !more {
+            return Ok(source);
         }
     }
 }
@@ -119,17 +117,21 @@ pub fn input_after_sentinel(rest: &str) -> &str {
     if first.is_some() { rest } else { later }
 }
 
-pub fn is_same_file(a: &Path, b: &Path) -> bool {
-    // Opening a named pipe would wait for its other end.
-    let identity = |path: &Path| {
-        let handle = if is_stdin(path) {
-            Handle::stdin().ok()?
-        } else {
-            path.is_file().then(|| Handle::from_path(path).ok())??
-        };
-        handle.as_file().metadata().is_ok_and(|it| it.is_file()).then_some(handle)
+pub fn is_same_file(one: &Path, other: &Path) -> bool {
+    identity(one).is_some_and(|handle| Some(handle) == identity(other))
+}
+
+/// What tells an ordinary file from all others, whatever it is called.
+fn identity(path: &Path) -> Option<Handle> {
+    let handle = if is_stdin(path) {
+        Handle::stdin().ok()?
+    } else if path.is_file() {
+        Handle::from_path(path).ok()?
+    } else {
+        // Opening a named pipe would wait for its other end.
+        return None;
     };
-    identity(a).is_some_and(|a| Some(a) == identity(b))
+    if handle.as_file().metadata().ok()?.is_file() { Some(handle) } else { None }
 }
 
 /// Whether `path` is a file that reads as text, which nothing that toycc builds does.
@@ -149,6 +151,11 @@ pub fn spare(path: &Path, inputs: &[&Path]) -> Result<(), Failure> {
         .help("name another output")),
         None => Ok(()),
     }
+}
+
+/// Makes a folder, unless it is there already.
+pub fn make_folder(path: &Path) -> Result<(), Diagnostic> {
+    fs::create_dir_all(path).map_err(|error| cannot("make the folder", path, &error))
 }
 
 /// Writes all of `bytes` or nothing, and never over one of the `inputs`.

@@ -1,6 +1,7 @@
 //! The command line. With the consoles and the server, it is all that touches files and terminals.
 
 mod arguments;
+mod cases;
 mod commands;
 mod console;
 mod dialect;

@@ -14,7 +14,7 @@ use crate::tools::grade::download::{
 };
 use crate::tools::grade::examine::Job;
 use crate::tools::grade::rules::Rules;
-use crate::tools::grade::work::{File, dialect_for, read_all};
+use crate::tools::grade::work::{File, read_all, read_program};
 
 /// These two are for a whole class.
 const MOST_DOWNLOAD_BYTES: usize = 2 << 30;
@@ -146,12 +146,12 @@ impl Class {
 pub fn read_named(path: &Path, rules: &Rules, strictness: Strictness) -> Checked {
     let name = files::name(path);
     let source = files::read_source(path);
-    let dialect = match (frontend::by_extension(&name), &source) {
-        (Some(other), _) if !rules.allows(other) => rules.dialect_of(Some(other)),
-        (_, Ok(source)) => dialect_for(source, rules),
-        (_, Err(_)) => rules.dialect_of(None),
-    };
-    Checked::of(name, source, &dialect, strictness)
+    match frontend::by_extension(&name) {
+        Some(other) if !rules.allows(other) => {
+            Checked::of(name, source, &rules.dialect_of(Some(other)), strictness)
+        }
+        _ => read_program(&name, source, rules).under(strictness),
+    }
 }
 
 /// Everything in the folder. No link is followed, so that a student cannot hand in the reference.

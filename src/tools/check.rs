@@ -26,16 +26,27 @@ impl Checked {
         dialect: &Dialect,
         strictness: Strictness,
     ) -> Self {
-        let (mut diagnostics, parsed) = match source.as_ref().map(|source| parse(source, dialect)) {
+        let (diagnostics, parsed) = match source.as_ref().map(|source| parse(source, dialect)) {
             Ok(Ok(parsed)) => (parsed.warnings().to_vec(), Some(parsed)),
             Ok(Err(rejected)) => (rejected.diagnostics().to_vec(), None),
             Err(error) => (vec![error.clone()], None),
         };
+        Self { name, source: source.ok(), diagnostics, parsed }.under(strictness)
+    }
+
+    /// The same, with its warnings hidden or made errors if `strictness` says so.
+    pub fn under(mut self, strictness: Strictness) -> Self {
         if strictness.denies_warnings {
-            diagnostics.iter_mut().for_each(|it| it.severity = Severity::Error);
+            for diagnostic in &mut self.diagnostics {
+                diagnostic.severity = Severity::Error;
+            }
         }
-        diagnostics.retain(|it| it.is_error() || !strictness.hides_warnings);
-        let parsed = parsed.filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
-        Self { name, source: source.ok(), diagnostics, parsed }
+        if strictness.hides_warnings {
+            self.diagnostics.retain(Diagnostic::is_error);
+        }
+        if self.diagnostics.iter().any(Diagnostic::is_error) {
+            self.parsed = None;
+        }
+        self
     }
 }

@@ -3,7 +3,7 @@
 
 use serde_json::Value;
 
-use crate::support::Folder;
+use crate::support::{self, Folder};
 
 /// No program here has more mistakes than this.
 const MOST_CURES: usize = 20;
@@ -11,14 +11,14 @@ const MOST_CURES: usize = 20;
 /// The first message about the program, if there is one.
 fn first_message(folder: &Folder, lines: &[String]) -> Option<Value> {
     let done = folder.write("p.sasm", lines.join("\n")).run("toycc check --format json p.sasm");
-    serde_json::from_str::<Vec<Value>>(&done.stdout).unwrap().into_iter().next()
+    done.json().get(0).cloned()
 }
 
 /// Does what a message says, and nothing that it does not say.
 fn obey(message: &Value, lines: &mut Vec<String>) {
     let help = message["help"].as_str().unwrap_or_default();
     let index = |field: &str| message[field].as_u64().unwrap() as usize - 1;
-    let quoted = |text: &str| text.split('`').skip(1).step_by(2).map(str::to_owned).collect();
+    let quoted = |text: &str| support::quoted(text).into_iter().map(str::to_owned).collect();
     let named_lines: Vec<usize> =
         help.split([' ', ',']).filter_map(|word| word.parse().ok()).collect();
     let line = index("line");

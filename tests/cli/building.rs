@@ -203,7 +203,7 @@ fn check_reports_every_file_and_runs_nothing() {
     assert_eq!(folder.run("toycc check warned.toy --quiet").prints("").stderr, "");
 
     let done = folder.run("toycc check --format json wrong.sbx missing warned.toy").fails(1, "");
-    let records: serde_json::Value = serde_json::from_str(&done.stdout).unwrap();
+    let records = done.json();
     let first = serde_json::json!({
         "file": "wrong.sbx", "severity": "error", "line": 2, "column": 1, "end_column": 5,
         "message": "unknown instruction `PRNT`", "help": "did you mean `PRINT`?",

@@ -7,7 +7,7 @@ use crate::support::{Folder, files_in, project};
 /// Gives the result for the first program.
 fn compare(folder: &Folder, arguments: &str) -> Value {
     let done = folder.run(&format!("toycc compare --format json {arguments}"));
-    let report: Value = serde_json::from_str(&done.stdout).expect(&done.stderr);
+    let report = done.json();
     assert_eq!(done.status, i32::from(report["passed"] == false), "{done:#?}");
     report["programs"][0].clone()
 }
@@ -306,7 +306,7 @@ fn a_class_is_read_as_for_grading_and_no_student_can_stall_it() {
     write(&folder, "class/h_108_4_broken.toy", " lod 5| print| stop");
     let done =
         folder.run("toycc compare reference.simple --class class --range -9..9 --format json");
-    let report: Value = serde_json::from_str(&done.stdout).expect(&done.stderr);
+    let report = done.json();
     let mut found = Vec::new();
     for row in report["programs"].as_array().unwrap() {
         let what = row["difference"]["kind"].as_str().or(row["verdict"].as_str()).unwrap();
@@ -325,6 +325,32 @@ fn a_class_is_read_as_for_grading_and_no_student_can_stall_it() {
     assert_eq!((done.status, found), (1, expected.map(String::from).to_vec()));
     assert!(report["programs"][3]["reason"].as_str().unwrap().contains("link.html"));
     assert!(report["programs"][7]["reason"].as_str().unwrap().contains("`lod`"));
+}
+
+#[test]
+fn a_student_is_not_blamed_for_a_file_that_may_not_be_their_program() {
+    let folder = Folder::new();
+    let right = folder.read("larger.sml");
+    let starter = "+4300\n";
+    folder.write("class/ann/larger.sml", starter).write("class/ann/mine.txt", &right);
+    folder.write("class/bob/larger.sml", &right).write("class/bob/old.txt", "+1100\n+4300\n");
+    let command = "toycc compare larger.sml --class class --range -3..3";
+    let doubt = "`mine.txt` may be the program instead";
+
+    let done = folder.run(&format!("{command} --save found"));
+    assert!(done.stdout.starts_with("ann, larger.sml: not compared\n"), "{done:#?}");
+    assert!(
+        done.stdout.contains(&format!("note: {doubt}\nbob, larger.sml: the same")),
+        "{done:#?}"
+    );
+    assert!(done.status == 1 && !done.stdout.contains("old.txt") && !folder.path("found").exists());
+
+    // The very file that was asked for is judged, but the doubt is still told.
+    folder.write("cases/a.in", "1 2").write("cases/cases.toml", "file = 'larger.sml'");
+    let report = folder.run(&format!("{command} --cases cases --format json")).json();
+    let [ann, bob] = [0, 1].map(|index| &report["programs"][index]);
+    assert_eq!((&ann["verdict"], &ann["doubt"]), (&json!("different"), &json!(doubt)));
+    assert_eq!((&bob["verdict"], &bob["doubt"]), (&json!("proved"), &Value::Null));
 }
 
 #[test]

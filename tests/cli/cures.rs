@@ -7,7 +7,7 @@ use std::ops::Range;
 use fastrand::Rng;
 use toycc::{Dialect, Source};
 
-use crate::support::Folder;
+use crate::support::{Folder, quoted};
 
 /// Each message's line, the columns that it marks, and its help.
 fn helps(folder: &Folder, name: &str, text: &str) -> Vec<(usize, Range<usize>, String)> {
@@ -24,10 +24,6 @@ fn helps(folder: &Folder, name: &str, text: &str) -> Vec<(usize, Range<usize>, S
         }
     }
     helps
-}
-
-fn quoted(text: &str) -> Vec<&str> {
-    text.split('`').skip(1).step_by(2).collect()
 }
 
 /// The lines that a help gives in place of the text that its message marks.

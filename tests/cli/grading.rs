@@ -24,7 +24,7 @@ fn class() -> Folder {
 #[test]
 fn each_verdict_is_told_apart() {
     let done = class().run("toycc test larger.sml =* fault.sbx broken.toy missing endless.sml flood.sml dumps.sml unlimited.ir --cases cases --format json");
-    let report: serde_json::Value = serde_json::from_str(&done.fails(1, "").stdout).unwrap();
+    let report = done.fails(1, "").json();
     let first_case = |program: &serde_json::Value| {
         (
             program["cases"][0]["verdict"].as_str().unwrap().to_owned(),
@@ -320,7 +320,7 @@ fn the_teacher_is_told_which_cases_fail_everybody_and_why() {
         .fails(1, "the reference fails the case `b`, only by how the numbers are written")
         .fails(1, "  a: 1 of 2\n  b: 0 of 2; nobody passed, so check the case itself\n")
         .fails(1, "has them:\n  b: 2 failed for that alone; it starts `+0009`\n  h: 2 failed for that alone\n");
-    let report: serde_json::Value = serde_json::from_str(&done.stdout).unwrap();
+    let report = done.json();
     assert_eq!(report["pass_rates"][0], serde_json::json!({"case": "a", "passed": 1, "tried": 2}));
 }
 

@@ -129,7 +129,7 @@ fn an_error_gives_the_path_to_its_mistake_and_marks_it() {
         whole(&format!(r#"{{"blocks": {}"#, "[".repeat(100_000)), "this is nested too deeply", "["),
     ] {
         let done = folder.write("p.json", &text).run("toycc check p.json --format json");
-        let error = &serde_json::from_str::<Value>(&done.stdout).unwrap()[0];
+        let error = &done.json()[0];
         assert!(error["message"].as_str().unwrap().starts_with(&message), "{message}: {error}");
         let [start, end] =
             ["column", "end_column"].map(|it| error[it].as_u64().unwrap() as usize - 1);

@@ -72,6 +72,15 @@ impl Done {
         self.stdout
     }
 
+    /// What it printed, which must be JSON, whatever its exit status.
+    #[track_caller]
+    pub fn json(&self) -> serde_json::Value {
+        match serde_json::from_str(&self.stdout) {
+            Ok(value) => value,
+            Err(error) => panic!("{error}: {self:#?}"),
+        }
+    }
+
     #[track_caller]
     pub fn prints(self, stdout: &str) -> Self {
         assert_eq!((self.status, &*self.stdout), (0, stdout), "{self:#?}");
@@ -206,4 +215,9 @@ pub fn assert_no_page_is_shared(executable: &[u8]) {
 /// The seeds for a test of random cases: its own `count`, unless `TOYCC_CASES` asks for another.
 pub fn seeds(count: u64) -> std::ops::Range<u64> {
     0..std::env::var("TOYCC_CASES").map_or(count, |text| text.parse().unwrap())
+}
+
+/// The parts of a message that stand in backquotes.
+pub fn quoted(text: &str) -> Vec<&str> {
+    text.split('`').skip(1).step_by(2).collect()
 }

@@ -25,6 +25,8 @@ pub struct Row {
     pub file: Option<String>,
     /// Why it was not compared.
     pub reason: Option<String>,
+    /// Why `file`, which did not pass, may not be the student's program.
+    pub doubt: Option<String>,
     #[serde(flatten)]
     pub comparison: Comparison,
     /// The file in which its input has been saved as a case.
@@ -67,7 +69,10 @@ impl Report<'_> {
     pub fn text(&self) -> String {
         let mut text = String::new();
         for row in &self.rows {
-            let (headline, details) = self.describe(row);
+            let (headline, mut details) = self.describe(row);
+            if let Some(doubt) = &row.doubt {
+                details.push(format!("note: {doubt}"));
+            }
             text += &printable(&row.program, 200);
             if let Some(file) = &row.file {
                 text += &format!(", {}", printable(file, 200));

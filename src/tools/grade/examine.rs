@@ -7,7 +7,7 @@ use super::cases::Case;
 use super::download::{Kind, PassedOver};
 use super::mark::{Candidate, Mark, Work};
 use super::rules::Rules;
-use super::work::{Choice, Chosen, Content, Doubt, File, choose, dialect_for, wrong_language};
+use super::work::{Choice, Chosen, Content, Doubt, File, choose, read_program, wrong_language};
 use crate::frontend::{Language, settings};
 use crate::source::{Diagnostic, Source};
 use crate::tools::check::{Checked, Strictness};
@@ -110,13 +110,15 @@ impl Assignment {
         job: Job,
         tell: &mut dyn FnMut(Event),
     ) -> Option<Checked> {
-        let (name, source, doubt) = match &job.files[..] {
-            [file] if job.is_named => (file.name.clone(), source_of(file), None),
+        let (name, source, doubt, checked) = match &job.files[..] {
+            [file] if job.is_named => (file.name.clone(), source_of(file), None, None),
             _ => {
                 let Choice { program, passed_over } = choose(job.files, rules, job.kind);
                 tell(Event::PassedOver(passed_over));
                 match program {
-                    Ok(Chosen { source, doubt }) => (source.name().to_owned(), Ok(source), doubt),
+                    Ok(Chosen { source, doubt, checked }) => {
+                        (source.name().to_owned(), Ok(source), doubt, checked)
+                    }
                     Err(reason) => {
                         tell(Event::Unclear { reason });
                         return None;
@@ -125,11 +127,7 @@ impl Assignment {
             }
         };
         tell(Event::Chosen { file: name.clone(), doubt });
-        let dialect = match &source {
-            Ok(source) => dialect_for(source, rules),
-            Err(_) => rules.dialect_of(None),
-        };
-        Some(Checked::of(name, source, &dialect, self.strictness))
+        Some(checked.unwrap_or_else(|| read_program(&name, source, rules)).under(self.strictness))
     }
 }
 

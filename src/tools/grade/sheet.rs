@@ -5,6 +5,7 @@ use super::download::{PassedOver, Student};
 use super::examine::{Event, Warning};
 use super::mark::{Mark, Verdict, Work};
 use super::work::{Doubt, listed};
+use crate::source::printable;
 
 /// After this many cases have met a cap, the rest are not tried.
 const MOST_CAPPED_CASES: usize = 3;
@@ -57,17 +58,18 @@ impl Sheet {
 
     /// Every case has its mark. A doubt about the program now matters if another could have done better.
     pub fn finish(&mut self) {
-        let Some(Doubt { reason, is_slight }) = self.doubt.take() else { return };
+        let (Some(Doubt { cause, is_slight }), Some(file)) = (self.doubt.take(), &self.file) else {
+            return;
+        };
         if self.passed() == self.marks.len() {
             return;
         }
+        let reason = format!("`{}` does not pass every case, and {cause}", printable(file, 200));
         if is_slight && self.passed() > 0 {
             self.look.get_or_insert(format!("marked, but {reason}"));
             return;
         }
-        if let Some(file) = &self.file {
-            self.passed_over.push(PassedOver::new(file, PassedOver::POSSIBLE));
-        }
+        self.passed_over.push(PassedOver::new(file, PassedOver::POSSIBLE));
         self.record(Event::Unclear { reason }, self.marks.len());
     }
 

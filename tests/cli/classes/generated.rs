@@ -176,7 +176,7 @@ fn random_classes_keep_the_three_rules() {
 
         // Every student has a row, and every file is taken or passed over.
         let done = folder.run(&format!("{grade} --format json"));
-        let report: Value = serde_json::from_str(&done.stdout).expect(&done.stderr);
+        let report = done.json();
         let programs = report["programs"].as_array().unwrap();
         let passed_over = |owner: &Value| owner["passed_over"].as_array().unwrap().len();
         let accounted_for =

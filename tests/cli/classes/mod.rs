@@ -45,7 +45,7 @@ fn with_cases() -> Folder {
 /// For each student: who, their points, and the file taken or the reason for a look.
 fn findings(folder: &Folder, class: &str) -> Vec<String> {
     let done = folder.run(&format!("toycc test --class {class} --cases cases --format json"));
-    let report: Value = serde_json::from_str(&done.stdout).expect(&done.stderr);
+    let report = done.json();
     let finding = |it: &Value| {
         let what = it["file"].as_str().or(it["look"].as_str()).unwrap();
         format!("{} {} {what}", it["program"].as_str().unwrap(), it["points"])

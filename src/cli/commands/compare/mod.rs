@@ -1,7 +1,7 @@
 //! `toycc compare`: reads the reference and the programs, shares the searches among the cores, and
 //! prints what they found.
 
-mod cases;
+mod folder;
 
 use std::path::{Path, PathBuf};
 
@@ -11,15 +11,16 @@ use crate::api::Parsed;
 use crate::cli::arguments::Reading;
 use crate::cli::dialect::DialectFlags;
 use crate::cli::failure::{Exit, FAILED, Failure, SUCCESS};
-use crate::cli::files;
 use crate::cli::submissions::{Class, Submission, read_named};
 use crate::cli::terminal::Terminal;
+use crate::cli::{cases, files};
 use crate::runtime::host::Host;
 use crate::tools::compare::report::{Report, Row};
 use crate::tools::compare::{Comparison, Range, Reference, Settings};
 use crate::tools::grade::download::Kind;
 use crate::tools::grade::examine::{Assignment, Event, errors_of};
-use crate::tools::grade::rules::{self, Rules};
+use crate::tools::grade::rules::Rules;
+use crate::tools::grade::work::Doubt;
 
 /// Each program's part of the progress bar has this many marks.
 const MARKS: u64 = 100;
@@ -91,13 +92,14 @@ struct Entrant {
     name: String,
     /// Which of a student's files was taken.
     file: Option<String>,
+    doubt: Option<Doubt>,
     /// Fails with the reason why there is no program.
     parsed: Result<Parsed, String>,
 }
 
 impl Compare {
     pub fn run(self, terminal: &mut Terminal) -> Exit {
-        let (assignment, rules) = self.assignment()?;
+        let (assignment, rules) = cases::assignment(self.cases.as_deref(), &self.reading)?;
         let reference = self.read_reference(&rules, terminal)?;
         let mut rows = if let Some(path) = &self.class {
             let class = self.read_class(path, terminal)?;
@@ -115,7 +117,7 @@ impl Compare {
 
         // What was found is printed even if it cannot be saved.
         let saved = match &self.save {
-            Some(folder) => cases::save(&mut rows, folder),
+            Some(path) => folder::save(&mut rows, path),
             None => Ok(()),
         };
         let report = Report { name: files::name(&self.reference), reference: &reference, rows };
@@ -125,25 +127,6 @@ impl Compare {
         })?;
         saved?;
         Ok(if report.all_passed() { SUCCESS } else { FAILED })
-    }
-
-    /// How programs are to be found and read: as the flags say, and the cases' `cases.toml`.
-    fn assignment(&self) -> Result<(Assignment, Rules), Failure> {
-        let mut assignment = Assignment {
-            language: self.reading.dialect.language,
-            settings: self.reading.dialect.settings.clone(),
-            strictness: self.reading.strictness(),
-            ..Assignment::default()
-        };
-        let mut place = String::new();
-        if let Some(path) = self.cases.as_ref().map(|folder| folder.join(rules::FILE_NAME))
-            && path.exists()
-        {
-            assignment.rules = files::read_text(&path)?;
-            place = format!("in `{}`, ", files::name(&path));
-        }
-        let rules = assignment.rules().map_err(|cause| Failure::new(place + &cause))?;
-        Ok((assignment, rules))
     }
 
     fn read_class(&self, path: &Path, terminal: &mut Terminal) -> Result<Class, Failure> {
@@ -163,7 +146,7 @@ impl Compare {
             let first_error = checked.diagnostics.iter().find(|it| it.is_error());
             let reason = first_error.map(ToString::to_string).unwrap_or_default();
             let parsed = terminal.show_checked(checked).map_err(|_| reason);
-            entrants.push(Entrant { name: files::name(path), file: None, parsed });
+            entrants.push(Entrant { name: files::name(path), file: None, doubt: None, parsed });
         }
         entrants
     }
@@ -172,7 +155,7 @@ impl Compare {
         let checked = read_named(&self.reference, rules, self.reading.strictness());
         let parsed = terminal.show_checked(checked)?;
         let (paths, inputs): (Vec<PathBuf>, Vec<String>) = match &self.cases {
-            Some(folder) => cases::read(folder)?.into_iter().unzip(),
+            Some(path) => folder::read_inputs(path)?.into_iter().unzip(),
             None => Default::default(),
         };
         let Self { range, max_steps, effort, seed, .. } = *self;
@@ -198,33 +181,46 @@ fn find_program(
     let name = submission.student.to_string();
     let job = match submission.job(kind, 0) {
         Ok(job) => job,
-        Err(reason) => return Entrant { name, file: None, parsed: Err(reason) },
+        Err(reason) => return Entrant { name, file: None, doubt: None, parsed: Err(reason) },
     };
     let mut why_none = String::new();
-    let found = assignment.find_program(rules, job, &mut |event| {
-        if let Event::Unclear { reason } = event {
-            why_none = reason;
-        }
+    let mut doubt = None;
+    let found = assignment.find_program(rules, job, &mut |event| match event {
+        Event::Unclear { reason } => why_none = reason,
+        Event::Chosen { doubt: about_file, .. } => doubt = about_file,
+        _ => {}
     });
     let Some(mut checked) = found else {
-        return Entrant { name, file: None, parsed: Err(why_none) };
+        return Entrant { name, file: None, doubt: None, parsed: Err(why_none) };
     };
     let parsed = checked.parsed.take().ok_or_else(|| errors_of(&checked, rules));
-    Entrant { name, file: Some(checked.name), parsed }
+    Entrant { name, file: Some(checked.name), doubt, parsed }
 }
 
 fn row_for(entrant: &Entrant, reference: &Reference, progress: &mut dyn FnMut(f64)) -> Row {
-    let (comparison, reason) = match &entrant.parsed {
-        Ok(parsed) => (reference.compare(parsed, progress), None),
-        Err(reason) => (Comparison::not_made(), Some(reason.clone())),
-    };
-    Row {
+    let mut row = Row {
         program: entrant.name.clone(),
         file: entrant.file.clone(),
-        reason,
-        comparison,
+        reason: None,
+        doubt: None,
+        comparison: Comparison::not_made(),
         saved: None,
+    };
+    match &entrant.parsed {
+        Ok(parsed) => row.comparison = reference.compare(parsed, progress),
+        Err(reason) => row.reason = Some(reason.clone()),
     }
+    // As in grading, a doubt about the file matters only if another could have done better.
+    if let Some(doubt) = &entrant.doubt
+        && !row.comparison.has_passed()
+    {
+        row.doubt = Some(doubt.cause.clone());
+        if row.comparison.difference.is_some() && !doubt.is_slight {
+            row.comparison = Comparison::not_made();
+            row.reason = Some("this file differs, but may not be the one that was meant".into());
+        }
+    }
+    row
 }
 
 /// Makes `count` rows on all the cores, under a progress bar. `make` is given a row's index, and a

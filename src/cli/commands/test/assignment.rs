@@ -1,95 +1,85 @@
 //! Reads the cases, their rules, and the reference program.
 
-use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
-
 use super::Test;
+use crate::cli::cases::{self, CaseFiles};
 use crate::cli::failure::Failure;
 use crate::cli::files;
 use crate::cli::submissions::read_named;
 use crate::cli::terminal::Terminal;
 use crate::runtime::host::Host;
 use crate::tools::check::Strictness;
-use crate::tools::grade::cases::{Case, natural_order};
+use crate::tools::grade::cases::Case;
 use crate::tools::grade::examine::Assignment;
 use crate::tools::grade::mark::Candidate;
-use crate::tools::grade::rules::{self, Rules};
+use crate::tools::grade::rules::Rules;
 
 const MOST_REFERENCE_OUTPUT: usize = 16 << 20;
 const PAIRS: &str = "each case is a pair of files, NAME.in and NAME.out; with `--reference PROGRAM`, NAME.in will do";
-
-/// A case's files. One with no `.in` has no input.
-#[derive(Default)]
-struct Pair {
-    input: Option<PathBuf>,
-    expected: Option<PathBuf>,
-}
 
 impl Test {
     pub(super) fn assignment(
         &self,
         terminal: &mut Terminal,
     ) -> Result<(Assignment, Rules), Failure> {
-        let (pairs, rules_path) = (pairs_in(&self.cases)?, self.cases.join(rules::FILE_NAME));
-        let mut assignment = Assignment {
-            cases: Vec::new(),
-            rules: if rules_path.exists() { files::read_text(&rules_path)? } else { String::new() },
-            language: self.reading.dialect.language,
-            settings: self.reading.dialect.settings.clone(),
-            strictness: self.reading.strictness(),
-        };
-        let in_rules = |cause| Failure::new(format!("in `{}`, {cause}", files::name(&rules_path)));
-        let rules = assignment.rules().map_err(in_rules)?;
-        rules.check_names(|name| pairs.iter().any(|(known, _)| known == name)).map_err(in_rules)?;
-        let mut reference =
-            self.reference.as_deref().map(|path| reference(path, &rules, terminal)).transpose()?;
+        let listed = cases::list(&self.cases)?;
+        if listed.is_empty() {
+            let cause = format!("there are no cases in `{}`", files::name(&self.cases));
+            return Err(Failure::new(cause).help(PAIRS));
+        }
+        let (mut assignment, rules) = cases::assignment(Some(&self.cases), &self.reading)?;
+        let exists = |name: &str| listed.iter().any(|(known, _)| known == name);
+        rules.check_names(exists).map_err(|cause| cases::mistake_in_rules(&self.cases, &cause))?;
 
-        for (name, Pair { input, expected }) in pairs {
-            let own = rules.for_case(&name);
-            let mut case = Case {
-                input: input.as_deref().map(files::read_input).transpose()?.unwrap_or_default(),
-                expected: expected
-                    .as_deref()
-                    .map(files::read_text)
-                    .transpose()?
-                    .unwrap_or_default(),
-                points: own.points.unwrap_or(1.0),
-                is_hidden: own.is_hidden.unwrap_or(false),
-                max_steps: self.max_steps.or(own.max_steps),
-                name,
-            };
-            let name = &case.name;
-            match (&mut reference, expected) {
+        let mut reference = None;
+        if let Some(path) = &self.reference {
+            let checked = read_named(path, &rules, Strictness::default());
+            reference = Some(Candidate::new(terminal.show_checked(checked)?));
+        }
+        for (name, case_files) in listed {
+            let mut case = self.read_case(&name, &case_files, &rules)?;
+            match (&mut reference, case_files.expected) {
                 (None, None) => {
-                    return Err(
-                        Failure::new(format!("`{name}.in` has no `{name}.out`")).help(PAIRS)
-                    );
+                    let cause = format!("`{name}.in` has no `{name}.out`");
+                    return Err(Failure::new(cause).help(PAIRS));
                 }
                 (Some(reference), None) => case.expected = output_of(reference, &case)?,
-                (Some(reference), Some(_)) => {
-                    let mark = reference.mark(&case, &mut |_| {});
-                    let how = if mark.has_same_numbers {
-                        ", only by how the numbers are written"
-                    } else {
-                        ""
-                    };
-                    if !mark.has_passed() {
-                        terminal.report(&format!(
-                            "warning: the reference fails the case `{name}`{how}; `{name}.out` is used\n"
-                        ));
-                    }
-                }
+                (Some(reference), Some(_)) => warn_if_it_fails(reference, &case, terminal),
                 (None, Some(_)) => {}
             }
             assignment.cases.push(case);
         }
         Ok((assignment, rules))
     }
+
+    /// A file that the case lacks counts as empty.
+    fn read_case(&self, name: &str, case: &CaseFiles, rules: &Rules) -> Result<Case, Failure> {
+        let own = rules.for_case(name);
+        Ok(Case {
+            name: name.to_owned(),
+            input: match &case.input {
+                Some(path) => files::read_input(path)?,
+                None => Vec::new(),
+            },
+            expected: match &case.expected {
+                Some(path) => files::read_text(path)?,
+                None => String::new(),
+            },
+            points: own.points.unwrap_or(1.0),
+            is_hidden: own.is_hidden.unwrap_or(false),
+            max_steps: self.max_steps.or(own.max_steps),
+        })
+    }
 }
 
-fn reference(path: &Path, rules: &Rules, terminal: &mut Terminal) -> Result<Candidate, Failure> {
-    let checked = read_named(path, rules, Strictness::default());
-    Ok(Candidate::new(terminal.show_checked(checked)?))
+fn warn_if_it_fails(reference: &mut Candidate, case: &Case, terminal: &mut Terminal) {
+    let mark = reference.mark(case, &mut |_| {});
+    if !mark.has_passed() {
+        let name = &case.name;
+        let how = if mark.has_same_numbers { ", only by how the numbers are written" } else { "" };
+        terminal.report(&format!(
+            "warning: the reference fails the case `{name}`{how}; `{name}.out` is used\n"
+        ));
+    }
 }
 
 fn output_of(reference: &mut Candidate, case: &Case) -> Result<String, Failure> {
@@ -99,33 +89,9 @@ fn output_of(reference: &mut Candidate, case: &Case) -> Result<String, Failure> 
     }
     // This may go to a log that students read.
     let detail = if case.is_hidden { String::new() } else { format!("\n{}", mark.detail) };
-    let (name, verdict) = (&case.name, mark.verdict.name());
-    Err(Failure::new(format!(
-        "the reference does not halt on the case `{name}`: {verdict}{detail}"
-    ))
-    .help("mend the reference or the case, or raise the limit with `--max-steps N`"))
-}
-
-fn pairs_in(folder: &Path) -> Result<Vec<(String, Pair)>, Failure> {
-    let cannot_read = |error| files::cannot("read the cases in", folder, &error);
-    let mut pairs = BTreeMap::<String, Pair>::new();
-    for entry in std::fs::read_dir(folder).map_err(cannot_read)? {
-        let path = entry.map_err(cannot_read)?.path();
-        let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-        // macOS leaves a hidden twin of each file in an archive.
-        match extension.to_str().filter(|_| !name.starts_with("._")) {
-            Some("in") => pairs.entry(name).or_default().input = Some(path),
-            Some("out") => pairs.entry(name).or_default().expected = Some(path),
-            _ => {}
-        }
-    }
-    if pairs.is_empty() {
-        return Err(
-            Failure::new(format!("there are no cases in `{}`", files::name(folder))).help(PAIRS)
-        );
-    }
-    let mut pairs = Vec::from_iter(pairs);
-    pairs.sort_by(|(one, _), (other, _)| natural_order(one, other));
-    Ok(pairs)
+    let verdict = mark.verdict.name();
+    let cause =
+        format!("the reference does not halt on the case `{}`: {verdict}{detail}", case.name);
+    Err(Failure::new(cause)
+        .help("mend the reference or the case, or raise the limit with `--max-steps N`"))
 }

@@ -101,8 +101,7 @@ impl Test {
         terminal: &mut Terminal,
     ) -> Result<(), Failure> {
         if let Some(folder) = &self.feedback {
-            std::fs::create_dir_all(folder)
-                .map_err(|error| files::cannot("make the folder", folder, &error))?;
+            files::make_folder(folder)?;
             for (name, text) in report.feedback() {
                 files::write(&folder.join(name), text.as_bytes(), false, &[])?;
             }

@@ -13,6 +13,7 @@ use super::rank::{Rank, Ranked, rank, rank_by_name};
 use super::uploads::first_upload;
 use crate::frontend::by_extension;
 use crate::source::{Source, printable};
+use crate::tools::check::Checked;
 use crate::tools::grade::download::{Kind, PassedOver, base_name, holds_a_class};
 use crate::tools::grade::rules::Rules;
 
@@ -26,12 +27,14 @@ pub struct Choice {
 pub struct Chosen {
     pub source: Source,
     pub doubt: Option<Doubt>,
+    /// It has been parsed to rank it. That is kept if it has no rivals, of which there may be thousands.
+    pub checked: Option<Checked>,
 }
 
 /// Why the file that was taken may not be the one that was meant. That matters only if it fails a case.
 #[derive(Serialize, Deserialize)]
 pub struct Doubt {
-    pub reason: String,
+    pub cause: String,
     /// The file has the very name that was asked for. So only failing every case, as a starter file
     /// would, is reason to give it no mark.
     pub is_slight: bool,
@@ -43,10 +46,14 @@ pub fn choose(files: Vec<File>, rules: &Rules, kind: Kind) -> Choice {
         Err(limit) => return Choice { program: Err(limit), passed_over: Vec::new() },
     };
     let mut programs = Vec::new();
+    let mut checked = None;
     let mut passed_over = Vec::new();
     for file in &files {
         match rank(file, rules, kind) {
-            Ok(program) => programs.push(program),
+            Ok((program, parse)) => {
+                checked = if programs.is_empty() { Some(parse) } else { None };
+                programs.push(program);
+            }
             Err(other) => passed_over.push(other),
         }
     }
@@ -54,10 +61,10 @@ pub fn choose(files: Vec<File>, rules: &Rules, kind: Kind) -> Choice {
     passed_over.sort_by_key(|file| !file.is_unread);
 
     let taken = take_one(&programs, &passed_over, rules, kind);
-    let doubt = taken
-        .as_ref()
-        .ok()
-        .and_then(|&index| doubt_about(&programs[index], &programs, &passed_over, rules));
+    let doubt = match taken {
+        Ok(index) => doubt_about(&programs[index], &programs, &passed_over, rules),
+        Err(_) => None,
+    };
     for (index, other) in programs.iter().enumerate() {
         let reason = match taken {
             Ok(taken) if taken == index => continue,
@@ -66,7 +73,8 @@ pub fn choose(files: Vec<File>, rules: &Rules, kind: Kind) -> Choice {
         };
         passed_over.push(PassedOver::new(other.source.name(), reason));
     }
-    let program = taken.map(|index| Chosen { source: programs.swap_remove(index).source, doubt });
+    let program =
+        taken.map(|index| Chosen { source: programs.swap_remove(index).source, doubt, checked });
     Choice { program, passed_over }
 }
 
@@ -189,10 +197,7 @@ fn doubt_about(
         }
         (None, _) => return None,
     };
-    Some(Doubt {
-        reason: format!("{} does not pass every case, and {cause}", quoted(taken)),
-        is_slight,
-    })
+    Some(Doubt { cause, is_slight })
 }
 
 fn quoted(program: &Ranked) -> String {

@@ -2,39 +2,41 @@
 
 use std::collections::BTreeSet;
 
-use crate::api::parse;
-use crate::frontend::{self, Dialect, Language};
-use crate::source::Source;
+use crate::frontend::{self, Language};
+use crate::source::{Diagnostic, Source};
+use crate::tools::check::{Checked, Strictness};
 use crate::tools::grade::rules::Rules;
 
-/// On how many lines the source has errors, or `None` if it is no program at all.
-pub fn errors_in(source: &Source, dialect: &Dialect) -> Option<usize> {
-    match parse(source, dialect) {
-        Ok(parsed) if parsed.ast.is_more_than_data() => Some(0),
-        Ok(_) => None,
-        Err(rejected) => {
-            let mut lines = BTreeSet::new();
-            for error in rejected.diagnostics().iter().filter(|message| message.is_error()) {
-                lines.insert(error.line()?);
-            }
-            Some(lines.len())
-        }
+/// On how many lines it has errors, or `None` if it is no program at all.
+pub fn errors_in(checked: &Checked) -> Option<usize> {
+    if let Some(parsed) = &checked.parsed {
+        return if parsed.ast.is_more_than_data() { Some(0) } else { None };
     }
+    let mut lines = BTreeSet::new();
+    for error in checked.diagnostics.iter().filter(|message| message.is_error()) {
+        lines.insert(error.line()?);
+    }
+    Some(lines.len())
 }
 
-/// Of several languages, one in which the source is sound. Failing that, the one that its name gives,
-/// or else the one in which it has the fewest errors.
-pub fn dialect_for(source: &Source, rules: &Rules) -> Dialect {
-    if let [only] = rules.languages[..] {
-        return rules.dialect_of(Some(only));
-    }
-    let named = frontend::by_extension(source.name()).map(Language::extension);
-    let badness = |language: &Language| {
-        let errors = errors_in(source, &rules.dialect_of(Some(*language))).unwrap_or(usize::MAX);
+/// Reads a source in one of the assignment's languages in which it is sound. Failing that, in the one
+/// that its name gives, or else the one in which it has the fewest errors.
+pub fn read_program(name: &str, source: Result<Source, Diagnostic>, rules: &Rules) -> Checked {
+    let read_as = |language| {
+        let dialect = rules.dialect_of(language);
+        Checked::of(name.to_owned(), source.clone(), &dialect, Strictness::default())
+    };
+    let named = frontend::by_extension(name).map(Language::extension);
+    let badness = |(language, checked): &(Language, Checked)| {
+        let errors = errors_in(checked).unwrap_or(usize::MAX);
         let is_misnamed = named != Some(language.extension());
         (errors > 0, is_misnamed, errors)
     };
-    rules.dialect_of(rules.languages.iter().copied().min_by_key(badness))
+    let readings = rules.languages.iter().map(|&language| (language, read_as(Some(language))));
+    match readings.min_by_key(badness) {
+        Some((_, best)) => best,
+        None => read_as(None),
+    }
 }
 
 /// What to say of a source that is no sound program in the assignment's languages, if it is in another.
@@ -50,18 +52,22 @@ pub fn wrong_language(source: &Source, rules: &Rules) -> Option<String> {
 }
 
 fn other_language(source: &Source, rules: &Rules) -> Option<Language> {
-    let errors = |dialect: Dialect| errors_in(source, &dialect).unwrap_or(usize::MAX);
     if rules.languages.is_empty() {
         return None;
     }
-    if let Some(named) = frontend::by_extension(source.name())
+    let name = source.name();
+    let errors = |checked: Checked| errors_in(&checked).unwrap_or(usize::MAX);
+    let errors_as = |language| {
+        let dialect = rules.dialect_of(Some(language));
+        errors(Checked::of(name.to_owned(), Ok(source.clone()), &dialect, Strictness::default()))
+    };
+    if let Some(named) = frontend::by_extension(name)
         && !rules.allows(named)
-        && errors(rules.dialect_of(Some(named))) <= errors(dialect_for(source, rules))
+        && errors_as(named) <= errors(read_program(name, Ok(source.clone()), rules))
     {
         return Some(named);
     }
     let nameless = Source::new("", source.text()).ok()?;
     let seen = frontend::detect(&nameless, &rules.dialect_of(None)).ok()?;
-    let is_other = !rules.allows(seen) && errors(rules.dialect_of(Some(seen))) == 0;
-    if is_other { Some(seen) } else { None }
+    if !rules.allows(seen) && errors_as(seen) == 0 { Some(seen) } else { None }
 }

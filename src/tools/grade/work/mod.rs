@@ -12,4 +12,4 @@ mod uploads;
 
 pub use choose::{Choice, Chosen, Doubt, choose, listed};
 pub use files::{Content, File, read_all};
-pub use language::{dialect_for, wrong_language};
+pub use language::{read_program, wrong_language};

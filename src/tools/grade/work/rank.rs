@@ -2,10 +2,11 @@
 
 use super::files::{Content, File};
 use super::html::typed_text;
-use super::language::{dialect_for, errors_in, wrong_language};
+use super::language::{errors_in, read_program, wrong_language};
 use super::uploads::first_upload;
 use crate::frontend::by_extension;
 use crate::source::Source;
+use crate::tools::check::Checked;
 use crate::tools::grade::download::{
     Form, Kind, PassedOver, base_name, extension, is_about_the_work, typed_answer,
 };
@@ -36,8 +37,8 @@ pub struct Ranked {
 const DATA: [&str; 8] = ["csv", "in", "json", "log", "out", "toml", "xml", "yml"];
 const OTHER_LANGUAGES: [&str; 10] = ["c", "cc", "cpp", "cs", "h", "java", "js", "py", "rs", "sh"];
 
-/// Fails with what the file is instead.
-pub fn rank(file: &File, rules: &Rules, kind: Kind) -> Result<Ranked, PassedOver> {
+/// Also gives the file as it was parsed on the way. Fails with what the file is instead.
+pub fn rank(file: &File, rules: &Rules, kind: Kind) -> Result<(Ranked, Checked), PassedOver> {
     let source = text_of(file)?;
     let extension = extension(&file.name);
     let by_name = rank_by_name(&file.name, rules, kind);
@@ -55,7 +56,8 @@ pub fn rank(file: &File, rules: &Rules, kind: Kind) -> Result<Ranked, PassedOver
         return Err(unread(file, "a web page or a link"));
     }
 
-    let errors = errors_in(&source, &dialect_for(&source, rules));
+    let checked = read_program(&file.name, Ok(source.clone()), rules);
+    let errors = errors_in(&checked);
     let may_only_quote = is_about_the_work(&file.name) || OTHER_LANGUAGES.contains(&&*extension);
     if errors != Some(0)
         && !may_only_quote
@@ -70,7 +72,7 @@ pub fn rank(file: &File, rules: &Rules, kind: Kind) -> Result<Ranked, PassedOver
         (None, Some(errors)) if !may_only_quote && 2 * errors < lines => Rank::ReadsAsProgram,
         (None, _) => return Err(PassedOver::new(&file.name, "its text is no program")),
     };
-    Ok(Ranked { rank, source })
+    Ok((Ranked { rank, source }, checked))
 }
 
 fn unread(file: &File, reason: &str) -> PassedOver {
