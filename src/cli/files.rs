@@ -10,7 +10,7 @@ use super::failure::Failure;
 use super::system;
 use super::terminal::Terminal;
 use crate::frontend::{self, Dialect, Language, sml};
-use crate::source::{Diagnostic, MAX_BYTES, Source, printable};
+use crate::source::{Diagnostic, MAX_BYTES, Source, plain_text, printable};
 
 /// The most input that a command will hold in memory.
 const MAX_INPUT_BYTES: usize = 256 << 20;
@@ -60,11 +60,8 @@ pub fn read_input(path: &Path) -> Result<Vec<u8>, Diagnostic> {
 
 /// Reads a file of text, in any of the encodings that a source may have.
 pub fn read_text(path: &Path) -> Result<String, Failure> {
-    let source = Source::new("", read_input(path)?);
-    Ok(source
-        .map_err(|error| Failure::new(format!("`{}`: {error}", name(path))))?
-        .text()
-        .to_owned())
+    plain_text(&read_input(path)?)
+        .map_err(|error| Failure::new(format!("`{}`: {error}", name(path))))
 }
 
 pub fn read_at_most(path: &Path, most: usize) -> Result<Vec<u8>, Diagnostic> {
@@ -138,7 +135,7 @@ fn identity(path: &Path) -> Option<Handle> {
 pub fn holds_text(path: &Path) -> bool {
     path.is_file()
         && read_bounded(path, 4096)
-            .is_ok_and(|start| !start.is_empty() && Source::new("", start).is_ok())
+            .is_ok_and(|start| !start.is_empty() && plain_text(&start).is_ok())
 }
 
 /// Fails if writing to `path` would replace one of the `inputs`.

@@ -14,7 +14,7 @@ use crate::api::Parsed;
 use crate::runtime::host::{Host, HostError, Terminals};
 use crate::runtime::services::PROMPT;
 use crate::runtime::stdio::Stdio;
-use crate::source::{Diagnostic, Source};
+use crate::source::{Diagnostic, Source, plain_text};
 use crate::tools::check::Checked;
 
 /// Of a command or a console's line.
@@ -147,8 +147,8 @@ impl Terminal {
             ))),
             Ok(_) if bytes.is_empty() => Ok(Typed::End),
             Ok(_) => {
-                let decoded = Source::new("", &bytes).map(|source| source.text().to_owned());
-                let text = decoded.unwrap_or_else(|_| String::from_utf8_lossy(&bytes).into_owned());
+                let text = plain_text(&bytes)
+                    .unwrap_or_else(|_| String::from_utf8_lossy(&bytes).into_owned());
                 // Lone CRs have only now become line ends.
                 let (line, rest) = text.split_once('\n').unwrap_or((&text, ""));
                 self.put_back(rest);

@@ -1,9 +1,10 @@
 //! Front ends: each reads one language, says what is wrong with a program, and lowers it to IR.
 //!
 //! [`parse`] picks the front end, and [`Ast::lower`] gives the IR. Each language has a folder. They
-//! share `blocks`, `graph` and `symbols`. `detect` tells a file's language, and `settings` holds the
-//! choices that a user can make about how it is read.
+//! share `advice`, `blocks`, `graph` and `symbols`. `detect` tells a file's language, and `settings`
+//! holds the choices that a user can make about how it is read.
 
+mod advice;
 mod blocks;
 mod detect;
 mod graph;
@@ -23,9 +24,7 @@ pub use named::Named;
 pub use symbols::{CellKind, Linkage, NamedCell, Region, Subroutines, Symbol, Symbols};
 
 use crate::ir::Program;
-use crate::source::{
-    Diagnostic, Diagnostics, Listing, Source, withdraw_rewrites_that_drop_a_division,
-};
+use crate::source::{Diagnostic, Diagnostics, Listing, Source, printable_name};
 
 /// How to read a source. The default works everything out from the file.
 #[derive(Clone, Debug, Default)]
@@ -73,7 +72,7 @@ pub fn parse(source: &Source, dialect: &Dialect, report: &mut Diagnostics) -> Op
         Language::Sml => Ast::Sml(sml::parse(source, &dialect.sml, report)?),
         Language::SmlAsm => {
             let ast = sml::parse_assembly(source, &dialect.sml, report);
-            withdraw_rewrites_that_drop_a_division(source, "`div` divides", report);
+            advice::withdraw_rewrites_that_drop_a_division(source, "`div` divides", report);
             Ast::Sml(ast?)
         }
         Language::Simple => Ast::Simple(simple::parse(source, &dialect.sml, report)?),
@@ -92,6 +91,15 @@ pub fn parse(source: &Source, dialect: &Dialect, report: &mut Diagnostics) -> Op
 
 fn no_instructions() -> Diagnostic {
     Diagnostic::error("the file holds no program: it is empty, or has only comments")
+}
+
+/// The cause of the fault for a division by a variable with this name, or else by the number 0.
+fn division_by_zero(divisor: Option<&str>) -> String {
+    let divisor = match divisor {
+        Some(name) => format!("`{}`, which is 0", printable_name(name)),
+        None => "0".to_owned(),
+    };
+    format!("division by zero: {{}} is divided by {divisor}")
 }
 
 /// What the IR is for.

@@ -14,7 +14,7 @@ const DOCUMENTS: [(&[u8], &str); 4] = [
 ];
 
 /// Gives a file's text, with `\n` for every line end, or says why it is not a program's text.
-pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
+pub fn plain_text(bytes: &[u8]) -> Result<String, Diagnostic> {
     if bytes.len() > MAX_BYTES {
         let limit = MAX_BYTES >> 20;
         return Err(Diagnostic::error(format!(

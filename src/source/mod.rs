@@ -2,21 +2,22 @@
 //!
 //! A [`Source`] is a file's decoded text. A front end takes it a [`Line`] at a time, and cuts each into
 //! [`Word`]s. A word keeps its [`Span`], so that a [`Diagnostic`] can point at it.
+//! `text` has the small questions about words that every reader asks.
 
 mod decode;
 mod diagnostic;
-mod formula;
 mod listing;
 mod render;
 pub mod sample_runs;
+mod text;
 
-pub use decode::to_unicode;
+pub use decode::{plain_text, to_unicode};
 pub use diagnostic::{Cure, Diagnostic, Diagnostics, Severity, Span};
-pub use formula::{
-    Assignment, Formula, is_declaration, is_foreign_instruction, is_quoted, number_called,
-    withdraw_rewrites_that_drop_a_division,
-};
 pub use listing::{Listing, Row};
+pub use text::{
+    MONTHS, counted, is_among, is_digits, is_word_character, length_of_quoted, printable,
+    printable_name,
+};
 
 /// A larger source is refused.
 pub const MAX_BYTES: usize = 16 << 20;
@@ -41,7 +42,7 @@ impl Source {
     /// # Errors
     /// If the bytes are not text, or there are over 16 MiB of them.
     pub fn new(name: impl Into<String>, bytes: impl AsRef<[u8]>) -> Result<Self, Diagnostic> {
-        let text = decode::decode(bytes.as_ref())?;
+        let text = plain_text(bytes.as_ref())?;
         let mut line_starts = Vec::new();
         let mut start = 0;
         for line in text.split_inclusive('\n') {
@@ -103,6 +104,11 @@ pub struct Word<'a> {
 }
 
 impl<'a> Line<'a> {
+    /// A piece of text, to be read as if it were the only line of a file.
+    pub fn alone(text: &'a str) -> Self {
+        Self { number: 1, text }
+    }
+
     /// Makes a word of `part`, which must be a slice of this line's text. Its address tells its column.
     pub fn word(self, part: &'a str) -> Word<'a> {
         let start = part.as_ptr().addr() - self.text.as_ptr().addr();
@@ -138,29 +144,9 @@ impl<'a> Line<'a> {
     }
 }
 
-/// At most `longest` characters of `text`, with none that a terminal would obey.
-pub fn printable(text: &str, longest: usize) -> String {
-    let shown = |c: char| match c {
-        '\t' => ' ',
-        c if c.is_control() => char::REPLACEMENT_CHARACTER,
-        c => c,
-    };
-    let mut excerpt: String = text.chars().take(longest).map(shown).collect();
-    if text.chars().nth(longest).is_some() {
-        excerpt.push_str("...");
-    }
-    excerpt
-}
-
-/// `1 step` or `2 steps`, for a noun with a regular plural.
-pub fn counted(count: impl std::fmt::Display, noun: &str) -> String {
-    let count = count.to_string();
-    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
-}
-
 /// A message shows a word in backquotes, cut short if it is long.
 impl std::fmt::Display for Word<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(f, "`{}`", printable(self.text, 40))
+        write!(f, "`{}`", printable_name(self.text))
     }
 }

@@ -111,7 +111,7 @@ impl Typing {
 
     /// Adds `line` to the program, if it has words that the reader of files would load.
     fn accept(&mut self, line: &str) -> Result<(), Diagnostic> {
-        if (Line { number: 1, text: line }).code().is_empty() {
+        if Line::alone(line).code().is_empty() {
             return Ok(());
         }
         let (source, number) = self.in_context(&format!("{line}\n{SURE_SENTINEL}"))?;

@@ -3,6 +3,7 @@
 use std::io::{BufRead, Read};
 
 use super::response::{Response, Status};
+use crate::source::is_digits;
 
 const MOST_HEAD_BYTES: usize = 16 << 10;
 const MOST_FIELDS: usize = 100;
@@ -151,7 +152,7 @@ impl Fields<'_> {
 }
 
 fn content_length(text: &str) -> Result<u64, Response> {
-    if text.is_empty() || !text.bytes().all(|byte| byte.is_ascii_digit()) {
+    if !is_digits(text) {
         return Err(malformed("the request's Content-Length is not a number"));
     }
     Ok(text.parse().unwrap_or(u64::MAX))

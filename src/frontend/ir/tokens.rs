@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use crate::ir::print::is_name_character;
 use crate::ir::{Number, Type};
-use crate::source::{Diagnostic, Line, Word};
+use crate::source::{Diagnostic, Line, Word, length_of_quoted};
 
 pub type Parse<T> = Result<T, Diagnostic>;
 
@@ -24,16 +24,7 @@ impl<'a> Tokens<'a> {
         let rest = self.rest.trim_start();
         let length = match rest.chars().next() {
             None | Some(';' | '#') => 0,
-            Some('"') => {
-                let mut escaped = false;
-                let closes = |c: char| {
-                    !std::mem::replace(&mut escaped, false) && {
-                        escaped = c == '\\';
-                        c == '"'
-                    }
-                };
-                rest[1..].find(closes).map_or(rest.len(), |end| end + 2)
-            }
+            Some('"') => length_of_quoted(rest).unwrap_or(rest.len()),
             Some('=' | '!' | '<' | '>') => 1 + usize::from(rest[1..].starts_with('=')),
             Some(c) if is_name_character(c) || c == '+' || c == '-' => {
                 rest.find(|c| !is_name_character(c) && c != '+' && c != '-').unwrap_or(rest.len())
@@ -60,7 +51,11 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn eat(&mut self, text: &str) -> bool {
-        self.peek().text == text && !self.take().text.is_empty()
+        let is_next = self.peek().text == text;
+        if is_next {
+            self.take();
+        }
+        is_next
     }
 
     pub fn expected(&self, what: &str) -> Diagnostic {

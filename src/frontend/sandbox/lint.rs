@@ -2,11 +2,12 @@
 
 use std::collections::HashSet;
 
+use super::advice::not_meant_as_variable;
 use super::ast::{Ast, Kind, Operand, VariableId};
-use super::mistakes::not_meant_as_variable;
 use super::unset::doubtful_reads;
+use crate::frontend::advice::number_called;
 use crate::frontend::graph::{Graph, Node, Role, Signs};
-use crate::source::{Diagnostic, Diagnostics, number_called};
+use crate::source::{Diagnostic, Diagnostics};
 
 pub fn lint(ast: &Ast, report: &mut Diagnostics) {
     warn_of_unset_variables(ast, report);

@@ -5,16 +5,16 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use super::advice::not_meant_as_variable;
 use super::ast::{Ast, Kind, Operand as SandboxOperand, VariableId};
-use super::mistakes::not_meant_as_variable;
 use super::unset::doubtful_reads;
 use crate::frontend::blocks::{StatementBlocks, named_by_line};
-use crate::frontend::{Purpose, Symbol, Symbols};
+use crate::frontend::{Purpose, Symbol, Symbols, division_by_zero};
 use crate::ir::{
     BinaryOp, Builder, Comparison, Fault, MessageId, Number, Operand, Position, Program, Service,
     UnaryOp, Var,
 };
-use crate::source::{Source, printable};
+use crate::source::{Source, printable_name};
 
 /// Translates a parsed program. The symbols are for the debugger and the console.
 pub fn lower(ast: &Ast, source: &Source, purpose: Purpose) -> (Program, Symbols) {
@@ -111,7 +111,7 @@ struct Messages {
 impl Messages {
     fn add_to(program: &mut Program, variables: &[Symbol]) -> Self {
         let mut unset = |symbol: &Symbol| {
-            let name = printable(&symbol.name, 40);
+            let name = printable_name(&symbol.name);
             let give_value = || "give it its value first, with `SET`".to_owned();
             let cure = not_meant_as_variable(&name).map_or_else(give_value, String::from);
             program.add_message(
@@ -228,9 +228,7 @@ impl Lowering<'_> {
     fn by_zero(&mut self, divisor: SandboxOperand) -> MessageId {
         let id = if let SandboxOperand::Variable(id, _) = divisor { Some(id) } else { None };
         *self.messages.by_zero.entry(id).or_insert_with(|| {
-            let name = id.map(|id| printable(&self.ast.variables[id], 40));
-            let divisor = name.map_or("0".into(), |name| format!("`{name}`, which is 0"));
-            let cause = format!("division by zero: {{}} is divided by {divisor}");
+            let cause = division_by_zero(id.map(|id| self.ast.variables[id].as_str()));
             self.builder.program.add_message("by_zero", cause, "")
         })
     }

@@ -1,9 +1,9 @@
 //! The sandbox: a three-address language whose branches count lines.
 
+mod advice;
 mod ast;
 mod lint;
 mod lower;
-mod mistakes;
 mod parse;
 mod unset;
 

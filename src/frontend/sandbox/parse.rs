@@ -3,15 +3,15 @@
 use std::cell::OnceCell;
 use std::collections::HashMap;
 
+use super::advice::{self, Survey, line_number};
 use super::ast::{Ast, Kind, Operand, Statement, VariableId};
-use super::mistakes::{self, Survey, line_number};
+use crate::frontend::advice::{
+    is_foreign_instruction, is_number, withdraw_rewrites_that_drop_a_division,
+};
 use crate::frontend::no_instructions;
 use crate::ir::{BinaryOp, Comparison};
 use crate::runtime::number::{parse_float, parse_int};
-use crate::source::{
-    Cure, Diagnostic, Diagnostics, Line, MAX_INSTRUCTIONS, Source, Word, counted,
-    is_foreign_instruction, withdraw_rewrites_that_drop_a_division,
-};
+use crate::source::{Cure, Diagnostic, Diagnostics, Line, MAX_INSTRUCTIONS, Source, Word, counted};
 
 const COMMENT_MARKERS: [&str; 2] = ["#", "//"];
 
@@ -80,7 +80,7 @@ impl Form {
         let fits = |(&role, word): (&&str, &Word)| match role {
             "result" => is_variable(word.text),
             "lines" => parse_int(word.text).is_some(),
-            _ => is_variable(word.text) || parse_float(word.text).is_some(),
+            _ => is_variable(word.text) || is_number(word.text),
         };
         words.len() == self.operands().len() && self.operands().iter().zip(words).all(fits)
     }
@@ -102,7 +102,7 @@ pub fn fits(line: Line) -> bool {
 }
 
 pub fn is_blank(typed: &str) -> bool {
-    matches!(split(Line { number: 1, text: typed }), (None, words) if words.is_empty())
+    matches!(split(Line::alone(typed)), (None, words) if words.is_empty())
 }
 
 /// If `typed` is the console's `load`, the file name after it, which may be empty.
@@ -260,7 +260,7 @@ impl<'a> Parser<'a> {
                     continue;
                 }
                 let variable = Word { text: &self.ast.variables[id], span: at };
-                let Some(reason) = mistakes::not_meant_as_variable(variable.text) else { continue };
+                let Some(reason) = advice::not_meant_as_variable(variable.text) else { continue };
                 let cure = self.cure_for_operands(Word { text: code, span });
                 let warning =
                     format!("{variable} is taken as a variable's name, and is always unset");
@@ -319,8 +319,7 @@ fn commas(form: Form, code: Word, operands: &[Word]) -> Option<(Diagnostic, Cure
     let has_comma = |word: &&Word| word.text.contains(',');
     let first = operands.iter().find(has_comma)?;
     // In `PRINT 1,000` and `SET a 2,5` the comma is part of a number.
-    let is_in_number =
-        !first.text.ends_with(',') && parse_float(&first.text.replace(',', "")).is_some();
+    let is_in_number = !first.text.ends_with(',') && is_number(&first.text.replace(',', ""));
     if is_in_number && operands.len() == form.operands().len() {
         return None;
     }
@@ -344,7 +343,7 @@ fn commas(form: Form, code: Word, operands: &[Word]) -> Option<(Diagnostic, Cure
         if !is_well_formed {
             return None;
         }
-        let reason = mistakes::not_meant_as_variable(first.text)?;
+        let reason = advice::not_meant_as_variable(first.text)?;
         return Some((diagnostic.at(code.span), Cure::advice(reason)));
     }
     Some((diagnostic.at(code.span), Cure::rewrite("leave the commas out", lines)))

@@ -5,7 +5,8 @@ use std::collections::HashSet;
 use super::Ast;
 use super::advice::instead_of_function;
 use super::ast::{Action, Expression, LabelId, Node, Variable};
-use crate::source::{Diagnostic, Diagnostics, number_called, printable};
+use crate::frontend::advice::number_called;
+use crate::source::{Diagnostic, Diagnostics, printable_name};
 
 pub fn lint(ast: &Ast, report: &mut Diagnostics) {
     warn_of_unset_names(ast, report);
@@ -30,7 +31,7 @@ fn warn_of_unset_names(ast: &Ast, report: &mut Diagnostics) {
 
     for variable in ast.variables.iter().filter(|variable| !variable.is_set) {
         let Some(span) = variable.first_read else { continue };
-        let name = printable(&variable.name, 40);
+        let name = printable_name(&variable.name);
         let warning =
             Diagnostic::warning(format!("`{name}` is set nowhere, so it is always 0")).at(span);
         let is_array = variable.last_index.is_some();
@@ -59,7 +60,7 @@ fn warn_of_unset_names(ast: &Ast, report: &mut Diagnostics) {
     }
     for string in ast.strings.iter().filter(|string| !string.is_set) {
         let Some(span) = string.first_read else { continue };
-        let name = printable(&string.name, 40);
+        let name = printable_name(&string.name);
         let warning =
             Diagnostic::warning(format!("`{name}` is set nowhere, so it is always empty")).at(span);
         let warning = if is_number.contains(&*string.name) {
@@ -111,7 +112,7 @@ fn warn_of_doubtful_loops(ast: &Ast, report: &mut Diagnostics) {
         let Action::For { id, start, limit, step } = &statement.action else { continue };
         let counter = ast.loops[id.0].counter;
         if let Some(line) = open[counter.0].last() {
-            let name = printable(ast.name(counter), 40);
+            let name = printable_name(ast.name(counter));
             let warning = format!(
                 "the loop from line {line} of the file counts `{name}` too, so it may never end, or end early"
             );

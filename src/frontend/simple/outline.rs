@@ -1,7 +1,7 @@
 //! The tree as text: a row for each node, under its parent.
 
 use super::ast::{Action, Ast, Destination, Item, Node, NodeId};
-use crate::source::{Listing, printable};
+use crate::source::{Listing, printable, printable_name};
 
 /// A long sum is as deep as it is long. Past this depth, rows are indented no further.
 const DEEPEST_SHOWN: usize = 40;
@@ -21,7 +21,7 @@ impl Ast {
         let mut labels = self.labels_in_order().into_iter().peekable();
         for index in 0..=self.statements.len() {
             while let Some(label) = labels.next_if(|label| label.statement == index) {
-                listing.push(Some(label.line), format!("{}:", printable(&label.name, 40)));
+                listing.push(Some(label.line), format!("{}:", printable_name(&label.name)));
             }
             if let Some(statement) = self.statements.get(index) {
                 self.draw(&statement.action, statement.span.line, &mut listing);

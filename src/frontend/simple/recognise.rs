@@ -1,6 +1,5 @@
 //! Tells Simple from the other languages by its content.
 
-use super::card::COMMANDS;
 use super::parse::COMPARISONS;
 use super::token::{Kind, Tokens};
 use crate::source::Line;
@@ -12,7 +11,7 @@ pub fn recognises<'a>(lines: impl Iterator<Item = Line<'a>>) -> bool {
     let mut is_unmistakable = false;
     for (number, tokens) in lines.filter_map(statement_of) {
         counted += 1;
-        if is_at_command(tokens) {
+        if tokens.peek().is_command() {
             commands += 1;
         }
         if is_only_simple(number, tokens) {
@@ -24,7 +23,7 @@ pub fn recognises<'a>(lines: impl Iterator<Item = Line<'a>>) -> bool {
 
 /// Whether the line, taken alone, looks like Simple.
 pub fn fits(line: Line) -> bool {
-    statement_of(line).is_some_and(|(_, tokens)| is_at_command(tokens))
+    statement_of(line).is_some_and(|(_, tokens)| tokens.peek().is_command())
 }
 
 /// The line's number, and what follows that and its label. `None` for a line that tells nothing.
@@ -32,7 +31,7 @@ fn statement_of(line: Line<'_>) -> Option<(Option<&str>, Tokens<'_>)> {
     let mut tokens = Tokens::new(line);
     let number =
         if tokens.peek().kind == Kind::Number { Some(tokens.take().word.text) } else { None };
-    let has_label = tokens.peek().kind == Kind::Name && tokens.second().is(":");
+    let has_label = tokens.at_label();
     if has_label {
         tokens.find(":");
     }
@@ -41,14 +40,9 @@ fn statement_of(line: Line<'_>) -> Option<(Option<&str>, Tokens<'_>)> {
     if is_empty { None } else { Some((number, tokens)) }
 }
 
-fn is_at_command(tokens: Tokens) -> bool {
-    COMMANDS.iter().any(|command| tokens.peek().is(command))
-}
-
 fn is_only_simple(number: Option<&str>, mut tokens: Tokens) -> bool {
     if tokens.eat("let") {
-        tokens.take().kind == Kind::Name
-            && ["=", "(", "["].iter().any(|symbol| tokens.peek().is(symbol))
+        tokens.take().kind == Kind::Name && tokens.peek().is_any(&["=", "(", "["])
     } else if tokens.eat("if") {
         let compares_then_jumps = |(comparison, _): &(&str, _)| {
             let mut rest = tokens;
@@ -58,6 +52,6 @@ fn is_only_simple(number: Option<&str>, mut tokens: Tokens) -> bool {
     } else {
         // With four digits, it would be a word of SML and its comment.
         let has_short_number = number.is_some_and(|digits| digits.len() < 4);
-        has_short_number && ["rem", "input", "end"].iter().any(|command| tokens.peek().is(command))
+        has_short_number && tokens.peek().is_any(&["rem", "input", "end"])
     }
 }

@@ -1,6 +1,9 @@
 //! Cuts a line into tokens: the words, numbers, quoted texts and symbols that the parser reads.
 
-use crate::source::{Line, Listing, Span, Word, printable};
+use super::card::COMMANDS;
+use crate::source::{
+    Line, Listing, Span, Word, is_among, is_word_character, length_of_quoted, printable,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
@@ -30,6 +33,16 @@ impl Token<'_> {
     /// Whether it is this word or symbol, in any case.
     pub fn is(self, text: &str) -> bool {
         self.word.text.eq_ignore_ascii_case(text)
+    }
+
+    /// Whether it is one of these words or symbols, in any case.
+    pub fn is_any(self, texts: &[&str]) -> bool {
+        is_among(self.word.text, texts)
+    }
+
+    /// Whether it is a word that a statement starts with.
+    pub fn is_command(self) -> bool {
+        self.is_any(&COMMANDS)
     }
 
     /// What a [`Kind::Text`] stands for.
@@ -69,6 +82,11 @@ impl<'a> Tokens<'a> {
     pub fn second(mut self) -> Token<'a> {
         self.take();
         self.next
+    }
+
+    /// Whether a name and a colon come next.
+    pub fn at_label(self) -> bool {
+        self.next.kind == Kind::Name && self.second().is(":")
     }
 
     /// At the end of the line, gives [`Kind::End`] again and again.
@@ -130,7 +148,10 @@ fn first_token<'a>(line: Line<'a>, text: &'a str) -> Token<'a> {
     let is_digit = |character: char| character.is_ascii_digit();
     let (kind, length) = match text.chars().next() {
         None | Some(';') => (Kind::End, text.trim_end().len()),
-        Some('"') => quoted_text(text),
+        Some('"') => match length_of_quoted(text) {
+            Some(length) => (Kind::Text, length),
+            None => (Kind::OpenText, text.trim_end().len()),
+        },
         Some(first) if first.is_alphabetic() || first == '_' => {
             (Kind::Name, run_of(text, is_in_name))
         }
@@ -146,7 +167,7 @@ fn first_token<'a>(line: Line<'a>, text: &'a str) -> Token<'a> {
 /// Many scripts write vowels and accents as marks that follow a letter, and a mark is no letter.
 fn is_in_name(character: char) -> bool {
     let is_mark = matches!(character, '\u{300}'..='\u{36f}' | '\u{900}'..='\u{e7f}');
-    character.is_alphanumeric() || character == '_' || is_mark
+    is_word_character(character) || is_mark
 }
 
 /// The length of the start of `text` whose characters all belong.
@@ -159,15 +180,4 @@ fn number(text: &str) -> (Kind, usize) {
     let (whole, fraction) = text[..length].split_once('.').unwrap_or((&text[..length], ""));
     let is_sound = whole.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit());
     (if is_sound { Kind::Number } else { Kind::BadNumber }, length)
-}
-
-fn quoted_text(text: &str) -> (Kind, usize) {
-    let mut is_escaped = false;
-    for (index, character) in text.char_indices().skip(1) {
-        if character == '"' && !is_escaped {
-            return (Kind::Text, index + 1);
-        }
-        is_escaped = character == '\\' && !is_escaped;
-    }
-    (Kind::OpenText, text.trim_end().len())
 }

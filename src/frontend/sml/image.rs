@@ -5,7 +5,7 @@
 //! at cell 0, and a cell that the source leaves out holds 0.
 
 use super::Address;
-use super::machine::Machine;
+use super::machine::{Instruction, Machine};
 use crate::ir::Number;
 use crate::source::Span;
 
@@ -34,6 +34,26 @@ impl Image {
     /// The word in a cell, as a file would spell it.
     pub fn word_in(&self, cell: Address) -> String {
         self.machine.layout.word(self.cells[cell]).to_string()
+    }
+
+    /// The word in a cell taken apart, if it is an instruction.
+    pub fn instruction_in(&self, cell: Address) -> Option<Instruction> {
+        self.machine.decode(self.cells[cell])
+    }
+
+    /// Whether the word in a cell has an opcode other than 0, and can be run.
+    pub fn looks_like_code(&self, cell: Address) -> bool {
+        self.machine.deliberate(self.cells[cell]).is_some()
+    }
+
+    /// Whether the word in a cell is a halt.
+    pub fn halts_at(&self, cell: Address) -> bool {
+        self.instruction_in(cell).is_some_and(|instruction| instruction.operation.halts())
+    }
+
+    /// The last cell that the source gives.
+    pub fn last_given(&self) -> Option<Address> {
+        self.spans.iter().rposition(Option::is_some)
     }
 
     /// For each cell, whether any word, read as an instruction, uses it as data.

@@ -16,12 +16,12 @@ use std::collections::HashMap;
 
 use super::ast::{Ast, CellId, Kind, Opcode, Operand as ToyOperand, Statement};
 use crate::frontend::blocks::{StatementBlocks, named_by_line};
-use crate::frontend::{Symbol, Symbols};
+use crate::frontend::{Symbol, Symbols, division_by_zero};
 use crate::ir::{
     BinaryOp, Block, Builder, Comparison, Fault, MessageId, Number, Operand, Position, Program,
     Request, Service, UNBOUNDED, Var,
 };
-use crate::source::{Source, printable};
+use crate::source::Source;
 
 /// The original simulator gives up after this many steps.
 const DEFAULT_STEP_LIMIT: u64 = 1000;
@@ -187,11 +187,7 @@ impl Lowering<'_> {
         if let Some(&message) = self.by_zero.get(&cell) {
             return message;
         }
-        let divisor = match cell {
-            Some(cell) => format!("`{}`, which is 0", printable(&self.ast.cells[cell].name, 40)),
-            None => "0".to_owned(),
-        };
-        let cause = format!("division by zero: {{}} is divided by {divisor}");
+        let cause = division_by_zero(cell.map(|cell| self.ast.cells[cell].name.as_str()));
         let message = self.builder.program.add_message("by_zero", cause, "");
         self.by_zero.insert(cell, message);
         message

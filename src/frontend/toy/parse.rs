@@ -10,11 +10,10 @@ use super::advice::{self, Adviser, Usage};
 use super::ast::{Ast, CellId, Kind, Opcode, Operand, Statement};
 use super::line::{Body, Instruction, Parsed, Words, fold_case, instructions, is_name};
 use super::names::Names;
+use crate::frontend::advice::withdraw_rewrites_that_drop_a_division;
 use crate::frontend::{Language, no_instructions};
 use crate::runtime::number::parse_float;
-use crate::source::{
-    Diagnostic, Diagnostics, MAX_INSTRUCTIONS, Source, Word, withdraw_rewrites_that_drop_a_division,
-};
+use crate::source::{Diagnostic, Diagnostics, MAX_INSTRUCTIONS, Source, Word};
 
 /// Labels and data lines are not instructions, but a program has no use for more than this.
 const MAX_LINES: usize = 4 * MAX_INSTRUCTIONS;

@@ -306,7 +306,7 @@ fn list<'t>(node: &'t Node<'t>) -> Parse<&'t [Node<'t>]> {
 }
 
 fn tokens_of(text: &str) -> Tokens<'_> {
-    Tokens::new(Line { number: 1, text })
+    Tokens::new(Line::alone(text))
 }
 
 /// The word of IR text for a value. It is never more than one, so no value can pass for syntax.

@@ -4,7 +4,7 @@
 //! the `Infinity` and `NaN` that Python writes.
 
 use crate::frontend::ir::tokens::{Parse, Tokens};
-use crate::source::{Diagnostic, Source, Span, Word, printable};
+use crate::source::{Diagnostic, Source, Span, Word, printable_name};
 
 /// The IR needs 6. A bound keeps the parser's recursion from overflowing the stack.
 const DEEPEST: usize = 32;
@@ -56,7 +56,7 @@ impl Node<'_> {
             Value::Object(fields) => {
                 let begun = fields.partition_point(|field| has_begun(field.name_span));
                 let Some(field) = fields[..begun].last() else { return String::new() };
-                format!(".{}{}", printable(&field.name, 40), field.node.path_to(span))
+                format!(".{}{}", printable_name(&field.name), field.node.path_to(span))
             }
             _ => String::new(),
         }

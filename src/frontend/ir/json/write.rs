@@ -60,7 +60,7 @@ fn list(name: &str, objects: Vec<String>, indent: &str) -> String {
 
 /// The fields of the object for `row`, with commas between them, if the row fits `form`.
 fn fields_of(row: &Row, form: Form, op: &str) -> Option<String> {
-    let tokens = Tokens::new(Line { number: 1, text: &row.text });
+    let tokens = Tokens::new(Line::alone(&row.text));
     let mut matcher = Matcher { tokens, op, values: Vec::new() };
     if !form.iter().all(|&part| matcher.part(part)) || !matcher.tokens.at_end() {
         return None;

@@ -1,8 +1,8 @@
 //! Turns conditions with `and`, `or` and `not` into jumps, as a compiler does for `&&` and `||`.
 
-use super::phrase::{after, ends_operand, find, inside, is_any, outermost, split, text};
+use super::phrase::{after, ends_operand, find, inside, outermost, split, text};
 use super::repairs::respelling;
-use super::{Adviser, Attempt, Repair, is_command};
+use super::{Adviser, Attempt, Repair};
 use crate::frontend::simple::token::{Kind, Token};
 
 /// Each comparison, and the one that holds exactly when it does not.
@@ -39,9 +39,9 @@ impl Condition {
     fn nonzero(tokens: &[Token]) -> Option<Self> {
         // In `x == 1 or 2` the 2 is not meant as a test, so only a lone value may be one.
         let is_arithmetic = |&token: &Token| {
-            let is_logical = is_any(token, &["and", "or", "not", "true", "false"]);
+            let is_logical = token.is_any(&["and", "or", "not", "true", "false"]);
             !is_logical
-                && (ends_operand(token) || is_any(token, &["(", "[", "+", "-", "*", "/", "%", "^"]))
+                && (ends_operand(token) || token.is_any(&["(", "[", "+", "-", "*", "/", "%", "^"]))
         };
         if tokens.is_empty() || !tokens.iter().all(is_arithmetic) {
             return None;
@@ -209,14 +209,14 @@ pub fn start_of_body(tokens: &[Token]) -> Option<usize> {
     const IN_CONDITIONS: [&str; 3] = ["and", "or", "not"];
     let is_operator = |index: usize| {
         let is_respelt = respelling(&tokens[index..]).is_some() && !tokens[index].is("x");
-        is_respelt || is_any(tokens[index], &IN_CONDITIONS)
+        is_respelt || tokens[index].is_any(&IN_CONDITIONS)
     };
     for index in outermost(tokens).into_iter().skip(1) {
         let token = tokens[index];
         let follows_operand = ends_operand(tokens[index - 1]) && !is_operator(index - 1);
         let is_last_number = token.kind == Kind::Number && index + 1 == tokens.len();
-        let is_word = token.kind == Kind::Name && (is_command(token) || !is_operator(index));
-        if follows_operand && (is_word || is_last_number || is_any(token, &[":", ","])) {
+        let is_word = token.kind == Kind::Name && (token.is_command() || !is_operator(index));
+        if follows_operand && (is_word || is_last_number || token.is_any(&[":", ","])) {
             return Some(index);
         }
     }

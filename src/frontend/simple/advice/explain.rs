@@ -1,7 +1,7 @@
 //! What Simple does have, for a statement whose meaning toycc cannot be sure of.
 
 use super::Attempt;
-use super::phrase::{after, ends_operand, is_any, outermost};
+use super::phrase::{after, ends_operand, outermost};
 use crate::frontend::simple::card::{CARD, COMMANDS};
 use crate::frontend::simple::token::{Kind, Token};
 
@@ -93,10 +93,10 @@ pub fn missing_feature(&Attempt { tokens, stop, .. }: &Attempt) -> Option<String
     }
     let is_bracketed = !outermost(tokens).contains(&stop);
     let is_call = at.is(")") && stop > 0 && tokens[stop - 1].is("(");
-    let has_arguments = is_any(tokens[0], &["gosub", "call"]) && at.is("(");
+    let has_arguments = tokens[0].is_any(&["gosub", "call"]) && at.is("(");
     let has_dollar = at.is("$") && stop > 1 && tokens[stop - 1].kind == Kind::Name;
-    let is_printing = is_any(tokens[0], &["print", "sprint"]);
-    let advice = if has_arguments || is_any(tokens[0], &["return", "ret"]) {
+    let is_printing = tokens[0].is_any(&["print", "sprint"]);
+    let advice = if has_arguments || tokens[0].is_any(&["return", "ret"]) {
         "a subroutine takes and returns no values, but shares every variable with its caller"
     } else if is_call {
         "Simple has no functions: a name with brackets is an array's element, and `gosub` calls a subroutine"
@@ -112,7 +112,7 @@ pub fn missing_feature(&Attempt { tokens, stop, .. }: &Attempt) -> Option<String
 
 /// How the statement's command is written.
 pub fn proper_form(&Attempt { tokens, stop, .. }: &Attempt) -> String {
-    let count = |brackets: &[&str]| tokens.iter().filter(|&&it| is_any(it, brackets)).count();
+    let count = |brackets: &[&str]| tokens.iter().filter(|&&it| it.is_any(brackets)).count();
     let is_balanced = count(&["("]) == count(&[")"]) && count(&["["]) == count(&["]"]);
     let Some(&command) = tokens.first() else { return "a line starts with a command".into() };
     let at = tokens.get(stop).copied().unwrap_or(command);

@@ -163,7 +163,7 @@ impl<'a> Adviser<'a> {
     /// The warning for `let x = 1; print x`, where what is taken as a comment is plainly a statement.
     pub fn statement_in_comment(&self, line: Line) -> Option<Diagnostic> {
         let written = Written::of(line);
-        if !is_command(*tokens(written.comment()?).first()?) {
+        if !tokens(written.comment()?).first()?.is_command() {
             return None;
         }
         let repair = self.mend_across_semicolon(&written)?;
@@ -176,12 +176,13 @@ impl<'a> Adviser<'a> {
     fn mend_across_semicolon(&self, written: &Written) -> Option<Repair> {
         let comment = tokens(written.comment()?);
         let whole = written.with_comment.text;
-        let (first, is_prose) = (written.tokens.first()?, self.is_prose(&comment));
+        let first = written.tokens.first()?;
+        let is_prose = self.is_prose(&comment);
         if whole.len() > LONGEST || comment.is_empty() {
             return None;
         }
         let is_statement =
-            comment.len() > 1 && is_command(comment[0]) || comment.iter().any(|it| it.is("="));
+            comment.len() > 1 && comment[0].is_command() || comment.iter().any(|it| it.is("="));
         let touches = whole[written.code.text.len()..].starts_with(';');
         let has_prompt = first.is("input") && written.tokens.last()?.kind == Kind::Text;
         let has_more_items =
@@ -205,7 +206,9 @@ impl<'a> Adviser<'a> {
     fn mend_foreign_comment(&self, written: &Written) -> Option<Repair> {
         let all = &written.tokens[..];
         let at = phrase::find(all, &["//", "#", "/*", "'"])?;
-        let (code, marker, remark) = (&all[..at], all[at], &all[at + 1..]);
+        let code = &all[..at];
+        let marker = all[at];
+        let remark = &all[at + 1..];
         let is_division = marker.is("//") && !code.is_empty() && !self.is_prose(remark);
         let is_quote = marker.is("'") && at > 0 && (at == 1 || remark.iter().any(|it| it.is("'")));
         let is_open = marker.is("/*") && !written.code.text.ends_with("*/");
@@ -308,7 +311,7 @@ impl<'a> Adviser<'a> {
         for (index, &token) in tokens.iter().enumerate() {
             let is_assigned =
                 tokens.get(index + 1).is_some_and(|next| next.is("=") || next.is("$"));
-            let is_known = self.is_variable(token) || self.is_string(token) || is_command(token);
+            let is_known = self.is_variable(token) || self.is_string(token) || token.is_command();
             if token.kind == Kind::Name && !is_known && !is_assigned {
                 return true;
             }
@@ -326,10 +329,6 @@ impl<'a> Adviser<'a> {
             }
         }
     }
-}
-
-fn is_command(token: Token) -> bool {
-    COMMANDS.iter().any(|command| token.is(command))
 }
 
 fn writes_next(help: &str) -> bool {

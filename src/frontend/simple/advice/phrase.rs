@@ -47,7 +47,7 @@ impl<'a> Written<'a> {
 
 /// The tokens of `text`, up to its comment.
 pub fn tokens(text: &str) -> Vec<Token<'_>> {
-    tokens_of(Line { number: 1, text })
+    tokens_of(Line::alone(text))
 }
 
 fn tokens_of(line: Line<'_>) -> Vec<Token<'_>> {
@@ -100,22 +100,18 @@ pub fn with_semicolons_as(mut code: &str, separator: &str) -> String {
     }
 }
 
-pub fn is_any(token: Token, words: &[&str]) -> bool {
-    words.iter().any(|word| token.is(word))
-}
-
 /// The indices of the tokens that no bracket surrounds. An outermost bracket is among them.
 pub fn outermost(tokens: &[Token]) -> Vec<usize> {
     let mut indices = Vec::new();
     let mut depth = 0usize;
     for (index, &token) in tokens.iter().enumerate() {
-        if is_any(token, &[")", "]", "}"]) {
+        if token.is_any(&[")", "]", "}"]) {
             depth = depth.saturating_sub(1);
         }
         if depth == 0 {
             indices.push(index);
         }
-        if is_any(token, &["(", "[", "{"]) {
+        if token.is_any(&["(", "[", "{"]) {
             depth += 1;
         }
     }
@@ -124,7 +120,7 @@ pub fn outermost(tokens: &[Token]) -> Vec<usize> {
 
 /// The index of the first of these words that is outside brackets.
 pub fn find(tokens: &[Token], words: &[&str]) -> Option<usize> {
-    outermost(tokens).into_iter().find(|&index| is_any(tokens[index], words))
+    outermost(tokens).into_iter().find(|&index| tokens[index].is_any(words))
 }
 
 /// The runs between those of these words that are outside brackets.
@@ -132,7 +128,7 @@ pub fn split<'a>(tokens: &'a [Token<'a>], words: &[&str]) -> Vec<&'a [Token<'a>]
     let mut runs = Vec::new();
     let mut start = 0;
     for index in outermost(tokens) {
-        if is_any(tokens[index], words) {
+        if tokens[index].is_any(words) {
             runs.push(&tokens[start..index]);
             start = index + 1;
         }
@@ -174,7 +170,7 @@ pub fn is_phrase(tokens: &[Token], phrases: &[&str]) -> bool {
 /// The tokens without the words that open a block elsewhere, at their end.
 pub fn without_opener<'a>(mut tokens: &'a [Token<'a>]) -> &'a [Token<'a>] {
     while let [rest @ .., last] = tokens
-        && is_any(*last, &[":", "{", "then", "do"])
+        && last.is_any(&[":", "{", "then", "do"])
     {
         tokens = rest;
     }
@@ -183,5 +179,5 @@ pub fn without_opener<'a>(mut tokens: &'a [Token<'a>]) -> &'a [Token<'a>] {
 
 /// Whether an operand can end with this token.
 pub fn ends_operand(token: Token) -> bool {
-    matches!(token.kind, Kind::Name | Kind::Number) || is_any(token, &[")", "]"])
+    matches!(token.kind, Kind::Name | Kind::Number) || token.is_any(&[")", "]"])
 }

@@ -1,5 +1,6 @@
 //! Items of a `print` that are sound Simple, but mean something else in other languages.
 
+use crate::frontend::advice::is_group_of_digits;
 use crate::frontend::simple::token::{Kind, Token, Tokens};
 use crate::source::{Cure, Diagnostic};
 
@@ -26,8 +27,7 @@ fn number_with_commas(first: Token, tokens: &mut Tokens) -> Option<Diagnostic> {
     let mut is_one_number = false;
     while tokens.peek().is(",") {
         let group = tokens.second().word;
-        let is_group = group.text.len() == 3 && group.text.bytes().all(|it| it.is_ascii_digit());
-        if !is_group || group.span.start != span.end + 1 {
+        if !is_group_of_digits(group.text) || group.span.start != span.end + 1 {
             break;
         }
         is_one_number |= group.text.starts_with('0');

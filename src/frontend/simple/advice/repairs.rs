@@ -2,12 +2,14 @@
 //! None has to leave a statement that parses, since the adviser checks that and goes on from there.
 
 use super::phrase::{
-    after, ends_operand, find, inside, is_any, is_phrase, outermost, replaced, split, text, tokens,
+    after, ends_operand, find, inside, is_phrase, outermost, replaced, split, text, tokens,
     without_opener,
 };
-use super::{Attempt, Repair, is_command};
+use super::{Attempt, Repair};
+use crate::frontend::advice::is_group_of_digits;
 use crate::frontend::simple::card::COMMANDS;
 use crate::frontend::simple::token::{Kind, Token};
+use crate::source::is_digits;
 
 pub type Rule = fn(&Attempt) -> Option<Repair>;
 
@@ -84,7 +86,7 @@ fn other_spelling(&Attempt { adviser, tokens, stop }: &Attempt) -> Option<Repair
         let is_word = tokens[at].kind == Kind::Name;
         let may_be_prose = is_word && (adviser.is_set(tokens[at]) || adviser.is_prose(next));
         let is_within = own.is_empty() && !next.is_empty();
-        let is_before_sign = tokens[at].is("x") && next.iter().any(|&it| is_any(it, &["+", "-"]));
+        let is_before_sign = tokens[at].is("x") && next.iter().any(|&it| it.is_any(&["+", "-"]));
         if at + count > stop && !may_be_prose && !is_within && !is_before_sign {
             return one_line(reason, replaced(tokens, at, count, own));
         }
@@ -96,10 +98,10 @@ fn other_spelling(&Attempt { adviser, tokens, stop }: &Attempt) -> Option<Repair
 fn other_quotes(&Attempt { adviser, tokens, stop }: &Attempt) -> Option<Repair> {
     const REASON: &str = "a text stands between straight double quotes";
     const QUOTES: [&str; 5] = ["'", "“", "”", "‘", "’"];
-    if is_any(*tokens.get(stop)?, &QUOTES) {
-        let is_double = is_any(tokens[stop], &["“", "”"]);
+    if tokens.get(stop)?.is_any(&QUOTES) {
+        let is_double = tokens[stop].is_any(&["“", "”"]);
         let closers: &[&str] = if is_double { &["“", "”"] } else { &["'", "‘", "’"] };
-        let length = tokens[stop + 1..].iter().position(|&token| is_any(token, closers))? + 2;
+        let length = tokens[stop + 1..].iter().position(|&token| token.is_any(closers))? + 2;
         let quoted = text(&tokens[stop..stop + length]);
         let inner = &quoted[tokens[stop].word.text.len()..];
         let inner = &inner[..inner.len() - tokens[stop + length - 1].word.text.len()];
@@ -110,7 +112,7 @@ fn other_quotes(&Attempt { adviser, tokens, stop }: &Attempt) -> Option<Repair> 
     let is_plain = |&token: &Token| {
         let is_word =
             token.kind == Kind::Name && !adviser.is_set(token) && !adviser.is_string(token);
-        is_word || is_any(token, &[",", "!", "?", ".", ":"])
+        is_word || token.is_any(&[",", "!", "?", ".", ":"])
     };
     if words.iter().all(is_plain) && adviser.is_prose(words.get(..1)?) {
         return one_line(REASON, format!("print \"{}\"", text(words)));
@@ -150,9 +152,9 @@ fn missing_let(&Attempt { tokens, .. }: &Attempt) -> Option<Repair> {
     if let Some(target) = after(tokens, &["+ +", "- -"]) {
         return one_line(REASON, format!("let {}{}", text(target), text(&tokens[..2])));
     }
-    let is_index = is_any(*tokens.get(1)?, &["(", "["]);
+    let is_index = tokens.get(1)?.is_any(&["(", "["]);
     let is_statement =
-        is_any(tokens[0], &["let", "if", "for"]) || is_command(tokens[0]) && is_index;
+        tokens[0].is_any(&["let", "if", "for"]) || tokens[0].is_command() && is_index;
     if tokens[0].kind != Kind::Name || tokens[1].kind != Kind::Symbol || is_statement {
         return None;
     }
@@ -181,7 +183,8 @@ fn other_command(&Attempt { tokens, .. }: &Attempt) -> Option<Repair> {
 fn update(&Attempt { tokens, .. }: &Attempt) -> Option<Repair> {
     let assignment = after(tokens, &["let"])?;
     let at = find(assignment, &["=", "+", "-", "+=", "-=", "*=", "/=", "%=", "^="])?;
-    let (target, rest) = (text(&assignment[..at]), &assignment[at..]);
+    let target = text(&assignment[..at]);
+    let rest = &assignment[at..];
     let operator = rest[0].word.text.trim_end_matches('=');
     let value = match rest {
         _ if is_phrase(rest, &["+ +", "- -"]) => "1".to_owned(),
@@ -215,7 +218,7 @@ fn bracketed_operands(&Attempt { tokens, .. }: &Attempt) -> Option<Repair> {
     // `input("n")` asks for a value, but does not say where it goes.
     let is_only_prompt =
         tokens[0].is("input") && operands.last().is_some_and(|it| it.kind == Kind::Text);
-    if !is_command(tokens[0]) || is_only_prompt {
+    if !tokens[0].is_command() || is_only_prompt {
         return None;
     }
     one_line("a command has no brackets after it", replaced(operands, 0, 0, tokens[0].word.text))
@@ -317,8 +320,7 @@ fn comma_in_number(&Attempt { tokens, stop, .. }: &Attempt) -> Option<Repair> {
     let at = if tokens.get(stop)?.is(",") { stop.checked_sub(1)? } else { stop.checked_sub(2)? };
     let number = text(tokens.get(at..at + 3)?);
     let (thousands, units) = number.split_once(',')?;
-    let is_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
-    if is_digits(thousands) && !thousands.starts_with('0') && is_digits(units) && units.len() == 3 {
+    if is_digits(thousands) && !thousands.starts_with('0') && is_group_of_digits(units) {
         return one_line(
             "a number has no commas",
             replaced(tokens, at, 3, &number.replace(',', "")),
@@ -330,8 +332,8 @@ fn comma_in_number(&Attempt { tokens, stop, .. }: &Attempt) -> Option<Repair> {
 /// `input a b`, `input "n", n`, `print "x is " + x`, `print n$`.
 fn item_list(attempt: &Attempt) -> Option<Repair> {
     let Attempt { adviser, tokens: all, .. } = *attempt;
-    let reads = is_any(all[0], &["input", "sinput"]);
-    if !reads && !is_any(all[0], &["print", "sprint"]) {
+    let reads = all[0].is_any(&["input", "sinput"]);
+    if !reads && !all[0].is_any(&["print", "sprint"]) {
         return None;
     }
     let (items, is_recut) = items(attempt)?;
@@ -398,8 +400,9 @@ fn items<'a>(
     let mut start = 0;
     let mut is_recut = false;
     for index in outermost(list).into_iter().skip(1) {
-        let (last, token) = (list[index - 1], list[index]);
-        let joins_text = is_any(token, &["+", "&"]) && (is_text(index - 1) || is_text(index + 1));
+        let last = list[index - 1];
+        let token = list[index];
+        let joins_text = token.is_any(&["+", "&"]) && (is_text(index - 1) || is_text(index + 1));
         let follows_item = index > start
             && (is_text(index - 1) && token.kind != Kind::Symbol
                 || token.kind == Kind::Text
@@ -424,7 +427,7 @@ fn missing_times(&Attempt { adviser, tokens: all, stop }: &Attempt) -> Option<Re
     let word = *all.get(stop)?;
     // In algebra, `1/2x` and `2^3x` can each be read in two ways.
     let statement_so_far = &all[..stop];
-    let is_doubtful = statement_so_far.iter().any(|&token| is_any(token, &["/", "%", "^"]));
+    let is_doubtful = statement_so_far.iter().any(|&token| token.is_any(&["/", "%", "^"]));
     if is_doubtful {
         return None;
     }

@@ -6,9 +6,7 @@
 use super::Lowering;
 use super::storage::Home;
 use crate::frontend::simple::ast::{Expression, Node, Operator, VariableId};
-use crate::ir::{
-    BinaryOp, Comparison, Condition, Expr, Fault, Number, Operand, Type, UnaryOp, Var, Width,
-};
+use crate::ir::{BinaryOp, Comparison, Condition, Expr, Fault, Operand, Type, UnaryOp, Var, Width};
 
 impl Lowering<'_> {
     /// Emits the code, and gives the result. The `kept` temporaries below it are left alone.
@@ -121,11 +119,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn constant(&self, value: f64) -> Operand {
-        Operand::Const(if self.ty == Type::Int {
-            Number::Int(value as i64)
-        } else {
-            Number::Float(value)
-        })
+        Operand::Const(self.ast.machine.word_of(value))
     }
 
     pub(super) fn variable(&self, variable: VariableId) -> Var {

@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
+use crate::frontend::division_by_zero;
 use crate::frontend::simple::ast::{Ast, DEEPEST_CALLS, Operator, VariableId, WIDER_MACHINES};
 use crate::ir::{MessageId, Program, Type};
-use crate::source::printable;
+use crate::source::printable_name;
 
 pub struct Messages {
     /// For each of [`Operator::ALL`].
@@ -35,9 +36,8 @@ impl Messages {
         });
         let mut bad_index = HashMap::new();
         for (id, array) in ast.variables.iter().enumerate() {
-            let (Some(last), name) = (array.last_index, printable(&array.name, 40)) else {
-                continue;
-            };
+            let Some(last) = array.last_index else { continue };
+            let name = printable_name(&array.name);
             let cause = format!(
                 "there is no `{name}({{}})`: the indexes are the whole numbers from 0 to {last}"
             );
@@ -57,7 +57,7 @@ impl Messages {
         Self {
             out_of_range,
             bad_index,
-            by_zero: add("by_zero", "division by zero: {} is divided by 0", ""),
+            by_zero: add("by_zero", &division_by_zero(None), ""),
             zero_power: add("zero_power", "0 to a negative power, {}, is a division by zero", ""),
             zero_step: add("zero_step", "the loop's step is 0, so it would never end", ""),
             no_for: add(

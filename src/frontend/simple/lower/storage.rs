@@ -2,7 +2,7 @@
 
 use crate::frontend::simple::ast::{Ast, DEEPEST_CALLS, LONGEST_STRING, StringId, VariableId};
 use crate::frontend::{Region, Symbol, Symbols};
-use crate::ir::{MessageId, Number, Program, Type, Var};
+use crate::ir::{MessageId, Number, Program, Var};
 use crate::source::counted;
 
 /// A cell for its length, and one for each character.
@@ -39,10 +39,7 @@ impl Data {
     fn append_to(program: &mut Program, ast: &Ast) -> Self {
         let next = program.add_var("data.next", Number::Int(program.memory.cells.len() as i64));
         for &(value, _) in &ast.data {
-            program.memory.cells.push(match ast.machine.word_type {
-                Type::Int => Number::Int(value as i64),
-                Type::Float => Number::Float(value),
-            });
+            program.memory.cells.push(ast.machine.word_of(value));
         }
         let count = counted(ast.data.len(), "number");
         let ran_out = program.add_message(

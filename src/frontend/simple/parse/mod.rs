@@ -21,7 +21,9 @@ use super::card::COMMANDS;
 use super::token::{Kind, Token, Tokens};
 use crate::frontend::sml::{Machine, Model, SmlOptions};
 use crate::ir::Type;
-use crate::source::{Cure, Diagnostic, Diagnostics, Line, MAX_INSTRUCTIONS, Source, Span, Word};
+use crate::source::{
+    Cure, Diagnostic, Diagnostics, Line, MAX_INSTRUCTIONS, Source, Span, Word, is_among,
+};
 use labels::Labels;
 use names::Names;
 pub use statement::COMPARISONS;
@@ -79,10 +81,11 @@ pub fn parse(source: &Source, options: &SmlOptions, report: &mut Diagnostics) ->
 /// Parses one statement or label by itself. If it is wrong, gives the offset where the parser stopped.
 fn stop_in(text: &str, largest: i64) -> Option<u32> {
     let mut unheard = Diagnostics::default();
-    let mut parser = Parser::new(Line { number: 1, text }, largest, &mut unheard);
+    let mut parser = Parser::new(Line::alone(text), largest, &mut unheard);
     // A `next` needs some loop to close.
     parser.open_loops.push((Span::default(), None));
-    let is_label = parser.at_label() && text.len() == parser.tokens.second().word.span.end as usize;
+    let is_label =
+        parser.tokens.at_label() && text.len() == parser.tokens.second().word.span.end as usize;
     if is_label || parser.statement().is_ok() { None } else { Some(parser.peek().word.span.start) }
 }
 
@@ -116,7 +119,7 @@ impl<'a> Parser<'a> {
         if matches!(self.peek().kind, Kind::Number | Kind::BadNumber) {
             self.leading_number(line)?;
         }
-        if self.at_label() {
+        if self.tokens.at_label() {
             let label = self.take(Part::Label)?;
             self.expect(":")?;
             self.labels.define_name(label, next_statement, self.report);
@@ -131,10 +134,6 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn at_label(&self) -> bool {
-        self.peek().kind == Kind::Name && self.tokens.second().is(":")
-    }
-
     /// Defines the line's number. `10.`, `10:` and `10print` are errors, but jumps to 10 are not.
     fn leading_number(&mut self, line: Line<'a>) -> Parse<()> {
         let word = self.peek().word;
@@ -142,7 +141,7 @@ impl<'a> Parser<'a> {
         let digits = line.word(&word.text[..word.text.len() - tail.len()]);
         let after = self.tokens.second();
         let is_punctuated = tail.is_empty() && (after.is(":") || after.is(")"));
-        let has_command = COMMANDS.iter().any(|command| command.eq_ignore_ascii_case(tail));
+        let has_command = is_among(tail, &COMMANDS);
         if !is_punctuated && !has_command && tail != "." {
             let number = self.line_number()?;
             self.labels.define_number(number, self.statements.len(), self.report);

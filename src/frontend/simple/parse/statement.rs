@@ -4,7 +4,6 @@ use super::names::Use;
 use super::{Parse, Parser, Part};
 use crate::frontend::simple::advice::doubtful_item;
 use crate::frontend::simple::ast::{Action, Destination, Item, LabelId, Loop, LoopId, StringId};
-use crate::frontend::simple::card::COMMANDS;
 use crate::frontend::simple::token::Kind;
 use crate::ir::Comparison;
 use crate::source::Diagnostic;
@@ -56,7 +55,7 @@ impl Parser<'_> {
         if self.peek().kind != Kind::Name {
             return Err(self.expected("a command, such as `let` or `print`"));
         }
-        if !self.at_command() {
+        if !self.peek().is_command() {
             return Err(Diagnostic::error(format!("unknown command {command}")).at(command.span));
         }
         self.take(Part::Command)?;
@@ -126,13 +125,13 @@ impl Parser<'_> {
         let next = self.peek();
         let then = if has_then && next.kind == Kind::Number {
             Action::Goto(self.label()?)
-        } else if NOT_AFTER_IF.iter().any(|command| next.is(command)) {
+        } else if next.is_any(&NOT_AFTER_IF) {
             let error =
                 Diagnostic::error(format!("{} cannot follow `if`", next.word)).at(next.word.span);
             return Err(
                 error.help("put it on a line of its own, and let the `if` jump to it or past it")
             );
-        } else if self.at_command() {
+        } else if self.peek().is_command() {
             self.plain_statement()?
         } else {
             return Err(self.expected("`goto`, or another statement"));
@@ -255,9 +254,5 @@ impl Parser<'_> {
             items.push(item(self)?);
         }
         Ok(items)
-    }
-
-    fn at_command(&self) -> bool {
-        COMMANDS.iter().any(|command| self.peek().is(command))
     }
 }

@@ -3,7 +3,7 @@
 use super::{Datum, Operand, Translation, Word, parts_of};
 use crate::frontend::simple::ast::Action;
 use crate::ir::Number;
-use crate::source::{Listing, Source, printable};
+use crate::source::{Listing, Source, printable, printable_name};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Pass {
@@ -108,7 +108,7 @@ impl Translation<'_> {
         let mut add = |line, name: &str, kind: char, operand| {
             listing.push(
                 line,
-                format!("; {:10} {kind}     {}", printable(name, 40), self.written(operand)),
+                format!("; {:10} {kind}     {}", printable_name(name), self.written(operand)),
             );
         };
         for label in self.ast.labels_in_order() {
@@ -124,12 +124,12 @@ impl Translation<'_> {
     }
 
     fn written(&self, operand: Operand) -> String {
-        self.ast.machine.layout.address(self.address(operand) as u32).to_string()
+        self.ast.machine.address_text(self.address(operand))
     }
 
     fn name(&self, datum: Datum) -> String {
         match datum {
-            Datum::Variable(variable) => printable(self.ast.name(variable), 40),
+            Datum::Variable(variable) => printable_name(self.ast.name(variable)),
             Datum::Constant(value) => value.to_string(),
             Datum::Temporary(number) => format!("temporary {number}"),
         }

@@ -2,7 +2,7 @@
 
 use super::mnemonic;
 use crate::frontend::sml::machine::{Effect, Operation};
-use crate::source::{Diagnostic, Line, Span, Word};
+use crate::source::{Diagnostic, Line, Span, Word, is_word_character};
 
 pub struct Statement<'a> {
     pub address: Option<Word<'a>>,
@@ -85,7 +85,7 @@ fn is_number(text: &str) -> bool {
 }
 
 fn is_in_word(c: char) -> bool {
-    c.is_alphanumeric() || c == '_' || c == '.'
+    is_word_character(c) || c == '.'
 }
 
 pub fn statement(line: Line<'_>) -> Statement<'_> {

@@ -18,9 +18,7 @@ pub fn lint(ast: &Ast, assembly: &Annotations, report: &mut Diagnostics) {
     {
         // An instruction that the program changes or copies may name any cell to start with.
         let is_fixed = !ast.plan.is_rewritten(address) && !ast.plan.is_named(address);
-        let reads_number = operation.uses_cell()
-            && !operation.writes_cell()
-            && operation.effect() != Effect::WriteString;
+        let reads_number = operation.reads_cell() && operation.effect() != Effect::WriteString;
         let Some(written) = assembly.operands.get(&address) else { continue };
         if !is_fixed || !reads_number {
             continue;
@@ -43,7 +41,7 @@ fn warn_of_lost_results(ast: &Ast, assembly: &Annotations, report: &mut Diagnost
         if !assembly.instructions.contains(&cell) || ast.plan.is_rewritten(cell) {
             return None;
         }
-        Some(ast.machine().decode(ast.image.cells[cell])?.operation)
+        Some(ast.image.instruction_in(cell)?.operation)
     };
     let prints_cell = |cell| {
         fixed_operation(cell).is_some_and(|it| it.effect() == Effect::Write && it.uses_cell())
@@ -148,7 +146,7 @@ fn doubt_about_offset(
     if !is_empty(ast, cell) && !is_something_else {
         return None;
     }
-    let address = ast.machine().layout.address(cell as u32);
+    let address = ast.machine().address_text(cell);
     let warning = format!("this uses cell {address}, which is no part of `{name}`");
     let help = format!(
         "`+` and `-` in an operand count cells; to calculate with the value, use `load {name}` and then `add` or `sub`"

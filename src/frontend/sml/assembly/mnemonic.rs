@@ -2,6 +2,7 @@
 
 use crate::frontend::sml::Machine;
 use crate::frontend::sml::machine::{Effect, OperandKind, Operation};
+use crate::source::is_among;
 
 const ALIASES: [(&str, &[&str]); 20] = [
     ("write", &["writ"]),
@@ -27,8 +28,7 @@ const ALIASES: [(&str, &[&str]); 20] = [
 ];
 
 pub fn operation(mnemonic: &str) -> Option<Operation> {
-    let is_alias = |aliases: &[&str]| aliases.iter().any(|it| it.eq_ignore_ascii_case(mnemonic));
-    let aliased = ALIASES.iter().find(|(_, aliases)| is_alias(aliases));
+    let aliased = ALIASES.iter().find(|(_, aliases)| is_among(mnemonic, aliases));
     Operation::named(aliased.map_or(mnemonic, |(name, _)| name))
 }
 

@@ -3,11 +3,10 @@
 //! `line` reads each line alone. `assemble` gives every word and name its place, and makes the same
 //! image that a file of words would: from there on, assembly is SML. `print` goes both ways from an
 //! image, to words and to mnemonics, and `names` keeps the program's names for the debugger.
-//! `advice`, `foreign` and `lint` are for the mistakes of beginners.
+//! `advice` and `lint` are for the mistakes of beginners.
 
 mod advice;
 mod assemble;
-mod foreign;
 mod line;
 mod lint;
 mod mnemonic;

@@ -7,7 +7,7 @@ use crate::frontend::sml::plan::Plan;
 use crate::frontend::sml::{Address, Image, Machine};
 use crate::frontend::{CellKind, NamedCell, Symbols};
 use crate::ir::Number;
-use crate::source::printable;
+use crate::source::printable_name;
 
 /// A fault lists this many variables, so that they can be found in its dump.
 const MOST_LISTED: usize = 12;
@@ -17,7 +17,7 @@ impl Annotations {
     pub fn name_cells(&mut self, image: &Image, plan: &Plan) {
         let mut numbered = BTreeSet::new();
         for (&address, operand) in &self.operands {
-            if let (None, Some(it)) = (&operand.name, image.machine.decode(image.cells[address])) {
+            if let (None, Some(it)) = (&operand.name, image.instruction_in(address)) {
                 numbered.insert(it.operand);
             }
         }
@@ -70,8 +70,8 @@ impl Annotations {
     pub fn legend(&self, machine: &Machine) -> String {
         let variables = self.symbols.cells.iter().filter(|cell| cell.kind == CellKind::Variable);
         let entry = |cell: &NamedCell| {
-            let address = machine.layout.address(cell.address as u32);
-            format!("`{}` is cell {address}", printable(&cell.name, 40))
+            let address = machine.address_text(cell.address);
+            format!("`{}` is cell {address}", printable_name(&cell.name))
         };
         variables.take(MOST_LISTED).map(entry).collect::<Vec<_>>().join(", ")
     }
@@ -92,7 +92,7 @@ impl Machine {
         let instruction = self.decode(word)?;
         match symbols.cell_at(instruction.operand) {
             Some(cell) if instruction.operation.takes_address() => {
-                Some(format!("{} {}", instruction.operation.name(), printable(&cell.name, 40)))
+                Some(format!("{} {}", instruction.operation.name(), printable_name(&cell.name)))
             }
             _ => self.disassemble(word),
         }

@@ -1,6 +1,5 @@
 //! Numbers in assembly. A float holds any of them exactly, whatever the machine's words are.
 
-use crate::frontend::Named;
 use crate::frontend::sml::Machine;
 use crate::ir::Type;
 use crate::runtime::number::parse_float;
@@ -36,14 +35,10 @@ pub fn word(machine: &mut Machine, number: Word) -> Result<f64, Diagnostic> {
 }
 
 pub fn check_range(machine: &Machine, value: f64, span: Span) -> Result<(), Diagnostic> {
-    let layout = machine.layout;
-    let model = machine.model.name();
-    if value.abs() <= layout.largest_word() as f64 {
+    if value.abs() <= machine.layout.largest_word() as f64 {
         return Ok(());
     }
-    let largest = layout.digits(layout.largest_word() as u64, 0);
-    let error =
-        format!("this number is outside the range -{largest} to +{largest} of the {model} machine");
+    let error = format!("this number is outside {}", machine.range_text());
     let is_sentinel = value < 0.0 && value.to_string()[1..].bytes().all(|digit| digit == b'9');
     let help = if is_sentinel {
         "assembly needs no sentinel, so remove it"

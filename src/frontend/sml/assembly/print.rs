@@ -18,14 +18,13 @@ impl Ast {
     /// A line for each word, with its address.
     pub fn words(&self, source: &Source) -> String {
         let Image { machine, cells, spans, .. } = &self.image;
-        let layout = machine.layout;
         let comments = trailing_comments(&self.image, source);
         let mut text = String::new();
         for address in (0..cells.len()).filter(|&address| address == 0 || spans[address].is_some())
         {
             let word = self.spell_word(address);
             let meaning = self.meaning(address);
-            let line = format!("{} {word} ; {meaning}", layout.address(address as u32));
+            let line = format!("{} {word} ; {meaning}", machine.address_text(address));
             push_line(&mut text, &line, comments.get(&address));
         }
         text + &self.sentinel_if_needed()
@@ -33,14 +32,13 @@ impl Ast {
 
     /// A line for each cell up to the last that the source gives, with only the word on it.
     pub fn bare_words(&self) -> String {
-        let last = self.image.spans.iter().rposition(Option::is_some).unwrap_or(0);
+        let last = self.image.last_given().unwrap_or(0);
         let words: String = (0..=last).map(|address| self.spell_word(address) + "\n").collect();
         words + &self.sentinel_if_needed()
     }
 
     fn spell_word(&self, address: Address) -> String {
-        let layout = self.machine().layout;
-        self.as_float_word(address).unwrap_or(layout.word(self.image.cells[address]).to_string())
+        self.as_float_word(address).unwrap_or(self.image.word_in(address))
     }
 
     /// Without a sentinel, the word -9999 would be taken for one.
@@ -125,15 +123,16 @@ impl Ast {
 
     /// The cells to write as instructions: code, and the templates that code is rewritten from.
     fn instructions_to_spell(&self) -> BTreeMap<Address, Instruction> {
-        let (Image { machine, cells, spans, .. }, plan) = (&self.image, &self.plan);
+        let Image { cells, spans, .. } = &self.image;
+        let plan = &self.plan;
         let rewritten = (0..cells.len()).filter(|&cell| plan.is_rewritten(cell));
         let variants = rewritten.flat_map(|cell| plan.variants(cell).unwrap_or_default());
         let made_at_run_time: BTreeSet<Operation> = variants.map(|it| it.operation()).collect();
         let last_code = (0..cells.len()).rfind(|&cell| plan.is_code(cell)).unwrap_or(0);
 
         let instruction = |cell: Address| {
-            let instruction = machine.decode(cells[cell])?;
-            let is_deliberate = machine.deliberate(cells[cell]).is_some();
+            let instruction = self.image.instruction_in(cell)?;
+            let is_deliberate = self.image.looks_like_code(cell);
             let is_lost_code =
                 !plan.is_named(cell) && (cell < last_code || instruction.operation.halts());
             let is_template = made_at_run_time.contains(&instruction.operation);
@@ -154,7 +153,7 @@ impl Ast {
         let machine = &self.image.machine;
         let label = |cell: Address| {
             let kind = if self.plan.is_code(cell) { "at" } else { "cell" };
-            (cell, format!("{kind}{}", machine.layout.address(cell as u32)))
+            (cell, format!("{kind}{}", machine.address_text(cell)))
         };
         let named = instructions.iter().filter_map(|(&cell, &it)| self.cell_named(cell, it));
         named.map(label).collect()

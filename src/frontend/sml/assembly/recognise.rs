@@ -2,7 +2,7 @@
 
 use super::line::{Body, Mistake, statement};
 use super::machine_of;
-use crate::source::{Line, Source};
+use crate::source::{Line, Source, is_among};
 
 const IN_TOY_TOO: [&str; 8] = ["load", "store", "add", "sub", "mul", "div", "mod", "goto"];
 const ONLY_IN_TOY: [&str; 3] = ["get", "print", "stop"];
@@ -13,8 +13,6 @@ pub fn fits(line: Line) -> bool {
 
 /// Judges by the first `limit` lines.
 pub fn recognises(source: &Source, limit: usize) -> bool {
-    let is_among =
-        |words: &[&str], text: &str| words.iter().any(|it| it.eq_ignore_ascii_case(text));
     let mut instructions = 0;
     let mut other_lines = 0;
     let mut has_own_mnemonic = false;
@@ -29,7 +27,7 @@ pub fn recognises(source: &Source, limit: usize) -> bool {
         let unknown_words = match statement.body {
             Ok(Body::Instruction { mnemonic, .. }) => {
                 instructions += 1;
-                has_own_mnemonic |= !is_among(&IN_TOY_TOO, mnemonic.text);
+                has_own_mnemonic |= !is_among(mnemonic.text, &IN_TOY_TOO);
                 continue;
             }
             Ok(Body::Number(number)) => {
@@ -45,7 +43,7 @@ pub fn recognises(source: &Source, limit: usize) -> bool {
                 [Some(first), second]
             }
         };
-        if unknown_words.iter().flatten().any(|word| is_among(&ONLY_IN_TOY, word.text)) {
+        if unknown_words.iter().flatten().any(|word| is_among(word.text, &ONLY_IN_TOY)) {
             return false;
         }
     }

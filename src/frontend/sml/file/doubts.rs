@@ -1,6 +1,6 @@
 //! No word appears in silence: the checks on a number that is loaded, and may be something else.
 
-use super::item::{Doubt, Entry};
+use super::item::{BOTH_HALVES, Doubt, Entry, SIGN_OR_COMMENT};
 use crate::frontend::sml::machine::{Instruction, Successor};
 use crate::frontend::sml::{Address, Image};
 use crate::ir::analysis::graph::reachable;
@@ -114,8 +114,7 @@ fn settle_lone_opcodes(
     }
     let usage = Usage::of(image);
     for (address, entry, is_signed, has_text) in lone() {
-        let operation =
-            image.machine.decode(image.cells[address]).map(|instruction| instruction.operation);
+        let operation = image.instruction_in(address).map(|instruction| instruction.operation);
         let needs_operand = operation.is_some_and(|operation| operation.takes_address());
         let is_reached = usage.is_reached[address];
         let is_named = usage.times_named[address] > 0;
@@ -131,11 +130,7 @@ fn settle_lone_opcodes(
         if operation.is_some() && !is_signed && !entry.is_zero() {
             let error =
                 format!("`{}` may be an opcode with no operand, or a whole word", entry.digits);
-            report.push(
-                Diagnostic::error(error)
-                    .at(entry.span)
-                    .help("write both halves, as the other lines do"),
-            );
+            report.push(Diagnostic::error(error).at(entry.span).help(BOTH_HALVES));
         } else if has_text
             && !is_signed
             && let Some(warning) = prose(image, &usage, address, entry, false)
@@ -153,11 +148,10 @@ fn prose(
     entry: &Entry,
     is_out_of_style: bool,
 ) -> Option<Diagnostic> {
-    const CURE: &str = "give it a sign if it is a word, or put `#` before it";
     let is_last = image.spans.get(address + 1).is_none_or(Option::is_none);
     let is_reached = usage.is_reached[address];
     let is_named = usage.times_named[address] > 0;
-    let is_code = image.machine.decode(image.cells[address]).is_some() && (is_reached || !is_last);
+    let is_code = image.instruction_in(address).is_some() && (is_reached || !is_last);
     // That its cell is named proves nothing for an oddly written number that is in the way of others.
     let is_in_the_way = !is_last || is_reached && !usage.is_written[address];
     let is_data = is_named && !(is_out_of_style && is_in_the_way);
@@ -167,7 +161,8 @@ fn prose(
     // To load one of these would stop the program there, or change all its arithmetic.
     if is_out_of_style && (is_reached && !is_last || entry.digits.contains('.')) {
         return Some(
-            Diagnostic::error("this may be a word with a comment, or a line of prose").help(CURE),
+            Diagnostic::error("this may be a word with a comment, or a line of prose")
+                .help(SIGN_OR_COMMENT),
         );
     }
     // A whole word that execution reaches may be another course's instruction.
@@ -176,11 +171,11 @@ fn prose(
     if may_be_instruction {
         return None;
     }
-    let cell = image.machine.layout.address(address as u32);
+    let cell = image.machine.address_text(address);
     let sign = if is_named { "it moves the words below it" } else { "no instruction uses it" };
     let warning =
         format!("this number is loaded into cell {cell} from a line that may be prose, and {sign}");
-    Some(Diagnostic::warning(warning).help(CURE))
+    Some(Diagnostic::warning(warning).help(SIGN_OR_COMMENT))
 }
 
 /// `1030 Computing` reads into cell 30, which a true first word would share with a later one. And
@@ -189,9 +184,7 @@ fn title(image: &Image, usage: &Usage, address: Address) -> Option<Diagnostic> {
     let is_shared = |cell: Address| {
         usage.times_named[cell] > 1 || image.spans[cell].is_some() && !usage.is_reached[cell]
     };
-    let can_run = |cell: Address| {
-        !usage.is_reached[cell] || image.machine.decode(image.cells[cell]).is_some()
-    };
+    let can_run = |cell: Address| !usage.is_reached[cell] || image.instruction_in(cell).is_some();
     let is_doubtful = match image.machine.runnable(image.cells[address]) {
         Some(instruction) => instruction.operation.uses_cell() && !is_shared(instruction.operand),
         None => (address + 1..image.cells.len()).all(can_run),
@@ -200,5 +193,5 @@ fn title(image: &Image, usage: &Usage, address: Address) -> Option<Diagnostic> {
         return None;
     }
     let warning = Diagnostic::warning("this may be a title, but it is loaded as the first word");
-    Some(warning.help("give it a sign if it is a word, or put `#` before it"))
+    Some(warning.help(SIGN_OR_COMMENT))
 }

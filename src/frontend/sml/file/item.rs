@@ -45,6 +45,11 @@ pub struct GivenAddress {
     pub is_marked: bool,
 }
 
+/// The cure for a number that may be a word, or part of some text.
+pub const SIGN_OR_COMMENT: &str = "give it a sign if it is a word, or put `#` before it";
+/// The cure for a number that may be an opcode, or a whole word.
+pub const BOTH_HALVES: &str = "write both halves, as the other lines do";
+
 /// What else a number may be. How the program uses its cell settles that.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Doubt {

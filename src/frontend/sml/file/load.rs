@@ -5,7 +5,6 @@ use super::item::{Entry, Item, words};
 use super::region::{Contents, File, Markdown};
 use super::skipped::{self, Gap};
 use super::{doubts, model, spoiled};
-use crate::frontend::Named;
 use crate::frontend::sml::{Address, Image, Machine, Model, SmlOptions};
 use crate::ir::{Number, Type};
 use crate::runtime::number::parse_float;
@@ -49,7 +48,7 @@ pub fn load(source: &Source, options: &SmlOptions, report: &mut Diagnostics) -> 
     let first_line = |items| words(items).next().map_or(u32::MAX, |entry| entry.span.line);
     let is_missed = |&cell: &Address| usage.needs_number(cell) && image.spans[cell].is_none();
     let missed = (0..machine.cells).find(is_missed);
-    let missed = missed.map(|cell| machine.layout.address(cell as u32).to_string());
+    let missed = missed.map(|cell| machine.address_text(cell));
     skipped::warn_of_comments(
         source,
         program,
@@ -164,7 +163,7 @@ impl<'e> Loader<'e> {
         let (address, at) =
             entry.address.map_or((self.next, entry.span), |given| (given.address, given.span));
         let expected = std::mem::replace(&mut self.next, address + 1);
-        let cell = machine.layout.address(address as u32);
+        let cell = machine.address_text(address);
         if address >= machine.cells {
             let error = match entry.address {
                 None if std::mem::replace(&mut self.is_overfull, true) => return Ok(()),
@@ -207,11 +206,7 @@ fn value(entry: &Entry, machine: &Machine) -> Result<Number, Diagnostic> {
         Err(_) => None,
     };
     let Some(size) = size.filter(|&size| size <= layout.largest_word() as f64) else {
-        let largest = layout.digits(layout.largest_word() as u64, 0);
-        let error = format!(
-            "this word is outside the range -{largest} to +{largest} of the {} machine",
-            machine.model.name()
-        );
+        let error = format!("this word is outside {}", machine.range_text());
         let help = if entry.digits.bytes().all(|digit| digit == b'9') {
             "if this is the sentinel, put a minus before it"
         } else {
@@ -219,10 +214,5 @@ fn value(entry: &Entry, machine: &Machine) -> Result<Number, Diagnostic> {
         };
         return Err(Diagnostic::error(error).at(entry.span).help(help));
     };
-    let value = if entry.negative { 0.0 - size } else { size };
-    Ok(if machine.word_type == Type::Float {
-        Number::Float(value)
-    } else {
-        Number::Int(value as i64)
-    })
+    Ok(machine.word_of(if entry.negative { 0.0 - size } else { size }))
 }

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use super::scan::{Prefix, Prefixed, Row};
 use super::token::{Gap, Token};
 use crate::frontend::sml::Machine;
-use crate::source::COMMENT_MARKERS;
+use crate::source::{COMMENT_MARKERS, is_among};
 
 /// A bracket that stays open for more lines than this was a slip.
 const LONGEST_WRAP: usize = 6;
@@ -38,7 +38,7 @@ fn settle_go(rows: &mut [Row], machine: &Machine) {
     let Some(start) = first_halt.or(first_word) else { return };
     for row in rows[start..].iter_mut().filter(|row| !row.has_numbers()) {
         let word = row.line.word(row.line.before(&COMMENT_MARKERS).trim());
-        if ["go", "end"].iter().any(|it| it.eq_ignore_ascii_case(word.text)) {
+        if is_among(word.text, &["go", "end"]) {
             let digits = "9999999";
             row.numbers =
                 vec![Token { word, sign: Some('-'), sign_apart: false, digits, gap: Gap::Nothing }];

@@ -2,7 +2,7 @@
 
 use super::token::{is_year, opcode_of_word};
 use crate::frontend::sml::Machine;
-use crate::source::{COMMENT_MARKERS, Line};
+use crate::source::{COMMENT_MARKERS, Line, MONTHS, is_among, is_digits};
 
 /// The lengths of the groups of digits that `text` starts with, between these separators.
 fn groups(text: &str, separator: char) -> Vec<usize> {
@@ -17,8 +17,6 @@ pub fn is_clock(text: &str) -> bool {
 
 /// Whether `text` starts with a date, or a time that has seconds, `am` or `pm`.
 pub fn is_date(text: &str) -> bool {
-    const MONTHS: [&str; 12] =
-        ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
     if !text.starts_with(|c: char| c.is_ascii_digit()) {
         return false;
     }
@@ -29,24 +27,19 @@ pub fn is_date(text: &str) -> bool {
 
     let mut parts = text.split([' ', '-', '/', ',', '.']).filter(|part| !part.is_empty());
     let [first, second, third] = [(); 3].map(|()| parts.next().unwrap_or_default());
-    let is_number = |part: &str, lengths: [usize; 2]| {
-        lengths.contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_digit())
-    };
-    let is_one_of = |part: Option<&str>, names: &[&str]| {
-        part.is_some_and(|part| names.iter().any(|name| name.eq_ignore_ascii_case(part)))
-    };
-    let names_month =
-        is_number(first, [1, 2]) && is_one_of(second.get(..3), &MONTHS) && is_number(third, [2, 4]);
-    let end_of_first = first.get(first.len().saturating_sub(2)..);
-    let has_meridian =
-        is_one_of(end_of_first, &["am", "pm"]) || is_one_of(Some(second), &["am", "pm"]);
+    let is_number =
+        |part: &str, lengths: [usize; 2]| lengths.contains(&part.len()) && is_digits(part);
+    let has_month = second.get(..3).is_some_and(|start| is_among(start, &MONTHS));
+    let names_month = is_number(first, [1, 2]) && has_month && is_number(third, [2, 4]);
+    let end_of_first = first.get(first.len().saturating_sub(2)..).unwrap_or_default();
+    let has_meridian = is_among(end_of_first, &["am", "pm"]) || is_among(second, &["am", "pm"]);
 
     has_three_groups || has_two_groups || names_month || is_clock(text) && has_meridian
 }
 
 /// A number outside the marked comment of a skipped line, that is written as a word of the machine.
 pub fn word_in<'a>(line: &'a str, machine: &Machine) -> Option<&'a str> {
-    let text = Line { number: 0, text: line }.before(&COMMENT_MARKERS).trim();
+    let text = Line::alone(line).before(&COMMENT_MARKERS).trim();
     let width = machine.layout.word_digits() as usize;
     signed_word(text, width, machine.layout.radix).or_else(|| {
         // An instruction needs no sign if only a mark or a caption is before it: `first = 1007`.

@@ -5,9 +5,11 @@ use super::spoiled::Spoiled;
 use super::token::{Gap, Piece, Token};
 use crate::frontend::sml::{Address, Machine, Model, SmlOptions};
 use crate::runtime::number::parse_float;
-use crate::source::{Line, Span, Word};
+use crate::source::{Line, Span, Word, is_word_character};
 
 const COMMENT_MARKERS: [&str; 5] = ["#", "//", ";", "<-", "←"];
+/// After a number that must stand alone, a bracket starts a remark too.
+const REMARK_MARKERS: [&str; 5] = ["#", "//", ";", "<-", "("];
 
 /// A line with something on it besides a marked comment.
 #[derive(Clone, Debug)]
@@ -181,12 +183,12 @@ impl<'a> Scanner {
             return None;
         }
         let rest = row.text.strip_prefix('@')?;
-        let digits = Line { number: 0, text: rest }.before(&["#", "//", ";", "<-", "("]).trim();
+        let digits = Line::alone(rest).before(&REMARK_MARKERS).trim();
         u32::from_str_radix(digits, self.radix).ok().map(|address| address as Address)
     }
 
     fn prefixed(&mut self, row: &Row<'a>) -> Option<Prefixed<'a>> {
-        let after_name = row.text.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_');
+        let after_name = row.text.trim_start_matches(is_word_character);
         let has_name = row.text.starts_with(|c: char| c.is_alphabetic() || c == '_');
         let (prefix, rest) = match (has_name, row.has_numbers()) {
             (true, _) => (Prefix::Label, after_name.trim_start().strip_prefix(':')?),
@@ -274,7 +276,7 @@ impl<'a> Scanner {
 /// In hexadecimal, `add`, `be` and `A` are numbers too, yet more likely words of a comment. What
 /// stands around them decides.
 fn letters_are_a_number(letters: &Token, after: &str, row: &Row) -> bool {
-    let after = Line { number: 0, text: after }.before(&["#", "//", ";", "<-", "("]);
+    let after = Line::alone(after).before(&REMARK_MARKERS);
     let next = after.split([' ', '\t', ':', '?', ',']).find(|piece| !piece.is_empty());
     let is_number = |piece: &str| {
         let is_word = matches!(piece.len(), 2 | 4) && piece.chars().all(|c| c.is_ascii_hexdigit());

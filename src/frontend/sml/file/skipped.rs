@@ -8,7 +8,7 @@ use super::scan::Row;
 use super::token::FULL_WIDTH;
 use crate::frontend::sml::machine::Instruction;
 use crate::frontend::sml::{Address, Image, Machine, assembly};
-use crate::source::{Diagnostic, Diagnostics, Line, Source, Span};
+use crate::source::{Diagnostic, Diagnostics, Line, Source, Span, is_digits};
 
 const CURE: &str =
     "put `#` before the line if it is a comment, and otherwise write its word like the others";
@@ -37,7 +37,7 @@ pub fn warn_of_line(gap: &Gap, image: &Image, usage: &Usage) -> Option<Diagnosti
         let problem = "this line does not start with a word, so it is skipped and takes no cell";
         Diagnostic::warning(problem).help(CURE)
     } else {
-        let cell = machine.layout.address(gap.cell.filter(is_missed)? as u32);
+        let cell = machine.address_text(gap.cell.filter(is_missed)?);
         let problem =
             format!("this line has no word, so cell {cell}, which the program uses, is 0");
         Diagnostic::warning(problem).help(CURE)
@@ -47,7 +47,7 @@ pub fn warn_of_line(gap: &Gap, image: &Image, usage: &Usage) -> Option<Diagnosti
 
 /// For `WRITE 01` and `HALT`. Only after an address does `load total` look more like code than prose.
 fn mnemonic(prose: &Prose, machine: &Machine) -> Option<Diagnostic> {
-    let code = Line { number: 0, text: prose.line.text }.code();
+    let code = Line::alone(prose.line.text).code();
     let parts = code.split([' ', '|', ':', '?', ',']).filter(|part| !["", "-"].contains(part));
     let parts: Vec<&str> = parts.skip(usize::from(prose.address.is_some())).take(3).collect();
     let operation = assembly::operation(parts.first()?)?;
@@ -86,7 +86,7 @@ pub fn warn_of_comments(
 ) {
     let is_number = |text: &str, fewest_digits: usize| {
         let digits = text.trim_start_matches(['+', '-']);
-        digits.len() >= fewest_digits && digits.bytes().all(|byte| byte.is_ascii_digit())
+        digits.len() >= fewest_digits && is_digits(digits)
     };
     for entry in words(program) {
         let line = source.line(entry.span.line);

@@ -84,10 +84,8 @@ impl<'a> Spoiled<'a> {
             _ => width >= FULL_WIDTH && width - missing < FULL_WIDTH && (is_signed || !is_blank),
         };
         // Question marks are also what is left of a title in a lost alphabet.
-        let is_amid_numbers = Line { number: 0, text: after }
-            .code()
-            .chars()
-            .all(|c| c.is_ascii_digit() || " ,+-".contains(c));
+        let is_amid_numbers =
+            Line::alone(after).code().chars().all(|c| c.is_ascii_digit() || " ,+-".contains(c));
         let is_clear = is_signed || !is_blank || width >= FULL_WIDTH && is_amid_numbers;
         if is_placeholder {
             Some(Self::new(line, text, text.len() - after.len(), is_clear))

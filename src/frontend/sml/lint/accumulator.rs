@@ -48,7 +48,7 @@ fn how_to_load(
     let machine = &flow.image.machine;
     let cure = |load: &str| format!("to use the number that was read, put {load} before this");
     if let Some(assembly) = assembly {
-        let address = machine.layout.address(input as u32).to_string();
+        let address = machine.address_text(input);
         return cure(&format!("`load {}`", assembly.name_of(input).unwrap_or(&address)));
     }
     let load = machine.spell(Effect::Load, input).unwrap_or("a `load`".into());

@@ -13,24 +13,21 @@ const MOST_WRITES_FOLLOWED: usize = 8;
 
 /// Each instruction that is overwritten by accident, with the write that does it.
 pub fn overlaps(flow: &Flow) -> Vec<(Address, Write)> {
-    let Image { machine, cells, .. } = flow.image;
     let is_overwritten =
-        |&cell: &Address| flow.plan.is_rewritten(cell) && machine.deliberate(cells[cell]).is_some();
+        |&cell: &Address| flow.plan.is_rewritten(cell) && flow.image.looks_like_code(cell);
     let examined = (0..flow.extent).filter(is_overwritten).take(MOST_OVERLAPS_EXAMINED);
     examined.filter_map(|cell| Some((cell, accidental_write(flow, cell)?))).collect()
 }
 
 /// Whether one of those instructions is a halt.
 pub fn overwrites_halt(flow: &Flow) -> bool {
-    let Image { machine, cells, .. } = flow.image;
-    let halts = |cell: Address| machine.decode(cells[cell]).is_some_and(|it| it.operation.halts());
-    overlaps(flow).iter().any(|&(cell, _)| halts(cell))
+    overlaps(flow).iter().any(|&(cell, _)| flow.image.halts_at(cell))
 }
 
 pub fn warn_of_overlap(flow: &Flow, cell: Address, write: Write, report: &mut Diagnostics) {
     let Image { machine, cells, .. } = flow.image;
     let meaning = machine.disassemble(cells[cell]).unwrap_or_default();
-    let cell = machine.layout.address(cell as u32);
+    let cell = machine.address_text(cell);
     let warning = Diagnostic::warning(format!(
         "the variable in cell {cell} overlaps the code: this overwrites the instruction `{meaning}`"
     ));
@@ -67,9 +64,7 @@ pub fn instructions_as_numbers(flow: &Flow) -> Vec<Address> {
     }
     let takes_instruction = |&(_, Instruction { operation, operand }): &(Address, Instruction)| {
         let takes_number = operation.uses_cell() && operation.effect() != Effect::WriteString;
-        takes_number
-            && plan.is_code(operand)
-            && image.machine.deliberate(image.cells[operand]).is_some()
+        takes_number && plan.is_code(operand) && image.looks_like_code(operand)
     };
     plan.exact_instructions().filter(takes_instruction).map(|(address, _)| address).collect()
 }

@@ -80,10 +80,16 @@ impl<'a> Flow<'a> {
 
     /// The last cell that a new line moves: the file's last word, or the variables straight after it.
     pub fn last_moved(&self) -> Address {
-        let Self { image, plan, .. } = self;
-        let is_taken = |&cell: &Address| image.spans[cell].is_some() || plan.is_named(cell);
-        let last_given = image.spans.iter().rposition(Option::is_some).unwrap_or(0);
-        (last_given..image.cells.len()).take_while(is_taken).last().unwrap_or(0)
+        let last_given = self.image.last_given().unwrap_or(0);
+        (last_given..self.image.cells.len())
+            .take_while(|&cell| self.is_taken(cell))
+            .last()
+            .unwrap_or(0)
+    }
+
+    /// Whether the file gives the cell a word, or some instruction names it.
+    pub fn is_taken(&self, cell: Address) -> bool {
+        self.image.spans[cell].is_some() || self.plan.is_named(cell)
     }
 
     /// What a cure must add, if it moves the words from `first` on. It may have `replaced` one word.
@@ -104,12 +110,12 @@ impl<'a> Flow<'a> {
     /// A cell after the file's words that nothing uses, and how a cure should speak of it. The first
     /// `taken` of them have gone to other cures.
     pub fn free_cell(&self, taken: usize) -> Option<(Address, String)> {
-        let Image { machine, spans, .. } = self.image;
+        let machine = &self.image.machine;
         let is_operand = self.image.operands();
-        let after_last = spans.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
+        let after_last = self.image.last_given().map_or(0, |last| last + 1);
         let is_free = |&cell: &Address| !is_operand[cell] && !self.plan.is_code(cell);
         let free = (after_last..machine.addressable()).filter(is_free).nth(taken)?;
-        let cell = machine.layout.address(free as u32);
+        let cell = machine.address_text(free);
         let place = if free == after_last {
             "after the last word".to_owned()
         } else {
@@ -120,8 +126,7 @@ impl<'a> Flow<'a> {
 
     /// How a cure speaks of the operands that name the cells from `first` to `last`.
     pub fn operands_between(&self, first: Address, last: Address) -> String {
-        let [first, last] =
-            [first, last].map(|it| self.image.machine.layout.address(it as u32).to_string());
+        let [first, last] = [first, last].map(|it| self.image.machine.address_text(it));
         if first == last {
             format!("each operand {first}")
         } else {
@@ -150,7 +155,7 @@ pub fn expected(image: &Image, plan: &Plan, address: Address) -> Vec<Variant> {
 fn cells_read(image: &Image, plan: &Plan) -> Vec<bool> {
     let mut is_read = vec![false; image.cells.len()];
     for (_, Instruction { operation, operand }) in plan.exact_instructions() {
-        if operation.uses_cell() && !operation.writes_cell() {
+        if operation.reads_cell() {
             is_read[operand] = true;
         }
     }
@@ -178,7 +183,7 @@ fn open_cells(
             !is_variable && plan.writes(cell).iter().any(|write| !write.is_instruction);
         // A loader fills empty cells in a loop, and then branches to them.
         let is_loaded = is_target[cell]
-            && image.machine.deliberate(image.cells[cell]).is_none()
+            && !image.looks_like_code(cell)
             && lowest_loaded.is_some_and(|lowest| lowest <= cell);
         plan.is_code(cell) && (is_supplied || is_loaded)
     };

@@ -156,7 +156,7 @@ fn warn_of_short_sentinel(&Flow { image, plan, .. }: &Flow, report: &mut Diagnos
     if plan.is_named(address) && plan.writes(address).is_empty() {
         let layout = image.machine.layout;
         let word = layout.word(Number::Int(-layout.largest_word()));
-        let cell = layout.address(address as u32);
+        let cell = image.machine.address_text(address);
         let warning = format!(
             "{word} is taken as the sentinel, so cell {cell}, which the program reads, holds 0"
         );
@@ -198,7 +198,7 @@ fn is_lost_code(flow: &Flow, run: &[Address]) -> bool {
     let ends = expected(image, plan, last).iter().any(|end| !end.operation().falls_through());
     let takes_unused_value = |&cell: &Address| {
         let [Variant::Exact(it)] = expected(image, plan, cell)[..] else { return false };
-        let takes_value = it.operation.uses_cell() && !it.operation.writes_cell();
+        let takes_value = it.operation.reads_cell();
         takes_value && !plan.writes(it.operand).is_empty() && !flow.is_read[it.operand]
     };
     let looks_like_code = ends || run.iter().any(takes_unused_value);

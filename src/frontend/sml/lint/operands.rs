@@ -40,7 +40,7 @@ pub fn warn(
         if !operation.uses_cell() || is_named || is_data(address) || is_data(operand) {
             continue;
         }
-        let cell = image.machine.layout.address(operand as u32);
+        let cell = image.machine.address_text(operand);
         let takes = format!("`{} {cell}` takes what cell {cell} holds", operation.name());
         let forgets_store = !is_assembly
             && operation.effect() == Effect::Write
@@ -127,12 +127,12 @@ fn takes_zero_by_mistake(
 }
 
 fn how_to_store(flow: &Flow, write: Address, cell: Address) -> String {
-    let Flow { image, plan, .. } = flow;
+    let image = flow.image;
     let spell = |effect, cell| image.machine.spell(effect, cell).unwrap_or_default();
     // The new line moves every later word, so the result goes where none of them can land.
-    let is_taken = |&cell: &Address| image.spans[cell].is_some() || plan.is_named(cell);
     let beyond = flow.last_moved() + 2..image.machine.addressable();
-    let Some(spare) = beyond.into_iter().find(|&spare| spare == cell || !is_taken(&spare)) else {
+    let Some(spare) = beyond.into_iter().find(|&spare| spare == cell || !flow.is_taken(spare))
+    else {
         return "`store` the result first, and write that cell".into();
     };
     let store = spell(Effect::Store, spare);
@@ -168,7 +168,7 @@ fn how_to_name(
     let Some(&meant) = unused.iter().min_by_key(|cell| cell.abs_diff(operand)) else {
         return format!("an operand is the address of a cell; {for_number}");
     };
-    let cell = machine.layout.address(meant as u32);
+    let cell = machine.address_text(meant);
     // If a row of data is out by one cell, the operands miss the cell at one end and pass the other.
     let mut between = meant.min(operand) + 1..meant.max(operand);
     let is_row =

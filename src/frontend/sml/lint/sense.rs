@@ -86,8 +86,7 @@ fn strings_read_as_text(Flow { image, plan, .. }: &Flow) -> bool {
 /// its own, or else every program that runs off its end would have one.
 fn is_written_on_purpose(flow: &Flow, address: Address) -> bool {
     let Flow { image, plan, .. } = flow;
-    let Some(Instruction { operation, operand }) = image.machine.decode(image.cells[address])
-    else {
+    let Some(Instruction { operation, operand }) = image.instruction_in(address) else {
         return true;
     };
     if !plan.is_code(address) || plan.writes(address).iter().any(|write| write.is_instruction) {
@@ -125,7 +124,7 @@ fn count_oddities(flow: &Flow) -> usize {
         count += usize::from(is_odd) + 2 * usize::from(loads_over_result);
     }
     for cell in (0..flow.extent).filter(|&cell| !plan.is_code(cell) && !plan.is_named(cell)) {
-        let is_lost_code = image.machine.deliberate(image.cells[cell]).is_some();
+        let is_lost_code = image.looks_like_code(cell);
         let is_unexplained = is_lost_code || !has_arrays && image.cells[cell].as_float() != 0.0;
         count += usize::from(is_unexplained);
     }

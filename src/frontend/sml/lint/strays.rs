@@ -75,7 +75,7 @@ impl Tracer<'_> {
             };
         }
         let cell = branch.map_or(cell, |(_, target)| target);
-        if image.machine.decode(image.cells[cell]).is_some() {
+        if image.instruction_in(cell).is_some() {
             return self.beyond_memory(cell);
         }
         if let Some(label) = self.assembly.and_then(|it| it.labels_without_colon.get(&cell)) {
@@ -86,7 +86,7 @@ impl Tracer<'_> {
         if let Some(stray) = self.bad_instruction(cell) {
             return stray;
         }
-        let has_code_after = (cell + 1..self.flow.extent).any(|later| self.is_code(later));
+        let has_code_after = self.code_after(cell).is_some();
         match branch {
             Some((from, _)) if has_code_after || !self.wants_halt(cell) => {
                 self.wrong_branch(from, cell)
@@ -119,18 +119,17 @@ impl Tracer<'_> {
     /// Whether the cell is written as an instruction, and is not used as a number.
     fn is_code(&self, cell: Address) -> bool {
         let Flow { image, plan, .. } = self.flow;
-        let is_instruction = image.machine.deliberate(image.cells[cell]).is_some();
-        is_instruction && (plan.is_code(cell) || !self.is_operand[cell])
+        image.looks_like_code(cell) && (plan.is_code(cell) || !self.is_operand[cell])
+    }
+
+    /// The next cell that holds code.
+    fn code_after(&self, cell: Address) -> Option<Address> {
+        (cell + 1..self.flow.extent).find(|&later| self.is_code(later))
     }
 
     /// Whether the cell comes straight after code that does not end in a halt.
     fn wants_halt(&self, cell: Address) -> bool {
-        cell > 0 && self.is_code(cell - 1) && !self.halts(cell - 1)
-    }
-
-    fn halts(&self, cell: Address) -> bool {
-        let image = self.flow.image;
-        image.machine.decode(image.cells[cell]).is_some_and(|it| it.operation.halts())
+        cell > 0 && self.is_code(cell - 1) && !self.flow.image.halts_at(cell - 1)
     }
 
     fn beyond_memory(&self, cell: Address) -> Stray {
@@ -156,7 +155,7 @@ impl Tracer<'_> {
         let unpointed = (image.cells[cell].as_float() * addresses as f64).round() as i64;
         let word = image.cells[cell].whole().unwrap_or(-unpointed);
         let opcode = word / addresses;
-        let address = self.address(cell);
+        let address = machine.address_text(cell);
         let holds = format!("cell {address} holds {}", image.word_in(cell));
         let (problem, cure) = if let Some(meant) = self.instruction_meant(word) {
             let layout = machine.layout;
@@ -176,7 +175,7 @@ impl Tracer<'_> {
                 machine.opcode_text(opcode),
                 machine.opcode_ranges()
             );
-            let is_last = !(cell + 1..self.flow.extent).any(|later| self.is_code(later));
+            let is_last = self.code_after(cell).is_none();
             let ending = match self.halt() {
                 Some(halt) if is_last => format!(" (a halt is {halt})"),
                 _ => String::new(),
@@ -216,12 +215,13 @@ impl Tracer<'_> {
     }
 
     fn wrong_branch(&self, from: Address, cell: Address) -> Stray {
-        let address = self.address(cell);
+        let image = self.flow.image;
+        let address = image.machine.address_text(cell);
         let branch = format!("the branch on line {}", self.line(from));
         let cure = if self.assembly.is_some() {
             format!("{branch} must name the label of an instruction")
-        } else if cell > 0 && self.halts(cell - 1) {
-            let halt = self.address(cell - 1);
+        } else if cell > 0 && image.halts_at(cell - 1) {
+            let halt = image.machine.address_text(cell - 1);
             format!("correct {branch}: cells count from 0, so the halt is in cell {halt}")
         } else {
             format!(
@@ -235,9 +235,9 @@ impl Tracer<'_> {
 
     fn data_in_the_way(&self, cell: Address) -> Stray {
         let image = self.flow.image;
-        let address = self.address(cell);
+        let address = image.machine.address_text(cell);
         let has_line = image.spans[cell].is_some();
-        let code = (cell + 1..self.flow.extent).find(|&later| self.is_code(later));
+        let code = self.code_after(cell);
         let branch = code.and_then(|code| image.machine.spell(Effect::Branch(When::Always), code));
         let problem = if cell == 0 {
             format!("execution starts at cell {address}, which {}", self.holds(cell))
@@ -336,10 +336,6 @@ impl Tracer<'_> {
         } else {
             format!("holds the number {}", image.word_in(cell))
         }
-    }
-
-    fn address(&self, cell: Address) -> String {
-        self.flow.image.machine.layout.address(cell as u32).to_string()
     }
 
     /// The line of the cell, or of the nearest one before it that has a line.

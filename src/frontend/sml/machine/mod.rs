@@ -115,6 +115,14 @@ impl Machine {
         })
     }
 
+    /// The word that has this value, which must be whole unless words are floats.
+    pub fn word_of(&self, value: f64) -> Number {
+        match self.word_type {
+            Type::Int => Number::Int(value as i64),
+            Type::Float => Number::Float(value),
+        }
+    }
+
     /// How many cells an instruction can name.
     pub fn addressable(&self) -> usize {
         self.cells.min(self.layout.addresses() as usize)
@@ -191,12 +199,23 @@ impl Machine {
     pub fn disassemble(&self, word: Number) -> Option<String> {
         let Instruction { operation, operand } = self.decode(word)?;
         let name = operation.name();
-        let digits = self.layout.address(operand as u32);
+        let digits = self.address_text(operand);
         Some(match operation.operand() {
             _ if operation.ignores_operand() => name.to_owned(),
             OperandKind::NegatedValue => format!("{name} -{digits}"),
             _ => format!("{name} {digits}"),
         })
+    }
+
+    /// An address, as a file would spell it.
+    pub fn address_text(&self, address: Address) -> String {
+        self.layout.address(address as u32).to_string()
+    }
+
+    /// The words that it can hold, as a message gives them.
+    pub fn range_text(&self) -> String {
+        let largest = self.layout.digits(self.layout.largest_word() as u64, 0);
+        format!("the range -{largest} to +{largest} of the {} machine", self.model.name())
     }
 
     pub fn opcode_text(&self, opcode: i64) -> String {

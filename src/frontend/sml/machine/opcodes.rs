@@ -71,7 +71,7 @@ impl Opcodes {
         if both.includes(other) { Some(both) } else { None }
     }
 
-    pub(crate) fn includes(&self, other: &Self) -> bool {
+    fn includes(&self, other: &Self) -> bool {
         other.0.iter().all(|entry| self.0.contains(entry))
     }
 }

@@ -190,6 +190,10 @@ impl Operation {
         self.operand() == OperandKind::Cell
     }
 
+    pub fn reads_cell(self) -> bool {
+        self.uses_cell() && !self.writes_memory()
+    }
+
     pub fn writes_cell(self) -> bool {
         self.uses_cell() && self.writes_memory()
     }

@@ -344,8 +344,7 @@ impl<'a> Trial<'a> {
     }
 
     fn is_given_as_code(&self, address: Address) -> bool {
-        self.plan.is_code(address)
-            && self.image.machine.deliberate(self.image.cells[address]).is_some()
+        self.plan.is_code(address) && self.image.looks_like_code(address)
     }
 
     /// Whether the earlier trials leave room for `operation` in this cell.

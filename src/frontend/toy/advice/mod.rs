@@ -1,10 +1,15 @@
 //! What to tell a beginner about a line that is wrong or doubtful. A first reading can skip all this.
 //!
 //! The parser decides that a line is wrong. This folder guesses what was meant, so that the message
-//! can give a *cure*: the text to write instead. `mistakes` knows what people write in place of Toy,
-//! and `usage` looks at the rest of the program for evidence.
+//! can give a *cure*: the text to write instead. `unknown` and `operands` know what people write in place
+//! of Toy, `spell` writes the Toy for it, and `usage` looks at the rest of the program for evidence.
+//!
+//! A function that gives a cure gives `None` unless it is sure what was meant, since anything else on a
+//! line may be a comment in plain prose.
 
-mod mistakes;
+mod operands;
+mod spell;
+mod unknown;
 mod usage;
 
 pub use usage::Usage;
@@ -13,8 +18,9 @@ use usage::before_punctuation;
 use super::ast::Opcode;
 use super::line::{Body, Instruction, Parsed, Words, fold_case, instructions, is_name};
 use super::names::Names;
+use crate::frontend::advice::is_foreign_instruction;
 use crate::runtime::number::parse_float;
-use crate::source::{Cure, Diagnostic, Diagnostics, Word, is_foreign_instruction};
+use crate::source::{Cure, Diagnostic, Diagnostics, Word};
 
 /// Makes the messages that depend on the program's names.
 pub struct Adviser<'a> {
@@ -41,7 +47,7 @@ impl Adviser<'_> {
             let message = format!(
                 "this label is {label}, punctuation and all, but line {used_on} wants {operand}"
             );
-            let cure = mistakes::punctuated_label(meant, code.text);
+            let cure = unknown::punctuated_label(meant, code.text);
             return Diagnostic { message, ..diagnostic }.at(code.span).help(cure);
         }
         let opcode = instruction.opcode;
@@ -87,7 +93,7 @@ impl Adviser<'_> {
 
     fn odd_operand(&self, line: &Parsed, opcode: Opcode, operand: Word) -> Option<Cure> {
         let is_known = |name: &str| self.names.contains(name);
-        mistakes::odd_operand(opcode, line.onwards_from(operand).text, is_known)
+        operands::odd_operand(opcode, line.onwards_from(operand).text, is_known)
     }
 
     /// The error for a line whose body starts with `word`, which is no instruction and no value.
@@ -143,7 +149,7 @@ impl Adviser<'_> {
             }
         }
         for &code in &readings {
-            if let Some(cure) = mistakes::missing_feature(code.text) {
+            if let Some(cure) = unknown::missing_feature(code.text) {
                 return Some((code, cure));
             }
         }
@@ -163,7 +169,7 @@ impl Adviser<'_> {
     fn ignored_code(&self, line: &Parsed) -> Option<Diagnostic> {
         if let Body::Value { word, .. } = line.body {
             let text = line.onwards_from(word);
-            let cure = mistakes::arithmetic_in_data(text.text)?;
+            let cure = operands::arithmetic_in_data(text.text)?;
             let warning =
                 format!("{} comes after the value, so it is only a comment", line.after(word));
             return Some(Diagnostic::warning(warning).at(text.span).help(cure));
@@ -190,7 +196,7 @@ impl Adviser<'_> {
         };
         let operand = operand.map_or("", |operand| operand.text);
         // A comment may well name this instruction or the next, or say where a jump leads.
-        let second = mistakes::whole_instruction(ignored.text, is_cell);
+        let second = operands::whole_instruction(ignored.text, is_cell);
         let next = self.usage.opcode_after(name);
         let second_operand = ignored.text.split_whitespace().nth(1).unwrap_or_default();
         let is_remark = if second == Some(opcode) {
@@ -201,7 +207,7 @@ impl Adviser<'_> {
         let first = format!("{} {operand}", name.text).trim_end().to_owned();
         let cure = if second.is_some() && !is_remark {
             Cure::rewrite("a line has one instruction", [first, ignored.text.to_owned()])
-        } else if let Some(others) = mistakes::several_instructions(ignored.text) {
+        } else if let Some(others) = operands::several_instructions(ignored.text) {
             Cure::rewrite("a line has one instruction", [vec![first], others].concat())
         } else if marked.is_some() {
             return None;
@@ -212,7 +218,7 @@ impl Adviser<'_> {
         {
             Cure::rewrite("Toy has no `else`", [first, format!("goto {label}")])
         } else {
-            mistakes::ignored_code(opcode, operand, ignored.text, is_cell)?
+            operands::ignored_code(opcode, operand, ignored.text, is_cell)?
         };
         let warning =
             format!("{ignored} comes after a complete instruction, so it is only a comment");

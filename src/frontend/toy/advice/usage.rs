@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::mistakes;
+use super::unknown;
 use crate::frontend::toy::ast::Opcode;
 use crate::frontend::toy::line::{Body, Parsed, fold_case, instructions};
 use crate::source::{Cure, Diagnostic, Word};
@@ -73,8 +73,8 @@ impl<'a> Usage<'a> {
     pub fn cure_for_unknown(&self, code: Word) -> Option<Cure> {
         let is_among_data = !self.is_among_code(code);
         let cure =
-            mistakes::unknown_instruction(code.text, is_among_data, |name| self.is_cell(name))?;
-        let is_data = mistakes::data_line(code.text, is_among_data).is_some();
+            unknown::unknown_instruction(code.text, is_among_data, |name| self.is_cell(name))?;
+        let is_data = unknown::data_line(code.text, is_among_data).is_some();
         let stands_out = self.is_indented && code.span.start == 0 && !is_data;
         Some(if stands_out { cure.and("indent it") } else { cure })
     }
@@ -117,14 +117,14 @@ impl<'a> Usage<'a> {
     /// `stop` does not, nor does `input 0` among the data: those are everyday labels.
     fn reads_as_code(&self, label: Word, body: Body) -> bool {
         let is_among_code = self.is_among_code(label);
-        match (mistakes::opcode_also_called(label.text), body) {
+        match (unknown::opcode_also_called(label.text), body) {
             (_, Body::Instruction(_)) => false,
             (Some(Opcode::Stop), Body::Nothing) => {
                 !self.has_stop || fold_case(label.text) == "halt"
             }
             (Some(opcode), Body::Value { .. }) => opcode.has_operand() && is_among_code,
             (Some(opcode), _) => !opcode.has_operand() && is_among_code,
-            (None, Body::Nothing) if mistakes::without_its_space(label.text).is_some() => true,
+            (None, Body::Nothing) if unknown::without_its_space(label.text).is_some() => true,
             (None, Body::Nothing) if ["inc", "dec"].contains(&&*fold_case(label.text)) => true,
             (None, _) => {
                 // The line that wants the `x` of a data line `x=4` gives the message.

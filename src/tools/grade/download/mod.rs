@@ -14,7 +14,7 @@ mod student;
 pub use archive::{Archive, pack};
 pub use entry::{Entry, Form, PassedOver, clutter_in};
 pub use kind::{Kind, holds_a_class};
-pub use names::{base_name, extension, is_about_the_work, is_number, legacy_name};
+pub use names::{base_name, extension, is_about_the_work, legacy_name};
 pub use roster::{Roster, Work};
 pub use sites::blackboard::typed_answer;
 pub use student::Student;

@@ -27,10 +27,6 @@ pub fn top_name(path: &str) -> &str {
     path.split_inclusive('/').next().unwrap_or_default()
 }
 
-pub fn is_number(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
-}
-
 /// Whether its name says that it is a README or the like.
 pub fn is_about_the_work(path: &str) -> bool {
     let name = base_name(path).to_lowercase();

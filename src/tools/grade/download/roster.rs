@@ -8,7 +8,7 @@ use super::names::top_name;
 use super::sites::{Attempt, Label, blackboard, gradescope};
 use super::student::Student;
 use crate::frontend::Named;
-use crate::source::{MAX_BYTES, Source};
+use crate::source::{MAX_BYTES, plain_text};
 use crate::tools::grade::cases::natural_order;
 
 /// Gradescope's list of submitters also holds the results of every attempt.
@@ -169,8 +169,8 @@ impl<Place> Work<Place> {
             if entry.form == Form::Receipt
                 && entry.size <= MAX_BYTES as u64
                 && let Ok(bytes) = read(&entry.place)
-                && let Ok(receipt) = Source::new("", bytes)
-                && let Some(student) = blackboard::student_on(receipt.text(), &self.student.name)
+                && let Ok(receipt) = plain_text(&bytes)
+                && let Some(student) = blackboard::student_on(&receipt, &self.student.name)
             {
                 self.student = student;
                 return;

@@ -4,8 +4,7 @@ use super::row::{
     Layout, Mistake, ON_A_SCALE, Row, Site, choose_column, number_in, without_decimals,
 };
 use super::table::Table;
-use crate::source::printable;
-use crate::tools::grade::download::is_number;
+use crate::source::{is_digits, printable};
 
 const OTHER_IDS: [&str; 3] = ["sis user id", "sis login id", "integration id"];
 
@@ -52,7 +51,7 @@ pub fn read(
         if id.is_empty() && layout.rows.is_empty() {
             // One of the rows above the students has the points possible.
             layout.most_points = layout.most_points.or(number_in(&table.cell(index, marks)));
-        } else if is_number(&id) {
+        } else if is_digits(&id) {
             if id != written_id {
                 table.set(index, ids, id.clone());
             }
@@ -83,7 +82,7 @@ fn is_like_a_total(heading: &str) -> bool {
 
 fn title_and_number(heading: &str) -> Option<(&str, &str)> {
     let (title, number) = heading.strip_suffix(')')?.rsplit_once('(')?;
-    if is_number(number) { Some((title.trim_end(), number)) } else { None }
+    if is_digits(number) { Some((title.trim_end(), number)) } else { None }
 }
 
 /// The export does not say how an assignment is marked. Only the marks that are there already show it.

@@ -5,7 +5,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use crate::source::{Source, to_unicode};
+use crate::source::{plain_text, to_unicode};
 
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
@@ -68,8 +68,7 @@ impl Table {
     /// Empty if the row is too short to have it.
     pub fn cell(&self, row: usize, column: usize) -> String {
         let raw = &self.bytes[self.rows[row].get(column).cloned().unwrap_or_default()];
-        let text =
-            Source::new("", raw).map_or(String::new(), |decoded| decoded.text().trim().to_owned());
+        let text = plain_text(raw).unwrap_or_default().trim().to_owned();
         match text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
             Some(inside) => inside.replace("\"\"", "\"").trim().to_owned(),
             None => text,

@@ -15,7 +15,7 @@ use super::download::{Kind, PassedOver};
 use super::examine::MESSAGES_SHOWN;
 use super::mark::{Mark, Verdict};
 use super::sheet::Sheet;
-use crate::source::{Source, printable};
+use crate::source::{plain_text, printable};
 
 pub struct Report {
     pub cases: Vec<Case>,
@@ -136,8 +136,7 @@ impl Run<'_> {
 fn start_of(input: &[u8]) -> String {
     const SHOWN: usize = 200;
     let start = &input[..input.len().min(8 * SHOWN)];
-    let text = Source::new("", start)
-        .map_or_else(|_| String::from_utf8_lossy(start).into(), |it| it.text().to_owned());
+    let text = plain_text(start).unwrap_or_else(|_| String::from_utf8_lossy(start).into());
     let words: Vec<&str> = text.split_whitespace().collect();
     if words.is_empty() { "(none)".into() } else { printable(&words.join(" "), SHOWN) }
 }

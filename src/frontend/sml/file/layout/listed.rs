@@ -2,7 +2,7 @@
 
 use super::style::lines_of_words;
 use super::{Reader, Spelling};
-use crate::frontend::sml::file::item::{self, Doubt, Item};
+use crate::frontend::sml::file::item::{self, Doubt, Item, SIGN_OR_COMMENT};
 use crate::frontend::sml::file::scan::{Prefix, Row};
 use crate::frontend::sml::file::token::{Token, opcode_of_word};
 use crate::source::Diagnostic;
@@ -62,7 +62,7 @@ fn may_start_with_title(reader: &Reader, lines: &[&Row]) -> Result<bool, Diagnos
     if has_year && stands_out && others.len() > 2 {
         return Err(Diagnostic::error("this may be the first word, or a title with a year in it")
             .at(top.line.span())
-            .help("give it a sign if it is a word, or put `#` before it"));
+            .help(SIGN_OR_COMMENT));
     }
     let is_set_apart = others[0].line.number > top.line.number + 1 && top.has_text();
     let is_odd_number = has_year || top.opcodes(reader.machine).is_empty();

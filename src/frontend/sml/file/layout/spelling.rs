@@ -1,7 +1,7 @@
 //! The words on one line, which are written whole (`+1007`) or in halves (`10 07`).
 
 use super::Reader;
-use crate::frontend::sml::file::item::{Doubt, Entry, GivenAddress, Item};
+use crate::frontend::sml::file::item::{BOTH_HALVES, Doubt, Entry, GivenAddress, Item};
 use crate::frontend::sml::file::scan::Row;
 use crate::frontend::sml::file::token::{Gap, Token};
 use crate::frontend::sml::{Machine, SmlOptions};
@@ -191,11 +191,7 @@ impl Reader<'_> {
             (_, [_, ..], _) if first.sign.is_none() && !has_text => {
                 let message =
                     format!("{} may be an opcode with no operand, or a whole word", first.word);
-                return Err(Box::new(Item::error(
-                    entry.span,
-                    message,
-                    "write both halves, as the other lines do",
-                )));
+                return Err(Box::new(Item::error(entry.span, message, BOTH_HALVES)));
             }
             _ if first.width() > 1 && !first.has_fraction() && !entry.negative => {
                 entry.doubt = Some(Doubt::LoneOpcode { is_signed: first.sign.is_some(), has_text });

@@ -228,7 +228,7 @@ impl<'a, 'e> Native<'a, 'e> {
     }
 
     fn name(&self, prefix: &str, address: Address) -> String {
-        format!("{prefix}{}", self.image.machine.layout.address(address as u32))
+        format!("{prefix}{}", self.image.machine.address_text(address))
     }
 
     /// Emits `fill` into a new cold block, and comes back.

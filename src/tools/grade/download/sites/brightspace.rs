@@ -3,19 +3,17 @@
 //! Without folders, the file's name follows after one more ` - `. A student's name may hold that too.
 
 use super::{Attempt, Label};
-use crate::tools::grade::download::names::is_number;
+use crate::source::{MONTHS, is_digits};
 use crate::tools::grade::download::student::Student;
 
 const DASH: &str = " - ";
-const MONTHS: [&str; 12] =
-    ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 
 pub fn label(path: &str) -> Option<Label> {
     let top = path.split('/').next()?;
     let parts: Vec<&str> = top.split(DASH).collect();
     let (id, number) = parts[0].split_once('-')?;
     let at_time = (2..parts.len()).find(|&index| has_year(parts[index]))?;
-    if !is_number(id) || !is_number(number) {
+    if !is_digits(id) || !is_digits(number) {
         return None;
     }
     let rest = &path[parts[..=at_time].join(DASH).len()..];
@@ -28,7 +26,7 @@ pub fn label(path: &str) -> Option<Label> {
 
 fn has_year(text: &str) -> bool {
     let words: Vec<&str> = text.split([' ', ',']).collect();
-    words.len() > 2 && words.iter().any(|word| word.len() == 4 && is_number(word))
+    words.len() > 2 && words.iter().any(|word| word.len() == 4 && is_digits(word))
 }
 
 /// Gives `None` for a time that is written in another language's way.
@@ -36,7 +34,7 @@ fn sortable_time(text: &str) -> Option<String> {
     let text = text.to_lowercase().replace(',', "");
     let words: Vec<&str> = text.split_whitespace().collect();
     let (month, day, year, clock, half) = match words[..] {
-        [day, month, year, clock, half] if is_number(day) => (month, day, year, clock, half),
+        [day, month, year, clock, half] if is_digits(day) => (month, day, year, clock, half),
         [month, day, year, clock, half] => (month, day, year, clock, half),
         _ => return None,
     };

@@ -6,8 +6,8 @@
 use std::collections::{BTreeSet, HashSet};
 
 use super::Label;
+use crate::source::is_digits;
 use crate::tools::grade::download::entry::Form;
-use crate::tools::grade::download::names::is_number;
 use crate::tools::grade::download::student::Student;
 
 pub fn label(path: &str) -> Option<Label> {
@@ -16,11 +16,11 @@ pub fn label(path: &str) -> Option<Label> {
     let at_id = match parts[..] {
         ["LATE", "anon", ..] => 2,
         ["anon", id, ..] if id != "LATE" => 1,
-        _ => (1..parts.len()).find(|&index| is_number(parts[index]))?,
+        _ => (1..parts.len()).find(|&index| is_digits(parts[index]))?,
     };
     let at_file = match parts.get(at_id + 1..)? {
         ["text.html" | "link.html"] => at_id + 1,
-        [file_id, _, ..] if is_number(file_id) => at_id + 2,
+        [file_id, _, ..] if is_digits(file_id) => at_id + 2,
         _ => return None,
     };
     let site_part = parts[..at_file].join("_");

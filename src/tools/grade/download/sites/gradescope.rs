@@ -5,14 +5,14 @@ use std::collections::HashMap;
 use yaml_rust2::{Yaml, YamlLoader};
 
 use super::Label;
-use crate::tools::grade::download::names::is_number;
+use crate::source::is_digits;
 use crate::tools::grade::download::student::Student;
 
 pub const METADATA: &str = "submission_metadata.yml";
 
 pub fn label(path: &str) -> Option<Label> {
     let (folder, file) = path.split_once('/')?;
-    if !is_number(folder.strip_prefix("submission_")?) {
+    if !is_digits(folder.strip_prefix("submission_")?) {
         return None;
     }
     Some(Label::new(Student::new(folder, None), file))

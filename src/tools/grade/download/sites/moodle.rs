@@ -3,8 +3,8 @@
 //! A group's is named in the same way, with the group's name and id.
 
 use super::Label;
+use crate::source::is_digits;
 use crate::tools::grade::download::entry::Form;
-use crate::tools::grade::download::names::is_number;
 use crate::tools::grade::download::student::Student;
 
 pub fn label(path: &str) -> Option<Label> {
@@ -14,7 +14,7 @@ pub fn label(path: &str) -> Option<Label> {
     }
     let (plugin, file) = rest.split_once(['_', '/']).unwrap_or((rest, ""));
     let student = match owner.rsplit_once('_') {
-        Some((name, id)) if is_number(id) => {
+        Some((name, id)) if is_digits(id) => {
             let name = name.replace('_', " ");
             let return_address = Some(format!("{name}_{id}_assignsubmission_file_"));
             Student { return_address, ..Student::new(&name, Some(id)) }

@@ -1,19 +1,21 @@
-//! What to say of a line that cannot be read. This file is optional reading.
+//! What to say of a line that cannot be read. This folder is optional reading.
 //!
 //! A beginner believes the message, so a cure is given only where the line's meaning is plain. The
 //! rest of the file helps to tell: a word that other lines use as an operand is a name, and so it is
 //! neither a misspelt mnemonic nor the start of a comment.
 
+mod foreign;
+
 use std::collections::HashSet;
 
-use super::foreign::{self, is_number};
+use foreign::is_number;
+
 use super::line::{Body, Mistake, Statement, is_name, statement};
 use super::mnemonic;
+use crate::frontend::advice::{Assignment, Formula, is_quoted};
 use crate::frontend::sml::Machine;
 use crate::frontend::sml::machine::{Effect, Operation};
-use crate::source::{
-    Assignment, Cure, Diagnostic, Diagnostics, Formula, Line, Span, Word, is_quoted,
-};
+use crate::source::{Cure, Diagnostic, Diagnostics, Line, Span, Word, printable_name};
 
 /// A longer line is prose, and is not looked into.
 const LONGEST_LINE: usize = 80;
@@ -316,5 +318,41 @@ impl Adviser<'_> {
         } else {
             error.help(COMMON_MNEMONICS)
         }
+    }
+}
+
+/// The error for an operand that names nothing. `candidates` are the names that would suit its
+/// instruction, which stands at `span`.
+pub fn undefined(
+    name: Word,
+    operation: Operation,
+    span: Span,
+    candidates: &[String],
+    machine: &Machine,
+    report: &mut Diagnostics,
+) -> Diagnostic {
+    let error = Diagnostic::error(format!("the name {name} is never defined")).at(name.span);
+    let text = printable_name(name.text);
+
+    let otherwise = if operation.is_branch() {
+        match mnemonic::operation(&text) {
+            Some(named) if named.halts() => format!("label the halt, as `{text}: halt`"),
+            _ => format!("put `{text}:` before the instruction to go to"),
+        }
+    } else if let Some(number) = number_named(&text) {
+        let digits = machine.layout.digits(number.into(), 1);
+        return error.help(Cure::rewrite("for the number", [format!("#{digits}")]));
+    } else if foreign::is_accumulator(&text) && operation.effect() == Effect::Write {
+        return error.at(span).help(Cure::rewrite("to print the accumulator", ["writea".into()]));
+    } else if foreign::is_register(&text) {
+        return error.help(
+            "the one register is the accumulator, which has no name; `store` copies it to a variable",
+        );
+    } else {
+        format!("set it with `read` or `store`, or declare it as `var {text} VALUE`")
+    };
+    match slip_for(&text, candidates, report) {
+        Some(meant) => error.help(format!("did you mean `{meant}`? If not, {otherwise}")),
+        None => error.help(otherwise),
     }
 }

@@ -1,12 +1,14 @@
-//! What a line from another assembly language is in this one. This file is optional reading.
+//! What a line from another assembly language is in this one.
 //!
 //! x86, MIPS and the Little Man Computer have registers, comparisons and directives that a Simpletron
 //! lacks. Another machine's register becomes a variable of the same name, so that the cures of
 //! different lines fit together. Each cure says what it takes the line to mean.
 
-use super::line::is_name;
+use crate::frontend::advice::{Assignment, Formula};
+use crate::frontend::sml::assembly::line::is_name;
+
 use crate::runtime::number::parse_float;
-use crate::source::{Assignment, Cure, Formula};
+use crate::source::{Cure, is_among};
 
 const ACCUMULATOR: [&str; 3] = ["acc", "ac", "accumulator"];
 
@@ -31,7 +33,7 @@ const CONDITIONS: [Condition; 6] = [
 ];
 
 pub fn is_accumulator(name: &str) -> bool {
-    ACCUMULATOR.iter().any(|known| known.eq_ignore_ascii_case(name))
+    is_among(name, &ACCUMULATOR)
 }
 
 /// The cure for an instruction, if `mnemonic` is one that some other machine has.

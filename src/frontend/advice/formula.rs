@@ -1,10 +1,8 @@
-//! Arithmetic as it is written in algebra. Toy and the sandbox lack it, but beginners try, and a message
-//! can then spell the same thing out in instructions.
+//! Arithmetic as it is written in algebra. Toy, the sandbox and assembly lack it, but beginners try, and a
+//! message can then spell the same thing out in instructions.
 
-use std::collections::HashSet;
-
-use super::{COMMENT_MARKERS, Diagnostics, Line, Source};
-use crate::runtime::number::parse_float;
+use super::words::{is_declaration, is_number};
+use crate::source::is_word_character;
 
 /// Longer text is never looked into, so that a message which quotes it stays short.
 const LONGEST: usize = 80;
@@ -125,85 +123,8 @@ impl<'a> Assignment<'a> {
     }
 }
 
-/// Python divides with `//`, which starts a comment here. A rewrite of `y = x // 2` would drop the
-/// division, so this puts advice in its place. `how_to_divide` is the language's own way.
-pub fn withdraw_rewrites_that_drop_a_division(
-    source: &Source,
-    how_to_divide: &str,
-    report: &mut Diagnostics,
-) {
-    let mut names = None;
-    for diagnostic in report.iter_mut() {
-        let (Some(span), Some(help)) = (diagnostic.span, &mut diagnostic.help) else { continue };
-        let line = source.line(span.line).text;
-        let Some((before, after)) = line.split_at_checked(span.end as usize) else { continue };
-        let Some(comment) = after.trim_start().strip_prefix("//") else { continue };
-        let Some(divisor) = divisor(comment) else { continue };
-        let code = &before[span.start as usize..];
-        let may_be_formula = !code.contains(',') && !code.chars().all(char::is_alphanumeric);
-        // A word that the code never uses is a remark, as in `x = x + 1 // count`.
-        let names = names.get_or_insert_with(|| words_in_code(source));
-        let is_value = parse_float(divisor).is_some() || names.contains(&divisor.to_lowercase());
-        if help.contains("; write `") && may_be_formula && is_value {
-            *help = format!(
-                "`//` starts a comment, and does not divide: {how_to_divide}; if it is a remark, start it with `#`"
-            );
-        }
-    }
-}
-
-/// The first value of a comment that reads as the rest of a formula.
-fn divisor(comment: &str) -> Option<&str> {
-    let text = Line { number: 0, text: comment }.before(&COMMENT_MARKERS);
-    let (first, after) = value(text.trim_start_matches([' ', '\t', '(', '-']))?;
-    let after = after.trim_start_matches([' ', '\t', ')']);
-    if after.is_empty() || operator(after).is_some() { Some(first) } else { None }
-}
-
-/// The words outside the marked comments, in lower case.
-fn words_in_code(source: &Source) -> HashSet<String> {
-    let mut words = HashSet::new();
-    for line in source.lines() {
-        let code = line.before(&COMMENT_MARKERS);
-        words.extend(code.split(|c: char| !c.is_alphanumeric() && c != '_').map(str::to_lowercase));
-    }
-    words
-}
-
-/// Whether `text` is all one piece of quoted text.
-pub fn is_quoted(text: &str) -> bool {
-    const QUOTES: [char; 6] = ['"', '\'', '“', '”', '‘', '’'];
-    text.strip_prefix(QUOTES).is_some_and(|rest| rest.ends_with(QUOTES))
-}
-
-/// Whether other languages start the declaration of a variable with this word.
-pub fn is_declaration(word: &str) -> bool {
-    const WORDS: [&str; 8] = ["let", "var", "set", "const", "int", "float", "double", "dim"];
-    WORDS.iter().any(|it| it.eq_ignore_ascii_case(word))
-}
-
-/// Whether this is an instruction on other machines, and so no slip for one that looks like it.
-pub fn is_foreign_instruction(word: &str) -> bool {
-    const WORDS: [&str; 14] = [
-        "and", "or", "not", "sum", "abs", "neg", "max", "min", "mov", "pop", "ret", "log", "sin",
-        "sort",
-    ];
-    is_declaration(word) || WORDS.iter().any(|it| it.eq_ignore_ascii_case(word))
-}
-
-/// The digits for a number that is called by its name, as in `add one`.
-pub fn number_called(name: &str) -> Option<String> {
-    const NAMES: [&str; 11] =
-        ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"];
-    match name.to_lowercase().as_str() {
-        "hundred" => Some("100".into()),
-        "pi" => Some("3.14159".into()),
-        name => Some(NAMES.iter().position(|&it| it == name)?.to_string()),
-    }
-}
-
 /// The operator that `text` starts with, how tightly it binds, and what follows it.
-fn operator(text: &str) -> Option<(char, u8, &str)> {
+pub(super) fn operator(text: &str) -> Option<(char, u8, &str)> {
     let text = text.trim_start();
     if let Some(after) = text.strip_prefix("**") {
         return Some(('^', 3, after));
@@ -219,12 +140,11 @@ fn operator(text: &str) -> Option<(char, u8, &str)> {
 }
 
 /// The name or number that `text` starts with, and what follows it.
-fn value(text: &str) -> Option<(&str, &str)> {
+pub(super) fn value(text: &str) -> Option<(&str, &str)> {
     let text = text.trim_start();
     let unsigned = text.strip_prefix('-').unwrap_or(text);
-    let rest = unsigned.trim_start_matches(|c: char| c.is_alphanumeric() || matches!(c, '_' | '.'));
+    let rest = unsigned.trim_start_matches(|c| is_word_character(c) || c == '.');
     let value = &text[..text.len() - rest.len()];
     let is_name = value.starts_with(char::is_alphabetic) && !value.ends_with('.');
-    let is_number = parse_float(value).is_some();
-    if is_name || is_number { Some((value, rest)) } else { None }
+    if is_name || is_number(value) { Some((value, rest)) } else { None }
 }
