@@ -21,7 +21,9 @@ pub mod toy;
 pub use detect::{by_extension, detect};
 pub use language::Language;
 pub use named::Named;
-pub use symbols::{CellKind, Linkage, NamedCell, Region, Subroutines, Symbol, Symbols};
+pub use symbols::{
+    CellKind, ControlRegisters, Linkage, NamedCell, Region, Subroutines, Symbol, Symbols,
+};
 
 use crate::ir::Program;
 use crate::source::{Diagnostic, Diagnostics, Listing, Source, printable_name};

@@ -9,7 +9,12 @@ use crate::ir::{Program, Var};
 #[derive(Clone, Debug, Default)]
 pub struct Symbols {
     pub accumulator: Option<Var>,
+    pub registers: Option<ControlRegisters>,
     pub variables: Vec<Symbol>,
+    /// The positions of the instructions, on a machine that keeps its program in memory.
+    pub code: BTreeSet<u32>,
+    /// The addresses that those instructions name as data.
+    pub data: BTreeSet<u32>,
     /// Each label, with the number of its line.
     pub labels: Vec<(String, u32)>,
     /// The cells of memory that have names, in the order of their addresses.
@@ -25,6 +30,13 @@ pub struct Symbols {
     pub ignores_case: bool,
     /// In the sandbox, `clearmem` unsets every variable at once, by adding one to this counter.
     pub epoch: Option<Var>,
+}
+
+/// The variables of a loop that fetches and decodes words.
+#[derive(Clone, Copy, Debug)]
+pub struct ControlRegisters {
+    pub counter: Var,
+    pub instruction: Var,
 }
 
 /// One of the user's variables, and the IR variable that holds its value.

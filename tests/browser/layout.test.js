@@ -15,12 +15,28 @@ const cutOff = (page, selector) =>
     return elements.filter(isCut).map((element) => element.outerHTML);
   }, PHONE.viewport.width);
 
-testBoth("on a phone, Run and the output share a screen, and nothing is cut off", async (page) => {
+/** @type {(page: Page, selectors: string[]) => Promise<void>} */
+async function assertOnScreen(page, selectors) {
+  const { width, height } = page.viewportSize() ?? PHONE.viewport;
+  for (const selector of selectors) {
+    const box = await page.locator(selector).boundingBox();
+    assert.ok(box && box.x >= 0 && box.y >= 0 && box.x + box.width <= width && box.y + box.height <= height, `${selector}: ${JSON.stringify(box)}`);
+  }
+}
+
+const MACHINE = ["#step", "#story", "#counter", "#instruction", "#arithmetic", "#accumulator", "#store", "#input", "#output"];
+
+testBoth("on a phone, Step, the line and the machine share a screen, and nothing is cut off", async (page) => {
   await choose(page, "gcd.sml");
+  await page.tap("#source");
+  for (let step = 0; step < 4; step++) await page.tap("#step");
+  await status(page, "4 steps");
+  await assertOnScreen(page, [...MACHINE, "#memory .used", "#memory .current"]);
+  const [line, editor] = [await page.locator("#backdrop .next").boundingBox(), await page.locator("#source").boundingBox()];
+  assert.ok(line && editor && line.y >= editor.y && line.y + line.height <= editor.y + editor.height + 1);
   await page.tap("#run");
   await shows(page, "#output", "21");
-  const [run, output] = [await page.locator("#run").boundingBox(), await page.locator("#output").boundingBox()];
-  assert.ok(run && output && run.y >= 0 && output.y + output.height <= PHONE.viewport.height);
+  await assertOnScreen(page, ["#run", "#output"]);
 
   for (const [machine, word] of [["classic", "+4300"], ["hex", "+4300"], ["wide", "+430000"]]) {
     await write(page, `${word}\n-1.25\n`.replace(machine === "hex" ? ".25" : "", ""));
@@ -38,6 +54,16 @@ testBoth("on a phone, Run and the output share a screen, and nothing is cut off"
   await assertAccessible(page);
 }, PHONE);
 
+testBoth("the header and the whole machine fit a small laptop and a projector", async (page) => {
+  await choose(page, "sort.sasm");
+  for (const [width, height] of /** @type {const} */ ([[1024, 600], [1260, 600], [1366, 768], [1920, 1080]])) {
+    await page.setViewportSize({ width, height });
+    await assertOnScreen(page, [...MACHINE, "#views", "body > header > :visible >> nth=-1"]);
+    const [accumulator, processor] = [await page.locator("#accumulator").boundingBox(), await page.locator("#processor").boundingBox()];
+    assert.ok(accumulator && processor && accumulator.y + accumulator.height < processor.y + processor.height, `at ${width}`);
+  }
+});
+
 for (const colorScheme of /** @type {const} */ (["light", "dark"])) {
   testBoth(`axe-core finds nothing serious, in ${colorScheme} colours`, async (page) => {
     await choose(page, "larger.sml");
@@ -52,6 +78,15 @@ for (const colorScheme of /** @type {const} */ (["light", "dark"])) {
     await page.waitForSelector("#pipeline:not(.stale)");
     await assertAccessible(page);
     await page.click("#run-view");
+
+    for (const name of ["sort.sasm", "sieve.simple"]) {
+      await choose(page, name);
+      await page.click("#run");
+      await status(page, "Halted");
+      for (let step = 0; step < 3; step++) await page.click("#back");
+      await status(page, "Paused");
+      await assertAccessible(page);
+    }
 
     await choose(page, "sum.toy");
     await page.click("#run");

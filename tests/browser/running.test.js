@@ -47,7 +47,7 @@ testBoth("assembly keeps its names in the margin and in the machine", async (pag
   await page.fill("#answer", "4");
   await page.keyboard.press("Enter");
   await shows(page, "#next", "load n");
-  assert.deepEqual(await page.locator("#values .note").allTextContents(), ["accumulator", "n", "total"]);
+  assert.deepEqual(await page.locator("#values .note").allTextContents(), ["n", "total"]);
   assert.equal(await page.getAttribute("#memory .changed", "title"), "n");
   await page.click("#memory [data-name=n]");
   await page.fill("#edit-value", "41");
@@ -95,7 +95,9 @@ testBoth("a slow run shows each step", async (page) => {
   await page.selectOption("#speed", "20");
   const seen = await page.evaluateHandle(() => {
     const [lines, next] = [new Set(), /** @type {Element} */ (document.querySelector("#next"))];
-    new MutationObserver(() => lines.add(next.lastChild?.textContent?.slice(0, 2))).observe(next, { childList: true });
+    const note = () => lines.add(next.lastChild?.textContent?.slice(0, 2));
+    note();
+    new MutationObserver(note).observe(next, { childList: true });
     return lines;
   });
   await page.click("#run");

@@ -27,10 +27,14 @@ pub fn flatten(program: &Program, settings: Settings) -> Interpreter {
         last_label: 0,
         side_exits: Vec::new(),
     };
+    let mut pauses = Vec::new();
     for (block, data) in &program.blocks {
         flat.place(block.as_u32());
-        for inst in &data.insts {
+        for (index, inst) in data.insts.iter().enumerate() {
             flat.inst(inst);
+            if matches!(inst.op, Op::Step(_) | Op::StepEither { .. }) {
+                pauses.push((flat.code.len(), block, index + 1));
+            }
         }
         flat.terminator(&data.end, data.end_at, Block::new(block.index() + 1));
     }
@@ -45,7 +49,7 @@ pub fn flatten(program: &Program, settings: Settings) -> Interpreter {
     }
     let description = describer.finish(settings);
     Description(&description).initialise(&mut frame);
-    Interpreter { code, calls, description, initial_frame: frame }
+    Interpreter { code, calls, description, initial_frame: frame, pauses }
 }
 
 struct Flattener<'a> {

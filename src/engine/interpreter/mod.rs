@@ -8,7 +8,7 @@ mod code;
 mod flatten;
 
 use super::{Settings, describe};
-use crate::ir::{Number, Program, Service, Var};
+use crate::ir::{Block, Number, Program, Service, Var};
 use crate::runtime::description::{Description, ExitKind, located};
 use crate::runtime::frame;
 use crate::runtime::host::Host;
@@ -23,6 +23,8 @@ pub struct Interpreter {
     calls: Vec<Call>,
     description: Vec<u8>,
     initial_frame: Vec<u64>,
+    /// For each instruction of the IR that counts steps: where its code ends, and what follows it.
+    pauses: Vec<(usize, Block, usize)>,
 }
 
 /// A run in progress. After it stops for want of fuel, it can be given more and resumed.
@@ -103,6 +105,14 @@ impl Interpreter {
         }
         let [position] = exit.steps.row((exit.steps.count() as i64 + state.fuel()) as usize);
         Some(located(position, &state.frame))
+    }
+
+    /// The block, and the index in it, at which a paused run goes on when it is given one step. Steps
+    /// that were merged are paid for together, so it may stay where it is.
+    pub fn resumes_at(&self, state: &State) -> Option<(Block, usize)> {
+        let pause = self.pauses.partition_point(|&(end, ..)| end < state.next);
+        let &(_, block, index) = self.pauses.get(pause)?;
+        if state.fuel() == -1 { Some((block, index)) } else { None }
     }
 
     pub fn position_of(&self, exit: u32, state: &State) -> u32 {

@@ -218,6 +218,11 @@ fn symbols(ast: &Ast, accumulator: Var, cells: &[Var]) -> Symbols {
     }
     let mut symbols =
         Symbols { accumulator: Some(accumulator), ignores_case: true, ..Symbols::default() };
+    for statement in &ast.statements {
+        if statement.is_instruction() {
+            symbols.code.insert(statement.span.line);
+        }
+    }
     for (id, cell) in ast.cells.iter().enumerate() {
         if holds_value[id] {
             let name = cell.name.clone();

@@ -83,8 +83,10 @@ impl Inspector {
             })
         } else if address < memory.cells.len() {
             Some(Item::Cell(address))
+        } else if memory.has_index_register && address == memory.cells.len() {
+            Some(Item::IndexRegister)
         } else {
-            (address < memory.words()).then_some(Item::IndexRegister)
+            None
         }
     }
 
@@ -360,6 +362,20 @@ impl Inspector {
             machine.layout.address(position),
             machine.layout.word(word)
         )
+    }
+
+    /// The line at `position`, as the label that it starts with, if it has one, and the rest.
+    pub fn statement(&self, position: u32) -> (String, String) {
+        let Some(line) = self.line_at(position) else { return Default::default() };
+        let code = self.program.origin.code(line);
+        if let Some((first, rest)) = code.split_once(' ') {
+            let label = first.trim_end_matches(':').to_lowercase();
+            let mut labels = self.symbols.labels.iter();
+            if labels.any(|(name, at)| *at == line && name.to_lowercase() == label) {
+                return (first.to_owned(), rest.to_owned());
+            }
+        }
+        (String::new(), code)
     }
 
     /// A word machine's dump, with the counter at `position`.

@@ -6,6 +6,7 @@
 use std::collections::VecDeque;
 use std::ops::Deref;
 
+use super::retrace::{Retraced, retrace};
 use super::{Inspector, Item};
 use crate::engine::interpreter::State;
 use crate::ir::Number;
@@ -190,17 +191,31 @@ impl<Held: Deref<Target = Inspector>> Rewindable<Held> {
         from - goal
     }
 
-    /// Without going back. Where the history begins, it is the present state.
-    pub fn state_a_step_ago(&mut self) -> State {
+    /// The state a step ago, and what that step did, without going back. Where the history begins,
+    /// it is the present state.
+    pub fn last_step(&mut self) -> (State, Option<Retraced>) {
         let goal = self.now.steps.saturating_sub(1);
         let Some(start) = self.checkpoints.iter().rfind(|moment| moment.steps <= goal) else {
-            return self.now.state.clone();
+            return (self.now.state.clone(), None);
         };
         let present = std::mem::replace(&mut self.now, start.clone());
         let ending = self.ending.take();
         self.replay_to(goal);
+        let position = self.position();
         self.ending = ending;
-        std::mem::replace(&mut self.now, present).state
+        let before = std::mem::replace(&mut self.now, present);
+        // IR's `afford` counts many steps at once, so there may be no moment just before this one.
+        if before.steps + 1 != self.now.steps {
+            return (before.state, None);
+        }
+        let input = &self.input[before.input_used..self.now.input_used];
+        let step = retrace(&self.inspector, &before.state, position, before.reader, input);
+        (before.state, Some(step))
+    }
+
+    /// The input that is still to be read.
+    pub fn unread_input(&self) -> &[u8] {
+        &self.input[self.now.input_used..]
     }
 
     /// Runs steps that have run before, and so shows nothing of what they print.

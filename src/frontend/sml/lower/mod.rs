@@ -20,7 +20,7 @@ use messages::Messages;
 
 use super::plan::Strategy;
 use super::{Ast, Image, subroutines};
-use crate::frontend::{Purpose, Subroutines, Symbols};
+use crate::frontend::{ControlRegisters, Purpose, Subroutines, Symbols};
 use crate::ir::{Builder, Memory, Position, Program};
 use crate::source::{Source, Span};
 
@@ -56,6 +56,11 @@ pub fn lower(ast: &Ast, source: &Source, purpose: Purpose) -> (Program, Symbols)
             emitter.builder.jump(general.arrive);
             general.emit(&mut emitter, None);
             symbols.subroutines = Subroutines::Linked(subroutines::find(&ast.plan, machine.cells));
+            let instruction = emitter.registers.word;
+            symbols.registers = Some(ControlRegisters { counter: general.counter, instruction });
+            let addresses = 0..machine.cells as u32;
+            symbols.code = addresses.clone().filter(|&it| ast.plan.is_code(it as usize)).collect();
+            symbols.data = addresses.filter(|&it| ast.plan.is_named(it as usize)).collect();
         }
     }
     symbols.accumulator = Some(emitter.registers.accumulator);

@@ -26,6 +26,7 @@ const FILES: &[Asset] = assets![
     "playground/machine.css",
     "playground/machine.js",
     "playground/main.js",
+    "playground/memory.js",
     "playground/options.js",
     "playground/playground.css",
     "playground/reading.js",
@@ -35,6 +36,7 @@ const FILES: &[Asset] = assets![
     "playground/transport.js",
     "playground/views.js",
     "playground/widgets.js",
+    "playground/wires.js",
     "playground/work.js",
     "playground/workspace.js",
 ];

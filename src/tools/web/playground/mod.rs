@@ -8,6 +8,7 @@ mod card;
 mod catalogue;
 mod clock;
 mod colours;
+mod contents;
 mod course;
 mod examples;
 mod files;
@@ -15,6 +16,7 @@ mod products;
 mod reading;
 mod run;
 mod snapshot;
+mod story;
 mod subject;
 #[cfg(target_family = "wasm")]
 mod wasm;

@@ -14,7 +14,7 @@ use super::caps::{LONGEST_RUN, MOST_OUTPUT, MOST_STEPS};
 use super::snapshot::{Snapshot, Stop};
 use super::subject::{Answer, Record, Subject};
 use super::{Refusal, clock};
-use crate::tools::debug::{Inspector, Progress, Rewindable};
+use crate::tools::debug::{Inspector, Item, Progress, Rewindable};
 
 /// Of the longest run, the part that is kept back for the last stride and for the answer.
 const TIME_TO_ANSWER: Duration = Duration::from_millis(250);
@@ -79,7 +79,8 @@ impl RecentRuns {
         };
         run.rewind_to_fit(&request);
         let stop = run.advance(&request, started);
-        let snapshot = Snapshot::of(&mut run.session, stop);
+        let edited = run.just_edited();
+        let snapshot = Snapshot::of(&mut run.session, stop, edited);
         let answer = Answer { diagnostics: run.warnings.clone(), result: Some(snapshot) };
         self.keep(run);
         Ok(answer)
@@ -248,6 +249,12 @@ impl Run {
         let line = self.session.inspector.line_started_at(self.session.position());
         self.session.steps() >= breakpoints.from_step
             && line.is_some_and(|line| breakpoints.lines.contains(&line))
+    }
+
+    /// What the user changed last, if no step has run since.
+    fn just_edited(&self) -> Option<Item> {
+        let edit = self.edits.last().filter(|edit| edit.step == self.session.steps())?;
+        self.session.inspector.find(&edit.name)
     }
 
     fn make_due_edits(&mut self, edits: &[Edit]) -> Result<(), String> {

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::caps::{LONGEST_RUN, MOST_OUTPUT, MOST_STEPS};
+use super::contents::Contents;
+use super::story::{Sequel, Story, counter_at};
 use crate::runtime::report::Status;
+use crate::source::printable;
 use crate::tools::debug::{Ending, Inspector, Item, Rewindable};
-
-/// Of variables, and of cells.
-const MOST_SHOWN: usize = 10_000;
 
 /// Why a run stands where it does.
 #[derive(PartialEq)]
@@ -37,14 +37,6 @@ enum Phase {
 }
 
 #[derive(Serialize)]
-struct Shown {
-    name: String,
-    value: String,
-    /// By the last step, or since.
-    changed: bool,
-}
-
-#[derive(Serialize)]
 pub struct Snapshot {
     phase: Phase,
     message: String,
@@ -56,43 +48,34 @@ pub struct Snapshot {
     position: u32,
     instruction: String,
     output: String,
-    accumulator: Option<Shown>,
-    variables: Vec<Shown>,
-    cells: Vec<Shown>,
-    columns: u32,
+    /// The address or the line that runs next.
+    counter: String,
+    /// The entry that the program will read next, if it has been given.
+    next_input: Option<String>,
+    #[serde(flatten)]
+    contents: Contents,
+    story: Story,
 }
 
 impl Snapshot {
-    pub fn of(session: &mut Rewindable<Arc<Inspector>>, stop: Stop) -> Self {
-        let before = session.state_a_step_ago();
-        let (inspector, now, position) = (&session.inspector, session.state(), session.position());
-        let show = |item| Shown {
-            name: inspector.name(item),
-            value: inspector.shown(now, item),
-            changed: inspector.differs(&before, now, item),
+    /// `edited` is what the user has changed since the last step.
+    pub fn of(session: &mut Rewindable<Arc<Inspector>>, stop: Stop, edited: Option<Item>) -> Self {
+        let (before, step) = session.last_step();
+        let (inspector, now, position) = (&*session.inspector, session.state(), session.position());
+        let sequel = match &session.ending {
+            Some(ending) => Sequel::End(ending.status),
+            None => Sequel::Position(position),
         };
-        let mut accumulator = None;
-        let mut variables = Vec::new();
-        let mut cells = Vec::new();
-        for item in inspector.items() {
-            // An array gets a box for each element that is in use.
-            let is_in_use = !inspector.is_blank(now, item) || !inspector.is_blank(&before, item);
-            let has_box = match item {
-                Item::Accumulator => false,
-                Item::Cell(_) => inspector.is_variable(item) && is_in_use,
-                Item::IndexRegister | Item::Variable(_) | Item::Element(..) | Item::String(_) => {
-                    is_in_use
-                }
-            };
-            if has_box && variables.len() < MOST_SHOWN {
-                variables.push(show(item));
-            }
-            if item == Item::Accumulator {
-                accumulator = Some(show(item));
-            } else if matches!(item, Item::Cell(_)) && cells.len() < MOST_SHOWN {
-                cells.push(show(item));
-            }
+        let mut story = match &step {
+            Some(step) => Story::of(inspector, &before, step, sequel),
+            None => Story::without_step(inspector, session.steps(), sequel),
+        };
+        if let Some(item) = edited {
+            story = story.after_edit(inspector, now, item);
         }
+        let running = [step.map_or(position, |step| step.position), position];
+        let contents = Contents::of(inspector, &before, now, running, &story.items);
+        let unread = String::from_utf8_lossy(session.unread_input());
         let (phase, message) = describe(&stop, session.ending.as_ref());
         let output = session.output.get(..MOST_OUTPUT).unwrap_or(&session.output);
         Self {
@@ -106,10 +89,10 @@ impl Snapshot {
             position,
             instruction: inspector.instruction(now, position),
             output: String::from_utf8_lossy(output).into_owned(),
-            accumulator,
-            variables,
-            cells,
-            columns: inspector.program.memory.layout.map_or(10, |layout| layout.radix),
+            counter: counter_at(inspector, position),
+            next_input: unread.split_whitespace().next().map(|entry| printable(entry, 20)),
+            contents,
+            story,
         }
     }
 }

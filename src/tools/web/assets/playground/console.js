@@ -57,7 +57,7 @@ export class Console {
   #onPlace;
   #isLoading = true;
   #timing = new Newest();
-  #outputPane = /** @type {HTMLElement} */ (byId("output").parentElement);
+  #outputPane = byId("output-unit");
   #machine = new MachineView((name, value) => this.runner.edit(name, value));
   runner;
   emptyEntryEndsInput = false;
@@ -136,7 +136,7 @@ export class Console {
     enable("step", canGoOn && !isRejected);
     enable("back", (shown?.steps ?? 0) > 0);
     // A screen reader would otherwise read out every count.
-    byId("status").setAttribute("aria-busy", String(isRunning));
+    for (const id of ["status", "story"]) byId(id).setAttribute("aria-busy", String(isRunning));
     const isBlank = isRejected && !this.#work().source.trim();
     if (!this.#isLoading) byId("status").textContent = isBlank ? "" : statusOf(this.runner);
     say("message", shown?.message ?? "");

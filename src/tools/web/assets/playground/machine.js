@@ -1,34 +1,25 @@
-// The machine's registers, variables and memory, any of which can be changed while it is paused.
-// Elements are updated where they stand, so that the keyboard's focus survives a step.
+// The drawing of the machine: the processor, what the last step did, and the form by which a value
+// is changed. memory.js draws the memory, and wires.js joins the parts.
 import { byId, element } from "../dom.js";
+import { MemoryView, fill, showValue } from "./memory.js";
 import { field, onPress } from "./widgets.js";
+import { Wires } from "./wires.js";
 
-/** @import { Shown, Snapshot } from "./protocol.js" */
+/** @import { End, Snapshot } from "./protocol.js" */
 
-/** Of a larger memory, only the rows that hold something are shown. */
-const MOST_CELLS_IN_FULL = 256;
-
-/** @param {Shown} cell */
-const isZero = ({ value }) => /^\+?0+$/.test(value);
-
-/**
- * @param {HTMLElement} button
- * @param {Shown} shown
- */
-function label(button, { name, value, changed }) {
-  Object.assign(button.dataset, { name, value });
-  button.classList.toggle("changed", changed);
-}
+/** Of the time between the last two steps, the share that the next one's values may take to travel. */
+const SHARE_OF_A_STEP = 0.85;
+const LONGEST_STEP = 2500;
 
 export class MachineView {
   /** @type {Snapshot | null} */
   #snapshot = null;
-  /** The button of each cell in view, by its address. @type {Map<number, HTMLButtonElement>} */
-  #cells = new Map();
-  #columns = 1;
+  #memory = new MemoryView();
+  #wires = new Wires((end) => this.#elementAt(end));
+  #lastStepTime = -Infinity;
   /** The name of what the form was opened for. */
   #editing = "";
-  /** Where the form was opened from. A variable of assembly is both among the values and in memory. */
+  /** Where the form was opened from. A variable of assembly is both among the values and in memory. @type {Element} */
   #editingIn = byId("state");
 
   /** @param {(name: string, value: string) => Promise<string | null>} edit Gives the reason, if it fails. */
@@ -45,116 +36,84 @@ export class MachineView {
     });
     byId("edit").addEventListener("keydown", ({ key }) => key === "Escape" && this.#closeForm());
     onPress("edit-cancel", () => this.#closeForm());
-    byId("memory").addEventListener("keydown", (event) => this.#moveFocus(event));
-    new ResizeObserver(() => requestAnimationFrame(() => this.#snapshot && this.#showMemory(this.#snapshot))).observe(byId("state"));
+    new ResizeObserver(() => requestAnimationFrame(() => this.#draw(0))).observe(byId("state"));
   }
 
   clear() {
     this.#snapshot = null;
-    this.#cells.clear();
-    for (const id of ["next", "values", "memory"]) byId(id).replaceChildren();
-    byId("edit").hidden = true;
+    this.#memory.clear();
+    for (const text of byId("processor").querySelectorAll("b")) text.replaceChildren();
+    for (const id of ["next", "jump", "next-input"]) byId(id).replaceChildren();
+    byId("story").textContent = "No program is loaded.";
+    for (const id of ["edit", "accumulator", "index", "fields"]) byId(id).hidden = true;
+    this.#draw(0);
   }
 
   /** @param {Snapshot} snapshot */
   show(snapshot) {
+    if (snapshot === this.#snapshot) return;
+    const isNextStep = snapshot.steps - 1 === this.#snapshot?.steps;
     this.#snapshot = snapshot;
     const hasEnded = snapshot.phase === "halted" || snapshot.phase === "fault";
-    byId("next").replaceChildren(element("span", "note", hasEnded ? "Last: " : "Next: "), snapshot.instruction);
-    this.#showValues(snapshot);
-    this.#showMemory(snapshot);
-  }
-
-  /** @param {Snapshot} snapshot */
-  #showValues({ accumulator, variables }) {
-    const values = accumulator ? [accumulator, ...variables] : variables;
-    const boxes = byId("values").children;
-    while (boxes.length > values.length) boxes[values.length]?.remove();
-    values.forEach((shown, index) => {
-      const box = /** @type {HTMLElement} */ (boxes[index] ?? byId("values").appendChild(element("button", "value", element("span", "note"), element("b", ""))));
-      box.classList.toggle("accumulator", shown === accumulator);
-      box.children[0]?.replaceChildren(shown === accumulator ? "accumulator" : shown.name);
-      box.children[1]?.replaceChildren(shown.value);
-      label(box, shown);
-    });
+    const heading = hasEnded ? "Last: " : snapshot.phase === "needs_input" ? "Waiting for input: " : "Next: ";
+    byId("next").replaceChildren(element("span", "note", heading), snapshot.instruction);
+    byId("story").textContent = snapshot.story.sentence;
+    byId("next-input").textContent = snapshot.next_input === null || hasEnded ? "" : `next: ${snapshot.next_input}`;
+    this.#showProcessor(snapshot, hasEnded);
+    if (!isNextStep) return this.#draw(0);
+    // The values keep pace with the steps, whether Run or a finger sets that pace.
+    const now = performance.now();
+    this.#draw(Math.min(LONGEST_STEP, SHARE_OF_A_STEP * (now - this.#lastStepTime)));
+    this.#lastStepTime = now;
   }
 
   /**
-   * As many columns as fit, and a number that keeps the rows' addresses round.
    * @param {Snapshot} snapshot
+   * @param {boolean} hasEnded
    */
-  #columnsFor({ cells, columns: radix }) {
-    const widest = cells.reduce((longest, { value }) => Math.max(longest, value.length), 0);
-    const character = 0.62 * Number.parseFloat(getComputedStyle(byId("memory")).fontSize);
-    const room = byId("values").clientWidth / character - String(cells.length).length - 1;
-    let columns = radix;
-    while (columns > 1 && (radix % columns !== 0 || columns * (widest + 0.8) > room)) columns--;
-    return columns;
-  }
-
-  /** @param {Snapshot} snapshot */
-  #showMemory(snapshot) {
-    if (byId("state").hidden) return;
-    const { cells, position } = snapshot;
-    const columns = this.#columnsFor(snapshot);
-    /** @type {(cell: Shown, address: number) => boolean} */
-    const matters = (cell, address) => cells.length <= MOST_CELLS_IN_FULL || !isZero(cell) || cell.changed || address === position;
-    const rowStarts = new Set(cells.flatMap((cell, address) => (matters(cell, address) ? [address - (address % columns)] : [])));
-    const addresses = [...cells.keys()].filter((address) => rowStarts.has(address - (address % columns)));
-    if (columns !== this.#columns || String(addresses) !== String([...this.#cells.keys()])) this.#layOut(snapshot, columns, rowStarts);
-
-    for (const [address, button] of this.#cells) {
-      const cell = /** @type {Shown} */ (cells[address]);
-      if (button.textContent !== cell.value) button.textContent = cell.value;
-      button.title = cell.name;
-      button.classList.toggle("zero", isZero(cell));
-      button.classList.toggle("current", address === position);
-      label(button, cell);
+  #showProcessor({ counter, accumulator, index, story }, hasEnded) {
+    const { register, instruction, arithmetic, has_jumped } = story;
+    byId("counter-name").textContent = register ? "Instruction counter" : hasEnded ? "Last line" : "Next line";
+    byId("instruction-name").textContent = register ? "Instruction register" : "Instruction";
+    byId("fields").hidden = !register;
+    byId("jump").textContent = has_jumped === null ? "" : has_jumped ? "jump taken" : "no jump";
+    const texts = { position: counter, meaning: instruction, word: "", opcode: "", operand: "", ...register, formula: "", result: "", ...arithmetic };
+    for (const [name, text] of Object.entries(texts)) fill(byId("processor").querySelector(`.${name}`), text);
+    for (const [id, shown] of Object.entries({ accumulator, index })) {
+      byId(id).hidden = !shown;
+      if (shown) showValue(byId(id), shown);
     }
   }
 
   /**
-   * @param {Snapshot} snapshot
-   * @param {number} columns
-   * @param {Set<number>} rowStarts
+   * Draws all that depends on the size of the panel.
+   * @param {number} time How long the values may take to travel, in milliseconds.
    */
-  #layOut({ cells, columns: radix }, columns, rowStarts) {
-    const [focused] = [...this.#cells].find(([, button]) => button === document.activeElement) ?? [];
-    this.#cells.clear();
-    this.#columns = columns;
-    /** @param {number} number */
-    const digits = (number) => number.toString(radix).toUpperCase();
-    const offsets = Array.from({ length: columns }, (_, offset) => offset);
-    const rows = [...rowStarts].map((start) => {
-      const buttons = offsets.filter((offset) => start + offset < cells.length).map((offset) => {
-        const button = Object.assign(element("button", ""), { tabIndex: this.#cells.size === 0 ? 0 : -1 });
-        this.#cells.set(start + offset, button);
-        return element("td", "", button);
-      });
-      return element("tr", "", Object.assign(element("th", "", digits(start).padStart(2, "0")), { scope: "row" }), ...buttons);
-    });
-    const headings = offsets.map((offset) => element("th", "", columns === radix ? digits(offset) : `+${digits(offset)}`));
-    byId("memory").replaceChildren(...(rows.length > 0 ? [element("tr", "", element("td", ""), ...headings)] : []), ...rows);
-    if (focused !== undefined) (this.#cells.get(focused) ?? byId("state")).focus();
+  #draw(time) {
+    const isInSight = byId("state").clientWidth > 0;
+    if (!isInSight) return;
+    if (this.#snapshot) this.#memory.show(this.#snapshot);
+    const moves = this.#snapshot?.story.moves ?? [];
+    for (const part of document.querySelectorAll(".machine .used, .machine .fetched")) part.classList.remove("used", "fetched");
+    for (const { from, to, is_control } of moves) {
+      for (const end of [from, to]) this.#elementAt(end)?.classList.add(is_control ? "fetched" : "used");
+    }
+    this.#wires.show(moves, !byId("legend").hidden, time);
   }
 
-  /** @param {KeyboardEvent} event */
-  #moveFocus(event) {
-    const distance = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -this.#columns, ArrowDown: this.#columns }[event.key];
-    if (distance === undefined) return;
-    event.preventDefault();
-    const buttons = [...this.#cells.values()];
-    const neighbour = buttons[buttons.findIndex((button) => button === event.target) + distance];
-    if (!neighbour) return;
-    for (const button of buttons) button.tabIndex = button === neighbour ? 0 : -1;
-    neighbour.focus();
+  /** @param {End} end */
+  #elementAt(end) {
+    const { part, at } = end;
+    if (at !== undefined) return this.#memory.elementAt(end);
+    if (part === "input" || part === "output") return byId(`${part}-unit`);
+    return byId(part === "left" || part === "right" || part === "result" ? "arithmetic" : part);
   }
 
   /** @param {HTMLElement} chosen */
   #openForm(chosen) {
     const { name = "", value = "" } = chosen.dataset;
     this.#editing = name;
-    this.#editingIn = byId(byId("memory").contains(chosen) ? "memory" : "values");
+    this.#editingIn = chosen.closest("#memory, #named") ?? byId("state");
     byId("edit").hidden = false;
     byId("edit-mistake").textContent = "";
     field("edit-name").value = name;

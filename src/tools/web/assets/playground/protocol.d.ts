@@ -138,10 +138,45 @@ export interface Snapshot {
   position: number;
   instruction: string;
   output: string;
+  /** The address or the line that runs next. */
+  counter: string;
+  next_input: string | null;
   accumulator: Shown | null;
+  index: Shown | null;
   variables: Shown[];
-  cells: Shown[];
+  arrays: { name: string; length: number; elements: Shown[] }[];
+  /** Of a large memory, the first and those near any that is in use. */
+  cells: (Shown & { address: number; kind: "code" | "rewritten" | "data" | "unused" })[];
+  cell_count: number;
   columns: number;
+  /** Instructions that are in memory, but not as words. */
+  code: { line: number; label: string; text: string }[];
+  story: Story;
+}
+
+/** What the last step did. */
+export interface Story {
+  sentence: string;
+  instruction: string;
+  /** Only a machine that fetches words has one. */
+  register: { word: string; opcode: string; operand: string } | null;
+  arithmetic: { formula: string; result: string } | null;
+  has_jumped: boolean | null;
+  moves: Move[];
+}
+
+export interface Move {
+  from: End;
+  to: End;
+  value: string;
+  /** It is an address or an instruction, and not data. */
+  is_control: boolean;
+}
+
+/** "left" and "right" lead into the arithmetic unit, and "result" out of it. Only a place in memory has an `at`. */
+export interface End {
+  part: "input" | "output" | "counter" | "instruction" | "left" | "right" | "result" | "accumulator" | "index" | "cell" | "variable" | "line";
+  at?: number | string;
 }
 
 export interface Shown {
