@@ -37,6 +37,11 @@ testBoth("on a phone, Step, the line and the machine share a screen, and nothing
   await page.tap("#run");
   await shows(page, "#output", "21");
   await assertOnScreen(page, ["#run", "#output"]);
+  await write(page, "+2003\n+4050\n+4300\n+0007\n");
+  await shows(page, "#problems", "warning");
+  await page.tap("#step");
+  await status(page, "1 step");
+  await assertOnScreen(page, MACHINE);
 
   for (const [machine, word] of [["classic", "+4300"], ["hex", "+4300"], ["wide", "+430000"]]) {
     await write(page, `${word}\n-1.25\n`.replace(machine === "hex" ? ".25" : "", ""));
