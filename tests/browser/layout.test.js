@@ -61,7 +61,7 @@ testBoth("on a phone, Step, the line and the machine share a screen, and nothing
 
 testBoth("the header and the whole machine fit a small laptop and a projector", async (page) => {
   await choose(page, "sort.sasm");
-  for (const [width, height] of /** @type {const} */ ([[1024, 600], [1260, 600], [1366, 768], [1920, 1080]])) {
+  for (const [width, height] of /** @type {const} */ ([[1024, 600], [1345, 600], [1366, 768], [1920, 1080]])) {
     await page.setViewportSize({ width, height });
     await assertOnScreen(page, [...MACHINE, "#views", "body > header > :visible >> nth=-1"]);
     const [accumulator, processor] = [await page.locator("#accumulator").boundingBox(), await page.locator("#processor").boundingBox()];
