@@ -3,6 +3,11 @@
 //! `runtime.o` is for a system linker. An *image* is the same code already linked for one system,
 //! for toycc's own linker; `images.rs` lists them. There is one for the system that toycc is built
 //! for, and one for each triple in `TOYCC_RUNTIMES`, where `all` means those of a release.
+//!
+//! It also makes the playground's help from `docs/`.
+
+#[path = "build/help.rs"]
+mod help;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -16,6 +21,8 @@ fn main() {
     println!("cargo::rerun-if-env-changed=TOYCC_RUNTIMES");
     println!("cargo::rustc-check-cfg=cfg(standalone, image)");
     let (out, own) = (PathBuf::from(variable("OUT_DIR")), variable("TARGET"));
+
+    help::write_pages(&out);
 
     let object = out.join("runtime.o");
     if own.starts_with("wasm") {

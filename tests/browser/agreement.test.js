@@ -60,7 +60,14 @@ testBoth("a sample of the test programs ends as on the command line", async (pag
       { name, ending, steps: steps?.replace(/\D/g, ""), output: await page.textContent("#output") },
       { name, ending: ENDINGS[expected.status ?? -1], steps: /^steps: (\d+)/m.exec(expected.stderr)?.[1], output: expected.stdout },
     );
-    if (ending === "Fault") assert.ok(expected.stderr.includes(String(await page.textContent("#message"))), name);
+    if (ending === "Fault") {
+      const [, place = "", cause] = /^error(.*?): (.*)/.exec(String(await page.textContent("#message"))) ?? [];
+      const report = expected.stderr.slice(expected.stderr.lastIndexOf("error: ")).replaceAll("`", "");
+      assert.ok(report.startsWith(`error: ${cause?.replaceAll("`", "")}\n`), name);
+      const [, address] = /at address (\w+)/.exec(report) ?? [];
+      const [, line] = /--> .*:(\d+)\n/.exec(report) ?? [];
+      assert.ok(address ? place.startsWith(`, address ${address}`) : place === (line ? `, line ${line}` : ""), name);
+    }
     const problems = expected.stderr.match(steps === undefined ? /^(warning|error): .*\n +--> /gm : /^warning: /gm) ?? [];
     assert.equal(await page.locator("#problems button").count(), problems.length, name);
   }

@@ -100,7 +100,8 @@ testBoth("a breakpoint follows its line", async (page) => {
 testBoth("the options and languages are the command's, and the card follows them", async (page, { command }) => {
   const help = execFileSync(command, ["check", "--help"], { encoding: "utf8" });
   const flags = [...help.matchAll(/^\s+(--[\w-]+).*\n?\s+(?:SML|SML and Simple|Sandbox):/gm)].map(([, flag]) => flag);
-  assert.deepEqual((await page.locator("#settings label").allTextContents()).sort(), flags.sort());
+  const labels = await page.locator("#settings label").allTextContents();
+  assert.deepEqual(labels.map((label) => `--${label.toLowerCase().replaceAll(" ", "-")}`).sort(), flags.sort());
   const languages = [...(help.split("--lang")[1]?.split(/\n\s+--/)[0] ?? "").matchAll(/^\s+- ([\w-]+):/gm)].map(([, name]) => name);
   assert.deepEqual(await page.locator("#language option").evaluateAll((options) => options.map((option) => option.getAttribute("value"))), ["", ...languages]);
 
@@ -108,7 +109,7 @@ testBoth("the options and languages are the command's, and the card follows them
   await page.click("#options-tab");
   assert.equal(await page.isVisible("#setting-precise"), false);
   await page.locator("#setting-opcodes").pressSequentially("divide=33,mul");
-  await shows(page, "#problems", "`mul` is not NAME=NUMBER");
+  await shows(page, "#problems", "in the option “Opcodes”, mul is not NAME=NUMBER");
   await page.keyboard.type("tiply=32");
   await page.click("#run");
   await shows(page, "#output", "49");

@@ -10,7 +10,7 @@ testBoth("edit, run, answer an input, and learn of the timing", async (page, { i
   await page.click("#run");
   await page.fill("#answer", "twelve");
   await page.keyboard.press("Enter");
-  await shows(page, "#question", "`twelve` is not a number");
+  await shows(page, "#question", "twelve is not a number");
   await page.fill("#answer", "21");
   await page.keyboard.press("Enter");
   await status(page, "Halted · 4 steps");
@@ -61,7 +61,7 @@ testBoth("assembly keeps its names in the margin and in the machine", async (pag
 
 testBoth("errors are marked as they are typed, and faults when they happen", async (page) => {
   await write(page, `SET a 1\nPRNT a # ${HOSTILE}\n`);
-  await shows(page, "#problems .error", "did you mean `PRINT`?");
+  await shows(page, "#problems .error", "did you mean PRINT?");
   assert.equal(await page.textContent("#backdrop .error mark"), "PRNT");
   assert.equal(await page.locator("img").count(), 0);
   await page.fill("#source", "SET a 1\nDIV a a 0\n");

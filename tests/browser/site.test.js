@@ -35,7 +35,7 @@ test("the course file sets the title, the examples and what a new program starts
 
 test("a mistake in the course file is shown, and the page still works", needsSite, async (context) => {
   const page = await open(context, (await host(context, 'title = "A"\nlangauge = "sml"\n')).address);
-  await shows(page, "#course-mistake", "line 2: there is no key `langauge`");
+  await shows(page, "#course-mistake", "line 2: there is no key langauge");
   await page.click("#run");
   await shows(page, "#output", "14");
 });

@@ -46,6 +46,8 @@ export async function open(context, url, options = {}) {
     await profile.close();
     assert.deepEqual(trouble, []);
   });
+  // Otherwise the advice to Save would come up in the middle of any test that writes a program.
+  await profile.addInitScript(() => navigator.storage && (navigator.storage.persist = async () => true));
   const page = await profile.newPage();
   await page.goto(url);
   return page;

@@ -1,12 +1,15 @@
-//! The guards of `toycc serve`, tried on a server that the test starts on loopback.
+//! The guards and the answers of `toycc serve`, tried on a server that the test starts on loopback.
 
+use std::collections::BTreeSet;
+use std::fs;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{Shutdown, TcpListener, TcpStream};
 use std::process::{Child, Command, Stdio};
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::{Value, json};
 
-use crate::support::TOYCC;
+use crate::support::{Folder, TOYCC};
 
 struct Server {
     child: Child,
@@ -233,4 +236,70 @@ fn runaway_programs_are_capped_and_the_server_goes_on() {
         Value::Null
     );
     assert_eq!(server.run(json!({ "source": "SET a 2\nPRINT a" }))["output"], "2\n");
+}
+
+#[test]
+fn check_gives_the_verdicts_and_steps_of_toycc_test() {
+    // Each case's name, input, output and own rules. They are out of order, as a teacher's may be.
+    let cases = [
+        ("t10", "6 7", "42  \n\n", ""),
+        ("t2", "6 7", "+0042", "points = 3"),
+        ("large", "999 999", "998001", ""),
+        ("short", "6", "6", ""),
+        ("hurried", "2 3", "6", "max-steps = 5"),
+        ("patient", "0 5", "0", "max-steps = 700000"),
+    ];
+    let programs = [
+        "+1009\n+1010\n+2009\n+3210\n+2111\n+1111\n+4500\n",
+        "+1009\n+1109\n+4500\n",
+        "+1009\n+4001\n",
+        "+1100\n+4000\n",
+        "+1009\n+11O9\n+4500\n",
+        "read a\nwrite a\nhalt\n",
+    ];
+    let shared =
+        "lang = 'sml'\nmax-steps = 900\npoints = 2\nopcodes = 'multiply=32,halt=45'\n".to_owned();
+    let folder = Folder::new();
+    fs::create_dir(folder.path("cases")).unwrap();
+    let mut course = format!("[[example]]\nname = 'lab.sml'\nsource = ''\n{shared}");
+    let mut rules = shared;
+    for (name, input, output, own) in cases {
+        fs::write(folder.path(&format!("cases/{name}.in")), input).unwrap();
+        fs::write(folder.path(&format!("cases/{name}.out")), output).unwrap();
+        rules += &format!("[cases.{name}]\n{own}\n");
+        course +=
+            &format!("[example.cases.{name}]\ninput = {input:?}\noutput = {output:?}\n{own}\n");
+    }
+    fs::write(folder.path("cases/cases.toml"), rules).unwrap();
+
+    let server = Server::start();
+    let ask = |route: &str, request: &Value| -> Value {
+        serde_json::from_str(&server.post(route, &request.to_string()).1).unwrap()
+    };
+    let upload = json!({ "course": { "base64": BASE64_STANDARD.encode(course) } });
+    let course = ask("/api/catalogue", &upload)["course"].take();
+    let offered = course["starters"][0]["cases"].as_array().unwrap();
+    assert_eq!(offered.len(), cases.len());
+    let mut verdicts = BTreeSet::new();
+    for source in programs {
+        fs::write(folder.path("lab.sml"), source).unwrap();
+        let report = folder.run("toycc test lab.sml --cases cases --format json").stdout;
+        let report: Value = serde_json::from_str(&report).unwrap();
+        for (index, case) in offered.iter().enumerate() {
+            let mut request = course["examples"][0].clone();
+            request["source"] = json!(source);
+            request["case"] = case.clone();
+            let marked = ask("/api/check", &request);
+            let graded = &report["programs"][0]["cases"][index];
+            assert_eq!(
+                [&case["name"], &marked["verdict"], &marked["steps"]],
+                [&graded["case"], &graded["verdict"], &graded["steps"]],
+                "{source}"
+            );
+            let points = if marked["verdict"] == "passed" { &case["points"] } else { &json!(0) };
+            assert_eq!(points.as_f64(), graded["points"].as_f64(), "{source}");
+            verdicts.insert(marked["verdict"].to_string());
+        }
+    }
+    assert_eq!(verdicts.len(), 5, "{verdicts:?}");
 }

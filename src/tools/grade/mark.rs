@@ -109,8 +109,12 @@ impl Candidate {
 
     /// `tell` hears when it turns from running to compiling, and back.
     pub fn mark(&mut self, case: &Case, tell: &mut dyn FnMut(Work)) -> Mark {
+        self.mark_with_output(case, tell).0
+    }
+
+    pub fn mark_with_output(&mut self, case: &Case, tell: &mut dyn FnMut(Work)) -> (Mark, String) {
         let (mut mark, output) = self.run(case, case.expected.len() + SPARE_OUTPUT, tell);
-        let Some(difference) = difference(&case.expected, &output) else { return mark };
+        let Some(difference) = difference(&case.expected, &output) else { return (mark, output) };
         match mark.verdict {
             Verdict::Passed => {
                 mark.verdict = Verdict::WrongOutput;
@@ -123,7 +127,7 @@ impl Candidate {
             Verdict::WrongOutput => mark.detail += &format!("\n{difference}"),
             _ => {}
         }
-        mark
+        (mark, output)
     }
 
     /// Gives the output, and the mark that the run would get if that were right.
@@ -189,13 +193,19 @@ fn are_same_numbers(expected: &str, printed: &str) -> bool {
     has_numbers && expected.len() == printed.len() && expected.iter().zip(&printed).all(is_same)
 }
 
+/// The index of the first line that differs, if any does.
+pub fn first_difference(expected: &str, printed: &str) -> Option<usize> {
+    let [expected, printed] =
+        [expected, printed].map(|text| lines_to_compare(text).collect::<Vec<_>>());
+    (0..expected.len().max(printed.len())).find(|&line| expected.get(line) != printed.get(line))
+}
+
 /// The first few lines that differ, if any do. Blanks at the end of a line or of the text do not count.
 fn difference(expected: &str, printed: &str) -> Option<String> {
     const SHOWN: usize = 3;
+    let first = first_difference(expected, printed)?;
     let [expected, printed] =
         [expected, printed].map(|text| lines_to_compare(text).collect::<Vec<_>>());
-    let first = (0..expected.len().max(printed.len()))
-        .find(|&line| expected.get(line) != printed.get(line))?;
     let (expected, printed) = (&expected[first..], &printed[first..]);
     let same_end =
         expected.iter().rev().zip(printed.iter().rev()).take_while(|(a, b)| a == b).count();

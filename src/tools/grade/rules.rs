@@ -119,7 +119,7 @@ impl Rules {
 }
 
 impl CaseRules {
-    fn read(&mut self, entry: Entry) -> Result<(), String> {
+    pub fn read(&mut self, entry: Entry) -> Result<(), String> {
         match entry.key {
             "hidden" => self.is_hidden = Some(entry.switch()?),
             "max-steps" => self.max_steps = Some(entry.step_limit()?),

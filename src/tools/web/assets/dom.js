@@ -19,3 +19,11 @@ export function element(tag, className, ...children) {
   made.append(...children);
   return made;
 }
+
+/**
+ * A message as it is shown: what stands between backticks is set as code.
+ * @param {string} text
+ */
+export function withCode(text) {
+  return text.split(/`(.+?)`(?!`)/).map((piece, index) => (index % 2 === 1 ? element("code", "", piece) : piece));
+}

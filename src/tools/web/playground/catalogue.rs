@@ -4,10 +4,10 @@
 use serde::{Deserialize, Serialize};
 use target_lexicon::{Architecture, OperatingSystem};
 
-use super::Refusal;
 use super::caps::{LONGEST_RUN, MOST_STEPS};
 use super::course::Course;
 use super::files::Upload;
+use super::{Refusal, wording};
 use crate::engine::native::Target;
 use crate::frontend::settings::{self, Setting, Takes};
 use crate::frontend::{Language, Named};
@@ -35,12 +35,15 @@ struct OfferedLanguage {
     name: &'static str,
     title: &'static str,
     about: &'static str,
+    /// The address of its page in the help.
+    help: String,
 }
 
 #[derive(Serialize)]
 struct OfferedSetting {
     name: &'static str,
-    help: &'static str,
+    label: String,
+    help: String,
     languages: &'static [Language],
     control: &'static str,
     choices: Vec<OfferedChoice>,
@@ -72,6 +75,7 @@ pub fn catalogue(request: Request) -> Result<Catalogue, Refusal> {
         name: language.name(),
         title: language.title(),
         about: language.about(),
+        help: format!("help/{}.html", help_page(language)),
     };
     Ok(Catalogue {
         languages: Language::ALL.iter().map(language).collect(),
@@ -84,6 +88,17 @@ pub fn catalogue(request: Request) -> Result<Catalogue, Refusal> {
     })
 }
 
+fn help_page(language: Language) -> &'static str {
+    match language {
+        Language::Toy | Language::Toy2005 => "toy",
+        Language::Sml => "sml",
+        Language::SmlAsm => "sml-assembly",
+        Language::Simple => "simple",
+        Language::Sandbox => "sandbox",
+        Language::Ir => "ir",
+    }
+}
+
 fn offer_setting(setting: &Setting) -> OfferedSetting {
     let (control, choices) = match setting.takes {
         Takes::Nothing => ("switch", Vec::new()),
@@ -94,7 +109,9 @@ fn offer_setting(setting: &Setting) -> OfferedSetting {
     let choices =
         choices.iter().map(|choice| OfferedChoice { name: choice.name, about: choice.about });
     let Setting { name, help, languages, .. } = *setting;
-    OfferedSetting { name, help, languages, control, choices: choices.collect() }
+    let label = wording::label(name);
+    let help = wording::for_page(help, "").replace("flags", "options");
+    OfferedSetting { name, label, help, languages, control, choices: choices.collect() }
 }
 
 fn offer_target(Target { triple, .. }: &Target) -> OfferedTarget {

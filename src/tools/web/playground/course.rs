@@ -3,12 +3,13 @@
 use serde::Serialize;
 
 use super::caps::MOST_STEPS;
+use super::check::{OpenCase, read_cases};
 use super::examples::{self, Example};
 use super::subject::Subject;
 use crate::frontend::settings::{self, Choices, Document, Entry};
 use crate::source::Source;
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub struct Course {
     title: Option<String>,
     /// What a new program starts as.
@@ -16,6 +17,14 @@ pub struct Course {
     /// The example that a first visit opens, if not a new program.
     first: Option<String>,
     examples: Vec<Example>,
+    starters: Vec<Starter>,
+}
+
+/// One of the examples that is the teacher's own, and so is there for students to start from.
+#[derive(Serialize)]
+struct Starter {
+    name: String,
+    cases: Vec<OpenCase>,
 }
 
 impl Course {
@@ -23,7 +32,7 @@ impl Course {
     pub fn usual() -> Self {
         let examples: Vec<_> = examples::built_in().collect();
         let first = examples.first().and_then(|example| example.subject.name.clone());
-        Self { title: None, blank: Example::default(), first, examples }
+        Self { first, examples, ..Self::default() }
     }
 
     pub fn read(bytes: &[u8]) -> Result<Self, String> {
@@ -33,14 +42,13 @@ impl Course {
         let mut blank = Subject::default();
         configure(&mut blank, &entries, &["title", "built-in-examples", "example", "options"])?;
 
-        let mut course =
-            Self { title: None, blank: Example::default(), first: None, examples: Vec::new() };
+        let mut course = Self::default();
         let mut shows_built_in = true;
         for entry in entries {
             match entry.key {
                 "title" => course.title = Some(entry.text()?.to_owned()),
                 "built-in-examples" => shows_built_in = entry.switch()?,
-                "example" => course.examples = read_examples(entry, &blank)?,
+                "example" => course.read_examples(entry, &blank)?,
                 _ => {}
             }
         }
@@ -67,33 +75,36 @@ impl Course {
             }
         }
     }
-}
 
-/// Each example starts as `blank`, and may make choices of its own.
-fn read_examples(list: Entry, blank: &Subject) -> Result<Vec<Example>, String> {
-    const NO_TABLE: &str = "each example is a table under the heading `[[example]]`";
-    let mut examples: Vec<Example> = Vec::new();
-    for example in list.list().ok_or_else(|| list.mistake(NO_TABLE))? {
-        let entries = example.table().ok_or_else(|| example.mistake(NO_TABLE))?;
-        let mut subject = blank.clone();
-        configure(&mut subject, &entries, &["name", "source", "input", "options"])?;
+    /// Each example starts as `blank`, and may make choices of its own.
+    fn read_examples(&mut self, list: Entry, blank: &Subject) -> Result<(), String> {
+        const NO_TABLE: &str = "each example is a table under the heading `[[example]]`";
+        const OWN_KEYS: [&str; 7] =
+            ["name", "source", "input", "options", "cases", "points", "hidden"];
+        for example in list.list().ok_or_else(|| list.mistake(NO_TABLE))? {
+            let entries = example.table().ok_or_else(|| example.mistake(NO_TABLE))?;
+            let mut subject = blank.clone();
+            configure(&mut subject, &entries, &OWN_KEYS)?;
 
-        let text_of = |key: &str| match entries.iter().find(|entry| entry.key == key) {
-            Some(entry) => entry.text(),
-            None if key == "input" => Ok(""),
-            None => Err(example.mistake(&format!("this example has no `{key}`"))),
-        };
-        let name = text_of("name")?;
-        subject.name = Some(name.to_owned());
-        subject.source = text_of("source")?.to_owned();
-        let is_repeated = examples.iter().any(|other| other.subject.name == subject.name);
-        if is_repeated || name.trim().is_empty() {
-            let rule = format!("each example needs a name of its own, and `{name}` is not one");
-            return Err(example.mistake(&rule));
+            let text_of = |key: &str| match entries.iter().find(|entry| entry.key == key) {
+                Some(entry) => entry.text(),
+                None if key == "input" => Ok(""),
+                None => Err(example.mistake(&format!("this example has no `{key}`"))),
+            };
+            let name = text_of("name")?;
+            subject.name = Some(name.to_owned());
+            subject.source = text_of("source")?.to_owned();
+            let is_repeated = self.examples.iter().any(|other| other.subject.name == subject.name);
+            if is_repeated || name.trim().is_empty() {
+                let rule = format!("each example needs a name of its own, and `{name}` is not one");
+                return Err(example.mistake(&rule));
+            }
+            let cases = read_cases(&entries, subject.limit)?;
+            self.starters.push(Starter { name: name.to_owned(), cases });
+            self.examples.push(Example { subject, input: text_of("input")?.to_owned() });
         }
-        examples.push(Example { subject, input: text_of("input")?.to_owned() });
+        Ok(())
     }
-    Ok(examples)
 }
 
 /// Gives `subject` the choices that one table makes, beside its `own_keys` and under its `options`.

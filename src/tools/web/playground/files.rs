@@ -14,13 +14,17 @@ const PAGE: &str = include_str!("../assets/index.html");
 
 /// The static site has these and its workers.
 const FILES: &[Asset] = assets![
+    "help/help.css",
     "playground/backdrop.js",
+    "playground/check.css",
+    "playground/check.js",
     "playground/compiler.js",
     "playground/console.js",
     "playground/editor.css",
     "playground/editor.js",
     "playground/files.js",
     "playground/history.js",
+    "playground/lasting.js",
     "playground/layout.css",
     "playground/loading.js",
     "playground/machine.css",
@@ -30,6 +34,7 @@ const FILES: &[Asset] = assets![
     "playground/options.js",
     "playground/playground.css",
     "playground/reading.js",
+    "playground/rename.js",
     "playground/runner.js",
     "playground/shelf.js",
     "playground/text.js",
@@ -40,6 +45,9 @@ const FILES: &[Asset] = assets![
     "playground/work.js",
     "playground/workspace.js",
 ];
+
+/// `build/help.rs` makes these from `docs/`.
+const HELP: &[Asset] = include!(concat!(env!("OUT_DIR"), "/help.rs"));
 
 pub struct File {
     pub content_type: &'static str,
@@ -55,8 +63,12 @@ pub fn file(path: &str) -> Option<File> {
         return Some(File { content_type: "text/html", body: page.into() });
     }
     let path = path.strip_prefix('/')?;
-    let asset = FILES.iter().chain(STAGES_FILES).find(|asset| asset.path == path)?;
-    let content_type = if path.ends_with(".css") { "text/css" } else { "text/javascript" };
+    let asset = FILES.iter().chain(STAGES_FILES).chain(HELP).find(|asset| asset.path == path)?;
+    let content_type = match path.rsplit('.').next() {
+        Some("html") => "text/html",
+        Some("css") => "text/css",
+        _ => "text/javascript",
+    };
     Some(File { content_type, body: asset.text.into() })
 }
 

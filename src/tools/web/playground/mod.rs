@@ -6,6 +6,7 @@
 mod caps;
 mod card;
 mod catalogue;
+mod check;
 mod clock;
 mod colours;
 mod contents;
@@ -20,6 +21,7 @@ mod story;
 mod subject;
 #[cfg(target_family = "wasm")]
 mod wasm;
+mod wording;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -57,6 +59,7 @@ impl Playground {
             "/api/run" => serve(body, |request| self.runs.answer(request)),
             "/api/pipeline" => serve(body, products::pipeline),
             "/api/time" => serve(body, products::time),
+            "/api/check" => serve(body, check::check),
             "/api/convert" => serve(body, products::convert),
             "/api/executable" => serve(body, products::executable),
             _ => Err(Refusal::NotFound),

@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::caps::{LONGEST_RUN, MOST_OUTPUT, MOST_STEPS};
 use super::contents::Contents;
 use super::story::{Sequel, Story, counter_at};
+use super::wording;
 use crate::runtime::report::Status;
 use crate::source::printable;
 use crate::tools::debug::{Ending, Inspector, Item, Rewindable};
@@ -103,22 +104,18 @@ fn describe(stop: &Stop, ending: Option<&Ending>) -> (Phase, String) {
         Stop::NeedsInput => (Phase::NeedsInput, String::new()),
         Stop::Ended => match ending.filter(|ending| ending.status != Status::Halted) {
             None => (Phase::Halted, String::new()),
-            Some(fault) => {
-                let without_dump = fault.message.split("\n\n").next().unwrap_or_default();
-                (Phase::Fault, without_dump.to_owned())
-            }
+            Some(fault) => (Phase::Fault, wording::fault(&fault.message)),
         },
         Stop::StepLimit(MOST_STEPS) => (
             Phase::StepLimit,
             format!(
-                "The playground stops at {MOST_STEPS} steps. If the program is not in an endless \
-                 loop, `toycc run --max-steps none` lets it finish."
+                "The playground stops at {MOST_STEPS} steps. The program may be in an endless loop."
             ),
         ),
         Stop::StepLimit(limit) => (
             Phase::StepLimit,
             format!(
-                "The step limit of {limit} was reached. It can be raised under Options, up to {MOST_STEPS}."
+                "The step limit of {limit} was reached. It can be raised with the option “Step limit”, up to {MOST_STEPS}."
             ),
         ),
         Stop::OutputCap => (
@@ -139,6 +136,6 @@ mod tests {
     fn raising_the_limit_is_advised_only_where_it_can_be_raised() {
         let advice = |limit| describe(&Stop::StepLimit(limit), None).1;
         assert!(advice(MOST_STEPS - 1).contains("can be raised"));
-        assert!(!advice(MOST_STEPS).contains("raise") && advice(MOST_STEPS).contains("toycc run"));
+        assert!(!advice(MOST_STEPS).contains("raise") && advice(MOST_STEPS).contains("endless"));
     }
 }

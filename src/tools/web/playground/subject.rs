@@ -6,7 +6,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::Refusal;
+use super::{Refusal, wording};
 use crate::api::{Options, Parsed, Rejected, StepLimit, parse};
 
 use crate::frontend::sml::Model;
@@ -66,7 +66,7 @@ impl Subject {
         for setting in settings::all() {
             if let Some(value) = self.settings.get(setting.name) {
                 (setting.apply)(&mut dialect, value)
-                    .map_err(|cause| format!("the option `{}`: {cause}", setting.name))?;
+                    .map_err(|cause| format!("in `--{}`, {cause}", setting.name))?;
             }
         }
         Ok(dialect)
@@ -147,7 +147,16 @@ impl Examined {
     }
 
     pub fn records(&self) -> Vec<Record> {
+        let lines: Vec<&str> = self.source.lines().map(|line| line.text).collect();
         let record = |diagnostic: &Diagnostic| {
+            let line =
+                diagnostic.line().and_then(|number| lines.get(number.checked_sub(1)? as usize));
+            let reworded = |text: &str| wording::for_page(text, line.unwrap_or(&""));
+            let diagnostic = Diagnostic {
+                message: reworded(&diagnostic.message),
+                help: diagnostic.help.as_deref().map(reworded),
+                ..*diagnostic
+            };
             json!(diagnostic.record(self.source.name(), Some(&self.source)))
         };
         self.diagnostics().iter().map(record).collect()

@@ -1,7 +1,9 @@
+use std::collections::BTreeSet;
+
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::{Value, json};
 
-use super::Playground;
+use super::{Playground, file};
 use crate::frontend::Language;
 use crate::frontend::Named;
 
@@ -148,6 +150,8 @@ fn a_mistake_in_the_course_file_is_named() {
             "[[example]]\nname = 'a'\nsource = ''\noptions.memory = 0",
             "line 4: in `memory`, memory has from 1",
         ),
+        ("[[example]]\nname = 'a'\nsource = ''\ncases = 1", "line 4: each case has a table"),
+        ("[[example]]\nname = 'a'\nsource = ''\nhidden = true", "line 4: no case here can be"),
     ] {
         let mistake = catalogue(file)["course_mistake"].take();
         assert!(
@@ -155,6 +159,66 @@ fn a_mistake_in_the_course_file_is_named() {
             "{file}: {mistake}"
         );
     }
+}
+
+#[test]
+fn a_mistake_in_a_case_names_its_line() {
+    for (keys, expected) in [
+        ("input = '1'", "line 4: this case has no `output`"),
+        ("output = 42", "line 5: `output` takes a text in quotes"),
+        ("expected = '1'", "line 5: there is no key `expected`; the keys are input, output, "),
+        ("output = ''\npoints = -1", "line 6: `points` is a number from 0"),
+        ("output = ''\nhidden = true", "line 6: no case here can be hidden"),
+        ("output = ''\nmax-steps = 50000001", "line 6: the step limit can be at most"),
+    ] {
+        let file = format!("[[example]]\nname = 'a'\nsource = ''\n[example.cases.t]\n{keys}");
+        let mistake = catalogue(&file)["course_mistake"].to_string();
+        assert!(mistake.contains(expected), "{keys}: {mistake}");
+    }
+}
+
+#[test]
+fn a_fault_gives_the_address_and_the_pages_option() {
+    let run = |source: &str| result("/api/run", json!({ "source": source }))["message"].take();
+    let overflow = run("; squares\n+2003\n+3303\n+4300\n+9999\n");
+    let (heading, help) = overflow.as_str().unwrap().split_once('\n').unwrap();
+    assert!(heading.starts_with("error, address 01 (line 3): overflow"), "{heading}");
+    assert!(help.ends_with("use the option “Overflow: wrap”"), "{help}");
+    assert!(run("+4050\n+4300\n").as_str().unwrap().starts_with("error, address 50: "));
+    assert!(run("SET a 0\nDIV a 1 a\n").as_str().unwrap().starts_with("error, line 2: division"));
+}
+
+/// The values of each attribute of this name.
+fn attributes<'a>(page: &'a str, name: &str) -> Vec<&'a str> {
+    let opening = format!(" {name}=\"");
+    page.split(&opening).skip(1).map(|rest| rest.split('"').next().unwrap()).collect()
+}
+
+#[test]
+fn every_link_in_the_help_leads_to_a_page_and_an_anchor() {
+    let mut waiting = vec!["/help/tutorial.html".to_owned()];
+    for language in catalogue("")["languages"].as_array().unwrap() {
+        waiting.push(format!("/{}", language["help"].as_str().unwrap()));
+    }
+    let mut seen = BTreeSet::new();
+    while let Some(address) = waiting.pop() {
+        let (path, anchor) = address.split_once('#').unwrap_or((&address, ""));
+        let page = file(path).unwrap_or_else(|| panic!("nothing is at {address}")).body;
+        assert!(anchor.is_empty() || attributes(&page, "id").contains(&anchor), "{address}");
+        if !path.starts_with("/help/") || !seen.insert(path.to_owned()) {
+            continue;
+        }
+        for link in [attributes(&page, "href"), attributes(&page, "src")].concat() {
+            if let Some(above) = link.strip_prefix("..") {
+                waiting.push(above.to_owned());
+            } else if link.starts_with('#') {
+                waiting.push(format!("{path}{link}"));
+            } else if link != "data:," {
+                waiting.push(format!("/help/{link}"));
+            }
+        }
+    }
+    assert!(seen.contains("/help/sml-files.html"), "{seen:?}");
 }
 
 #[test]
@@ -190,8 +254,10 @@ fn a_course_file_takes_the_keys_of_cases_toml() {
 
 #[test]
 fn a_course_file_in_the_released_spellings_opens_whole() {
-    let mut catalogue = catalogue(include_str!("../../../../tests/released/playground.toml"));
+    let catalogue = catalogue(include_str!("../../../../tests/released/playground.toml"));
     assert_eq!(catalogue["course_mistake"], Value::Null);
     let expected = include_str!("../../../../tests/released/playground.json");
-    assert_eq!(catalogue["course"].take(), serde_json::from_str::<Value>(expected).unwrap());
+    for (field, value) in serde_json::from_str::<Value>(expected).unwrap().as_object().unwrap() {
+        assert_eq!(&catalogue["course"][field], value, "{field}");
+    }
 }

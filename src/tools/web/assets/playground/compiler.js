@@ -25,7 +25,7 @@ class Queue {
 }
 
 /** These can take seconds, and a step must not wait behind them. */
-const SLOW_ROUTES = ["pipeline", "time", "executable"];
+const SLOW_ROUTES = ["pipeline", "time", "executable", "check"];
 const [quick, slow] = [new Queue(), new Queue()];
 
 /**

@@ -4,7 +4,7 @@ import { Newest, ask } from "./compiler.js";
 import { MachineView } from "./machine.js";
 import { Runner } from "./runner.js";
 import { showView } from "./views.js";
-import { enable, field, onPress, say, withCommas } from "./widgets.js";
+import { counted, enable, field, onPress, say } from "./widgets.js";
 import { subjectOf } from "./work.js";
 
 /** @import { Snapshot, Timings } from "./protocol.js" */
@@ -12,16 +12,13 @@ import { subjectOf } from "./work.js";
 
 const PHASES = { paused: "Paused", needs_input: "Waiting for input", halted: "Halted", fault: "Fault", step_limit: "Step limit", capped: "Stopped" };
 
-/** @param {number} steps */
-const counted = (steps) => `${withCommas(steps)} ${steps === 1 ? "step" : "steps"}`;
-
 /** @param {Runner} runner */
 function statusOf({ shown, isRunning, isRejected }) {
   if (!shown) return isRunning ? "Running" : isRejected ? "The program has errors" : "";
   const { phase, steps, at_breakpoint } = shown;
   const isReady = phase === "paused" && steps === 0;
   const state = isRunning ? "Running" : at_breakpoint ? "Breakpoint" : isReady ? "Ready" : PHASES[phase];
-  return `${state} · ${counted(steps)}`;
+  return `${state} · ${counted(steps, "step")}`;
 }
 
 /** @param {number} seconds */
@@ -36,9 +33,9 @@ function duration(seconds) {
  */
 function comparison({ steps, engines: [, interpreted, , compiled] }, stepsRun) {
   if (!interpreted || !compiled) return "";
-  const part = steps < stepsRun ? `The first ${counted(steps)}. ` : "";
+  const part = steps < stepsRun ? `The first ${counted(steps, "step")}. ` : "";
   const ratio = compiled.shows_speed ? `${compiled.speedup.toFixed(1)} times as fast, ` : "";
-  const skipped = compiled.skipped_steps > 0 ? ` A formula skipped ${counted(compiled.skipped_steps)}.` : "";
+  const skipped = compiled.skipped_steps > 0 ? ` A formula skipped ${counted(compiled.skipped_steps, "step")}.` : "";
   const doubt = compiled.shows_speed ? "" : " Too few steps ran to compare the speeds.";
   return (
     `${part}Interpreted: ${duration(interpreted.median_seconds)}. Compiled: ${duration(compiled.median_seconds)}, ` +
@@ -155,7 +152,7 @@ export class Console {
     const [isAsking, wasAsking] = [shown?.phase === "needs_input", !byId("ask").hidden];
     if (!isAsking && byId("ask").contains(document.activeElement)) byId("run").focus();
     byId("ask").hidden = !isAsking;
-    byId("question").textContent = badAnswer === null ? "The program wants input:" : `Try again: ${badAnswer}.`;
+    say("question", badAnswer === null ? "The program wants input:" : `Try again: ${badAnswer}.`);
     if (!isAsking || wasAsking) return;
     showView("run");
     byId("answer").focus();

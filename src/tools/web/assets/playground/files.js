@@ -1,7 +1,7 @@
 // Files in and out: opening, dropping, saving and downloading.
 import { byId, element } from "../dom.js";
 import { ask } from "./compiler.js";
-import { field, notify, onPress } from "./widgets.js";
+import { field, notify, onPress, say } from "./widgets.js";
 import { fromBase64, toBase64 } from "./work.js";
 
 /** @import { Catalogue, Subject } from "./protocol.js" */
@@ -63,13 +63,26 @@ export function download(name, content) {
 }
 
 /**
+ * What to call this device, if it is one that runs none of the executables. Otherwise null.
+ * @param {Catalogue["targets"]} targets
+ */
+function deviceLeftOut(targets) {
+  const [phone] = /iPhone|iPad|Android/.exec(navigator.userAgent) ?? [];
+  if (phone) return phone === "Android" ? "Android" : `an ${phone}`;
+  if (!navigator.userAgent.includes("Macintosh")) return null;
+  // An iPad says that it is a Mac, but no Mac has a touch screen.
+  if (navigator.maxTouchPoints > 1) return "an iPad";
+  return targets.some(({ triple }) => triple.includes("apple")) ? null : "a Mac";
+}
+
+/**
  * @param {Catalogue["targets"]} targets
  * @param {() => Subject} subject
  */
 export function offerExecutables(targets, subject) {
   const dialog = /** @type {HTMLDialogElement} */ (byId("targets"));
   const buttons = targets.map(({ triple, title }) => {
-    const choice = Object.assign(element("button", "primary", title), { value: triple, title: `toycc build --target ${triple}` });
+    const choice = Object.assign(element("button", "primary", title), { value: triple, title: triple });
     choice.addEventListener("click", async () => {
       const { result } = await ask("executable", { ...subject(), target: triple });
       if (result) download(result.file_name, fromBase64(result.base64));
@@ -78,6 +91,8 @@ export function offerExecutables(targets, subject) {
     return choice;
   });
   dialog.querySelector("form")?.prepend(...buttons);
+  const device = deviceLeftOut(targets);
+  if (device) say("no-target", `None of these runs on ${device}. You can download one for another computer, and go on running your program in this page.`);
   byId("download").hidden = targets.length === 0;
   onPress("download", () => dialog.showModal());
 }

@@ -1,6 +1,6 @@
 // The drawing of the machine: the processor, what the last step did, and the form by which a value
 // is changed. memory.js draws the memory, and wires.js joins the parts.
-import { byId, element } from "../dom.js";
+import { byId, element, withCode } from "../dom.js";
 import { MemoryView, fill, showValue } from "./memory.js";
 import { field, onPress } from "./widgets.js";
 import { Wires } from "./wires.js";
@@ -32,7 +32,7 @@ export class MachineView {
       event.preventDefault();
       const mistake = await edit(field("edit-name").value.trim(), field("edit-value").value.trim());
       if (mistake === null) this.#closeForm();
-      else byId("edit-mistake").textContent = mistake;
+      else byId("edit-mistake").replaceChildren(...withCode(mistake));
     });
     byId("edit").addEventListener("keydown", ({ key }) => key === "Escape" && this.#closeForm());
     onPress("edit-cancel", () => this.#closeForm());

@@ -2,16 +2,19 @@
 // languages and machines, it has asked the compiler.
 import { byId } from "../dom.js";
 import { PipelineView } from "../pipeline.js";
+import { Checker } from "./check.js";
 import { Newest, ask, pause } from "./compiler.js";
 import { Console } from "./console.js";
 import { Editor } from "./editor.js";
 import { acceptFiles, download, offerExecutables, upload } from "./files.js";
 import { History } from "./history.js";
+import { askForLastingStorage } from "./lasting.js";
 import { Options } from "./options.js";
 import { showCard, showProblems } from "./reading.js";
+import { offerRenaming } from "./rename.js";
 import { isStaticSite } from "./transport.js";
-import { makeViews } from "./views.js";
-import { field, makeTabs, notify, onPress, say, untilReleased } from "./widgets.js";
+import { makeViews, showView } from "./views.js";
+import { button, field, makeTabs, notify, onPress, say, untilReleased } from "./widgets.js";
 import { subjectOf } from "./work.js";
 import { Workspace } from "./workspace.js";
 
@@ -26,10 +29,13 @@ const [reading, compiling] = [new Newest(), new Newest()];
 const histories = new Map();
 /** @type {Reading | null} */
 let lastReading = null;
+/** Whether the user has written anything on this visit. */
+let hasWritten = false;
 
 const workspace = new Workspace({ onOpen: showProgram, onChangeElsewhere: adoptProgram });
 const options = new Options(change);
 const runConsole = new Console(() => workspace.program, markPlace);
+const checker = new Checker(workspace, stepThrough);
 const editor = new Editor({
   onEdit: ({ source, breakpoints }) => change({ source, breakpoints }),
   onReplace: ({ source }) => {
@@ -73,9 +79,10 @@ function startAfresh() {
   lastReading = null;
   showFields();
   editor.backdrop.annotate({ language: null, tokens: [], cells: null }, []);
-  showProblems([], () => {});
+  showProblems([], [], () => {});
   pipeline.light(null);
   runConsole.clear();
+  checker.clear();
   outdate(0);
 }
 
@@ -88,6 +95,7 @@ function change(changes) {
 function outdate(delay = READING_PAUSE) {
   compiling.callOff();
   runConsole.outdate();
+  checker.outdate();
   byId("pipeline").classList.add("stale");
   void read(delay);
 }
@@ -119,14 +127,14 @@ function showReading({ diagnostics, result }) {
   lastReading = result;
   // An empty page is no mistake.
   const problems = workspace.program.source.trim() ? diagnostics : [];
-  showProblems(problems, (line, column) => editor.goTo(line, column));
+  showProblems(problems, result?.cells ?? [], (line, column) => editor.goTo(line, column));
   if (!result) return;
   const { card, better_language, converts_to } = result;
   editor.backdrop.annotate(result, problems);
   editor.instructions = new Set(card?.rows.map(({ form }) => form.split(" ")[0]?.toLowerCase() ?? ""));
   options.suit(result, workspace.program);
   runConsole.emptyEntryEndsInput = result.empty_entry_ends_input;
-  showCard(card);
+  showCard(card, options.about(result.language));
   byId("convert").hidden = !converts_to;
   byId("convert").children[0]?.replaceChildren(` to ${options.titleOf(converts_to)}`);
   byId("other-language").hidden = !better_language;
@@ -139,9 +147,29 @@ function markPlace(snapshot) {
   const { phase = "halted", line = null, steps = 0 } = snapshot ?? {};
   editor.backdrop.mark("fault", phase === "fault" ? line : null);
   editor.backdrop.mark("next", phase === "fault" || phase === "halted" ? null : line);
+  if (steps > 0 && phase === "halted") offerToKeep();
   if (steps === 0 || line === null) return;
   editor.backdrop.reveal(line);
   pipeline.light(line);
+}
+
+function offerToKeep() {
+  if (hasWritten) void askForLastingStorage();
+}
+
+/** @param {string} input Of one of the teacher's cases. */
+function stepThrough(input) {
+  /** @param {string} text */
+  const setInput = (text) => {
+    change({ input: text });
+    showFields();
+  };
+  const before = workspace.program.input;
+  setInput(input);
+  showView("run");
+  byId("step").focus();
+  const isWorthKeeping = before.trim() && !workspace.starter?.cases.some((given) => given.input === before);
+  if (isWorthKeeping) notify("The case's input is in the Input box.", button("Put back what was there", () => setInput(before)));
 }
 
 function takeBetterLanguage() {
@@ -208,6 +236,7 @@ async function showCatalogue() {
   const wasRunPressed = runConsole.runner.isRunning;
   workspace.takeCourse(course);
   showFields();
+  checker.clear();
   runConsole.begin(catalogue.longest_run_seconds, wasRunPressed);
   if (isStaticSite) navigator.serviceWorker?.register("offline.js").catch((error) => console.warn(`The page will not open offline: ${error}`));
 }
@@ -218,6 +247,8 @@ window.addEventListener("unhandledrejection", (event) => {
   if (event.reason?.name !== "AbortError") notify(String(event.reason?.message ?? event.reason));
 });
 document.addEventListener("keydown", obeyShortcut);
+byId("source").addEventListener("input", () => (hasWritten = true));
+onPress("check-view", offerToKeep);
 byId("input").addEventListener("input", () => change({ input: field("input").value }));
 byId("other-language").children[1]?.addEventListener("click", takeBetterLanguage);
 byId("actions").addEventListener("click", () => byId("actions").togglePopover?.(false), { capture: true });
@@ -225,6 +256,10 @@ onPress("convert", convert);
 onPress("save", save);
 makeViews(() => pipeline.draw());
 makeTabs(byId("tabs"));
+offerRenaming(workspace, (name) => {
+  workspace.rename(name);
+  outdate();
+});
 acceptFiles((name, source) => workspace.add({ ...workspace.blank, name, source }));
 export const catalogueIsShown = showCatalogue();
 workspace.start(editor.text);

@@ -1,5 +1,5 @@
 // The controls for how a program is read and run. The compiler's catalogue says which there are.
-import { byId, element } from "../dom.js";
+import { byId, element, withCode } from "../dom.js";
 import { readText } from "./files.js";
 import { button, field, withCommas } from "./widgets.js";
 import { limitFrom } from "./work.js";
@@ -13,7 +13,7 @@ import { limitFrom } from "./work.js";
  * @param {string} value
  * @param {string} about
  */
-const choice = (text, value, about) => Object.assign(new Option(text, value), { title: about });
+const choice = (text, value, about) => Object.assign(new Option(text, value), { title: about.replaceAll("`", "") });
 
 /**
  * @param {Setting} setting
@@ -45,7 +45,6 @@ export class Options {
     this.#onChange = onChange;
     byId("language").addEventListener("change", () => onChange({ language: field("language").value || null }));
     byId("limit").addEventListener("input", () => onChange({ limit: limitFrom(field("limit").value) }));
-    byId("name").addEventListener("input", () => onChange({ name: field("name").value.trim() || "untitled" }));
   }
 
   /** @param {Catalogue} catalogue */
@@ -57,14 +56,18 @@ export class Options {
   }
 
   /** @param {string | null} language */
+  about(language) {
+    return this.#catalogue?.languages.find(({ name }) => name === language);
+  }
+
+  /** @param {string | null} language */
   titleOf(language) {
-    return this.#catalogue?.languages.find(({ name }) => name === language)?.title ?? "";
+    return this.about(language)?.title ?? "";
   }
 
   /** @param {Work} work */
-  show({ name, language, limit, settings }) {
+  show({ language, limit, settings }) {
     this.#settings = settings;
-    field("name").value = name;
     field("language").value = language ?? "";
     field("limit").value = String(limit ?? "");
     for (const { setting, control } of this.#rows) {
@@ -82,7 +85,6 @@ export class Options {
     const isDetected = language !== null && work.language === null;
     byId("language").children[0]?.replaceChildren(isDetected ? `${this.titleOf(language)} (detected)` : "Detect the language");
     field("limit").placeholder = withCommas(default_limit ?? this.#catalogue?.most_steps ?? 0);
-    if (document.activeElement !== byId("name")) field("name").value = work.name;
     for (const { setting, row } of this.#rows) {
       const isInUse = setting.name in this.#settings || row.contains(document.activeElement);
       row.hidden = language !== null && !setting.languages.includes(language) && !isInUse;
@@ -94,8 +96,8 @@ export class Options {
   /** @param {Setting} setting */
   #row(setting) {
     const control = Object.assign(controlFor(setting), { id: `setting-${setting.name}` });
-    const label = Object.assign(element("label", "flag", `--${setting.name}`), { htmlFor: control.id });
-    const help = Object.assign(element("p", "note", setting.help), { id: `${control.id}-help` });
+    const label = Object.assign(element("label", "", setting.label), { htmlFor: control.id });
+    const help = Object.assign(element("p", "note", ...withCode(setting.help)), { id: `${control.id}-help` });
     control.setAttribute("aria-describedby", help.id);
     control.addEventListener("input", () => this.#take(setting, control));
     const row = element("div", "option", label, control, help);

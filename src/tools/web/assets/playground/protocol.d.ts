@@ -8,6 +8,7 @@ export interface Routes {
   run: [Subject & Errand, Answer<Snapshot>];
   pipeline: [Subject & { input: string; stages: unknown }, Answer<Parameters<PipelineView["show"]>[0]>];
   time: [Subject & { input: string; steps: number }, Answer<Timings | { advice: string }>];
+  check: [Subject & { case: Case }, Marked];
   convert: [Subject, Answer<Converted>];
   executable: [Subject & { target: string }, Answer<{ file_name: string; base64: string }>];
 }
@@ -46,7 +47,7 @@ export interface Subject {
 }
 
 export interface Catalogue {
-  languages: { name: string; title: string; about: string }[];
+  languages: Language[];
   settings: Setting[];
   targets: { triple: string; title: string }[];
   course: Course;
@@ -55,8 +56,17 @@ export interface Catalogue {
   longest_run_seconds: number;
 }
 
+export interface Language {
+  name: string;
+  title: string;
+  about: string;
+  /** The address of its page in the help. */
+  help: string;
+}
+
 export interface Setting {
   name: string;
+  label: string;
   help: string;
   languages: string[];
   control: "switch" | "choice" | "text" | "file";
@@ -70,6 +80,25 @@ export interface Course {
   /** What a first visit opens, if not a new program. */
   first: string | null;
   examples: Example[];
+  /** Those of the examples that are the teacher's own. */
+  starters: { name: string; cases: Case[] }[];
+}
+
+export interface Case {
+  name: string;
+  input: string;
+  output: string;
+  points: number;
+  max_steps: number | null;
+}
+
+export interface Marked {
+  verdict: "passed" | "wrong output" | "fault" | "step limit" | "did not compile";
+  steps: number | null;
+  printed: string;
+  /** The first line that is not as expected, counting from 1. */
+  wrong_line: number | null;
+  reason: string;
 }
 
 export interface Example extends Subject {

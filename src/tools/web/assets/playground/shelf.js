@@ -23,7 +23,7 @@ const unstored = new Map();
  * @template Result
  * @param {() => Result} use
  */
-function attempt(use) {
+export function attempt(use) {
   try {
     return use();
   } catch {

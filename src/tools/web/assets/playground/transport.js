@@ -35,7 +35,7 @@ function overWorker() {
 /** @type {Transport} */
 async function overServer(route, request) {
   const response = await fetch(`api/${route}`, { method: "POST", body: request }).catch(() => {
-    throw new Error("The server does not answer. Is `toycc serve` still running?");
+    throw new Error("The server does not answer. Is toycc still running?");
   });
   const text = await response.text();
   if (!response.ok) throw new Error(text);

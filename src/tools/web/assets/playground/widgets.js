@@ -1,11 +1,14 @@
 // Small parts that the playground's panes share.
-import { byId, element } from "../dom.js";
+import { byId, element, withCode } from "../dom.js";
 
 /** @param {string} id */
 export const field = (id) => /** @type {HTMLInputElement} */ (byId(id));
 
 /** @param {number} number */
 export const withCommas = (number) => number.toLocaleString("en");
+
+/** @type {(count: number, noun: string) => string} */
+export const counted = (count, noun) => `${withCommas(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 /**
  * A button that is truly disabled would drop the keyboard's focus.
@@ -38,7 +41,9 @@ export async function untilReleased(pane) {
  * @param {string} text
  */
 export function say(id, text) {
-  if (byId(id).textContent !== text) byId(id).textContent = text;
+  // A screen reader would read the same words out again if they were put there again.
+  const fresh = element("p", "", ...withCode(text));
+  if (byId(id).textContent !== fresh.textContent) byId(id).replaceChildren(...fresh.childNodes);
   byId(id).hidden = !text;
 }
 
@@ -64,7 +69,7 @@ export function dismissNotice() {
  * @param {HTMLElement[]} offers
  */
 export function notify(text, ...offers) {
-  byId("notice").replaceChildren(element("span", "", text), ...offers, button("Close", dismissNotice));
+  byId("notice").replaceChildren(element("span", "", ...withCode(text)), ...offers, button("Close", dismissNotice));
 }
 
 /**

@@ -1,7 +1,10 @@
 // A program with all that goes with it, and how that is written into a link.
 
 /** @import { Example, Subject } from "./protocol.js" */
-/** @typedef {Example & {breakpoints: number[]}} Work */
+/**
+ * `starter` is the name of the teacher's example that it began as.
+ * @typedef {Example & {breakpoints: number[], starter: string | null}} Work
+ */
 
 /** @param {unknown} value */
 const textOf = (value) => (typeof value === "string" ? value : "");
@@ -11,7 +14,7 @@ const textOf = (value) => (typeof value === "string" ? value : "");
  * @param {Record<string, unknown>} stored
  * @returns {Work}
  */
-export function workFrom({ name, source, input, language, settings, limit, breakpoints }) {
+export function workFrom({ name, source, input, language, settings, limit, breakpoints, starter }) {
   return {
     name: textOf(name) || "untitled",
     source: textOf(source),
@@ -20,6 +23,7 @@ export function workFrom({ name, source, input, language, settings, limit, break
     settings: Object.fromEntries(Object.entries(settings ?? {}).map(([setting, value]) => [setting, String(value)])),
     limit: limitFrom(String(limit)),
     breakpoints: Array.isArray(breakpoints) ? breakpoints.filter((line) => Number.isSafeInteger(line) && line > 0 && line < 2 ** 31) : [],
+    starter: textOf(starter) || null,
   };
 }
 

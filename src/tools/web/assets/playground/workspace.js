@@ -22,9 +22,12 @@ const LENT_FIELDS = ["language", "settings", "limit", "input"];
  */
 const asNew = (work) => ({ ...work, id: shelf.newId(), example: null, lent: [] });
 
-/** @param {string} name */
-function unusedName(name) {
-  const taken = new Set(shelf.list().map((program) => program.name));
+/**
+ * @param {string} name
+ * @param {string} [owner] The id of the program that is to have it.
+ */
+function unusedName(name, owner) {
+  const taken = new Set(shelf.list().filter(({ id }) => id !== owner).map((program) => program.name));
   let unused = name;
   for (let copy = 2; taken.has(unused); copy++) unused = name.replace(/(\.[^.]*)?$/, `-${copy}$1`);
   return unused;
@@ -65,6 +68,23 @@ export class Workspace {
     return workFrom({ ...this.#course?.blank });
   }
 
+  /** The teacher's example that the open program began as, with its cases as they are today. */
+  get starter() {
+    const name = this.#starterOf(this.program);
+    const example = this.#course?.examples.find((candidate) => candidate.name === name);
+    const starter = this.#course?.starters.find((candidate) => candidate.name === name);
+    return example && starter ? { ...example, ...starter } : null;
+  }
+
+  /**
+   * A file that was saved and opened again has only its name to show which example it began as.
+   * @param {Work} work
+   */
+  #starterOf({ name, starter }) {
+    const isNamedAsOne = this.#course?.starters.some((candidate) => candidate.name === name);
+    return starter ?? (isNamedAsOne ? name : null);
+  }
+
   /**
    * Opens what there is without waiting for the compiler.
    * @param {string} typed What is in the editor already.
@@ -98,9 +118,16 @@ export class Workspace {
     const isKept = shelf.find(this.program.id) !== null;
     const name = isKept ? this.program.name : unusedName(this.program.name);
     const lent = this.program.lent.filter((lentField) => !(lentField in changes));
-    this.program = { ...this.program, name, ...changes, example: null, lent };
+    this.program = { ...this.program, name, starter: this.#starterOf(this.program), ...changes, example: null, lent };
     this.#keep();
     if (!isKept || changes.name) this.#drawMenu();
+  }
+
+  /** @param {string} wanted */
+  rename(wanted) {
+    const name = unusedName(wanted, this.program.id);
+    this.change({ name });
+    if (name !== wanted) notify(`You have a program called ${wanted}, so this one is ${name}.`);
   }
 
   /**
@@ -114,16 +141,23 @@ export class Workspace {
   }
 
   /**
-   * Goes on as a new program with this text, which inherits only what the user chose for the old one.
+   * Goes on as a new program with this text. Over a starter it is another try at the same task, and takes
+   * all that the old one had, even its name. Otherwise it inherits only what the user chose for the old one.
    * @param {string} source
    */
   fork(source) {
-    const old = this.program;
-    const defaults = Object.entries(this.blank).filter(([name]) => old.lent.includes(name));
-    this.program = asNew({ ...old, ...Object.fromEntries(defaults), name: unusedName(this.blank.name), source, breakpoints: [] });
-    if (source.trim()) this.#keep();
+    const old = { ...this.program, starter: this.#starterOf(this.program) };
+    if (old.starter) {
+      if (shelf.find(old.id)) shelf.keep({ ...old, name: unusedName(old.name) });
+      this.program = { ...asNew({ ...old, name: unusedName(old.name), source, breakpoints: [] }), lent: old.lent };
+    } else {
+      const defaults = Object.entries(this.blank).filter(([name]) => old.lent.includes(name));
+      this.program = asNew({ ...old, ...Object.fromEntries(defaults), name: unusedName(this.blank.name), source, breakpoints: [] });
+    }
+    if (source.trim() || old.starter) this.#keep();
     this.#drawMenu();
-    if (shelf.find(old.id)) notify(`The program that was here is kept as ${old.name}.`, button("Go back to it", () => this.#choose(old.id)));
+    const kept = shelf.find(old.id);
+    if (kept) notify(`The program that was here is kept as ${kept.name}.`, button("Go back to it", () => this.#choose(kept.id)));
   }
 
   /**
@@ -133,9 +167,9 @@ export class Workspace {
    */
   add(work, lent = []) {
     /** @param {Work} compared */
-    const essence = (compared) => toLink({ ...compared, name: "", breakpoints: [] });
+    const essence = (compared) => toLink({ ...compared, name: "", breakpoints: [], starter: this.#starterOf(compared) });
     const same = shelf.list().find((program) => program.source === work.source && essence(program) === essence(work));
-    const program = same ?? { ...asNew(work), name: unusedName(work.name), lent };
+    const program = same ?? { ...asNew(work), name: unusedName(work.name), starter: this.#starterOf(work), lent };
     shelf.keep(program);
     this.#open(program);
   }
@@ -202,7 +236,7 @@ export class Workspace {
   }
 
   async #share() {
-    history.replaceState(null, "", toLink(this.program));
+    history.replaceState(null, "", toLink({ ...this.program, starter: this.#starterOf(this.program) }));
     try {
       await navigator.clipboard.writeText(location.href);
       notify("The link is copied.");
@@ -222,6 +256,7 @@ export class Workspace {
       ...group("Examples", examples.map((name) => new Option(name))),
     );
     field("program").value = example ?? id;
+    if (byId("name").hidden) field("name").value = this.program.name;
     enable("delete", isKept);
     byId("storage-failure").hidden = !shelf.hasUnstoredWork();
   }
