@@ -1,9 +1,9 @@
-//! The services as C functions, which is how native code calls them.
+//! The services as C functions, which is how compiled code calls them.
 //!
 //! Each takes the frame, leaves any result in [`frame::VALUE`], and returns 0 to go on or 1 to stop.
-//! Their one safety rule: `frame` is the frame that [`run`] passed to the program.
+//! Their one safety rule: `frame` is the frame that [`prepare`] made ready for the running program.
 
-#![allow(unsafe_code)]
+#![allow(unsafe_code, missing_docs)]
 
 use super::description::Field;
 use super::options::{RunOptions, start_tally};
@@ -24,22 +24,27 @@ pub unsafe fn run(
     frame: &mut [u64],
     options: RunOptions,
 ) -> Outcome {
+    prepare(runtime, frame, options);
+    // SAFETY: the code stays inside a frame of the size that its description gives.
+    let exit = unsafe { entry(frame.as_mut_ptr()) };
+    runtime.finish(exit, frame, options)
+}
+
+/// Gives a frame of zeros all that a program expects to find in it.
+pub fn prepare(runtime: &mut Runtime, frame: &mut [u64], options: RunOptions) {
     assert_eq!(frame.len(), runtime.description.field(Field::FrameWords) as usize);
     runtime.description.initialise(frame);
     frame[frame::FUEL] = options.fuel as u64;
     start_tally(runtime.description, frame, options.fuel);
     frame[frame::RUNTIME] = core::ptr::from_mut(runtime).expose_provenance() as u64;
-    // SAFETY: the code stays inside a frame of the size that its description gives.
-    let exit = unsafe { entry(frame.as_mut_ptr()) };
-    runtime.finish(exit, frame, options)
 }
 
 unsafe fn serve(
     frame: *mut u64,
     service: impl FnOnce(&mut Runtime, &mut [u64]) -> Result<(), Stopped>,
 ) -> u32 {
-    // SAFETY: `run` stored the runtime's address, checked the frame's size, and uses neither until
-    // the program returns.
+    // SAFETY: `prepare` stored the runtime's address and checked the frame's size. Its caller uses
+    // neither until the program returns.
     let (runtime, frame) = unsafe {
         let address = *frame.add(frame::RUNTIME) as usize;
         let runtime = &mut *core::ptr::with_exposed_provenance_mut::<Runtime>(address);
@@ -52,7 +57,7 @@ unsafe fn serve(
 /// Defines `name(frame, arguments...)` for each `name(arguments...) |runtime, frame| body`.
 macro_rules! services {
     ($($name:ident($($argument:ident: $type:ty),*) |$runtime:pat_param, $frame:pat_param| $body:expr;)*) => {$(
-        #[cfg_attr(standalone, unsafe(no_mangle))]
+        #[cfg_attr(any(standalone, target_family = "wasm"), unsafe(no_mangle))]
         pub unsafe extern "C" fn $name(frame: *mut u64, $($argument: $type),*) -> u32 {
             // SAFETY: the caller keeps this file's rule.
             unsafe { serve(frame, |$runtime, $frame| $body) }
@@ -80,17 +85,17 @@ services! {
     };
 }
 
-#[cfg_attr(standalone, unsafe(no_mangle))]
+#[cfg_attr(any(standalone, target_family = "wasm"), unsafe(no_mangle))]
 pub extern "C" fn toycc_power_int(base: i64, exponent: i64) -> i64 {
     math::power_int(base, exponent)
 }
 
-#[cfg_attr(standalone, unsafe(no_mangle))]
+#[cfg_attr(any(standalone, target_family = "wasm"), unsafe(no_mangle))]
 pub extern "C" fn toycc_power_float(base: f64, exponent: f64) -> f64 {
     math::power_float(base, exponent)
 }
 
-#[cfg_attr(standalone, unsafe(no_mangle))]
+#[cfg_attr(any(standalone, target_family = "wasm"), unsafe(no_mangle))]
 pub extern "C" fn toycc_remainder_float(dividend: f64, divisor: f64) -> f64 {
     math::remainder_float(dividend, divisor)
 }

@@ -53,7 +53,7 @@ pub use api::{
 pub use frontend::sml::{Model, Opcodes, SmlOptions};
 pub use frontend::{Dialect, Language};
 pub use runtime::report::{Outcome, Status};
-// This is for the tests and the benchmarks, and is no part of the API.
-#[doc(hidden)]
-pub use source::sample_runs;
 pub use source::{Diagnostic, Source};
+// These are for the tests and the benchmarks, and are no part of the API.
+#[doc(hidden)]
+pub use {runtime::abi, source::sample_runs};

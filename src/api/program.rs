@@ -8,10 +8,12 @@ use crate::engine::Settings;
 use crate::engine::interpreter::Interpreter;
 use crate::engine::native::{self, BackendError, Cpu, DebugInfo, Listings, Target, Translation};
 use crate::engine::plain::PlainInterpreter;
+use crate::engine::wasm;
 use crate::runtime::description::{Description, flags};
 use crate::runtime::host::Host;
 use crate::runtime::options::{NO_LIMIT, RunOptions};
 use crate::runtime::report::Outcome;
+use crate::source::Listing;
 use crate::{ir, link, passes};
 
 /// A program in the shared IR. It displays as IR text, which [`parse`](crate::parse) reads back.
@@ -109,6 +111,18 @@ impl Program {
         native::listings(&self.for_backend(), self.settings, self.translation(), target)
     }
 
+    /// A WebAssembly module. This is for the tests, and is no part of the API.
+    #[doc(hidden)]
+    pub fn wasm_module(&self) -> Result<wasm::Module, CompileError> {
+        let code = wasm::compile(&self.for_backend(), self.settings);
+        wasm::encode(code).map_err(|error| CompileError(error.into()))
+    }
+
+    /// That module, as text.
+    pub(crate) fn wasm_listing(&self) -> Listing {
+        wasm::listing(&wasm::compile(&self.for_backend(), self.settings))
+    }
+
     fn translation(&self) -> Translation {
         match self.level {
             OptLevel::O0 => Translation::Plain,
@@ -116,8 +130,8 @@ impl Program {
         }
     }
 
-    /// The IR to compile. Even at `-O0` its steps are merged, so that native code does not test the
-    /// limit at every instruction.
+    /// The IR to compile. Even at `-O0` its steps are merged, so that compiled code does not test
+    /// the limit at every instruction.
     fn for_backend(&self) -> Cow<'_, ir::Program> {
         let mut ir = Cow::Borrowed(&self.ir);
         if self.level == OptLevel::O0 && self.settings.fuel.is_some() {
@@ -147,9 +161,17 @@ enum Engine {
     Interpreter(Interpreter),
     #[cfg(feature = "jit")]
     Native(Box<native::Jit>),
+    Wasm(wasm::Instance),
 }
 
 impl Runner {
+    /// Wraps a module that some WebAssembly engine has compiled. This is for the tests, and is no
+    /// part of the API.
+    #[doc(hidden)]
+    pub fn of_wasm(main: wasm::Main, description: Vec<u8>) -> Self {
+        Self(Engine::Wasm(wasm::Instance { main, description }))
+    }
+
     /// Runs the program from its start.
     pub fn run(&self, mut streams: Streams) -> Outcome {
         self.run_on(&mut streams, self.options())
@@ -177,6 +199,7 @@ impl Runner {
             Engine::Interpreter(interpreter) => interpreter.run(host, options),
             #[cfg(feature = "jit")]
             Engine::Native(jit) => jit.run(host, options),
+            Engine::Wasm(instance) => instance.run(host, options),
         }
     }
 
@@ -186,6 +209,7 @@ impl Runner {
             Engine::Interpreter(interpreter) => interpreter.description(),
             #[cfg(feature = "jit")]
             Engine::Native(jit) => jit.description(),
+            Engine::Wasm(instance) => instance.description(),
         }
     }
 }

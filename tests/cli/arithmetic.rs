@@ -3,10 +3,12 @@
 
 use toycc::{Dialect, OptLevel, Options, Runner, Source, Streams};
 
+use crate::wasm_engine;
+
 const EXACT: i64 = 1 << 53;
 
 /// The reference comes first.
-fn engines(declarations: &str, body: &str) -> [Runner; 5] {
+fn engines(declarations: &str, body: &str) -> [Runner; 7] {
     let text = format!("toycc-ir 1\n{declarations}\nnext:\n{body}\ngoto next\n");
     let parsed = toycc::parse(&Source::new("p.ir", text).unwrap(), &Dialect::default()).unwrap();
     let [unoptimised, optimised] = [OptLevel::O0, OptLevel::O2].map(|level| {
@@ -20,6 +22,8 @@ fn engines(declarations: &str, body: &str) -> [Runner; 5] {
         optimised.interpreter(),
         unoptimised.compile().unwrap(),
         optimised.compile().unwrap(),
+        wasm_engine::of(&unoptimised),
+        wasm_engine::of(&optimised),
     ]
 }
 

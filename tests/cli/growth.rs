@@ -30,7 +30,7 @@ fn large_switch(cases: usize) -> String {
 #[test]
 fn listings_grow_in_step_with_a_switch() {
     let folder = Folder::new();
-    for command in ["emit clif", "emit clif -O0", "emit asm", "emit asm -O0"] {
+    for command in ["emit clif", "emit clif -O0", "emit asm", "emit asm -O0", "emit wasm"] {
         assert_linear(command, 100, |cases| {
             folder.write("p.ir", large_switch(cases));
             let listing = folder.run(&format!("toycc {command} p.ir")).succeeds();
@@ -48,7 +48,7 @@ fn no_row_of_a_listing_quotes_the_whole_of_a_long_name_or_line() {
     );
     let folder = Folder::new();
     folder.write("p.ir", program);
-    for stage in ["clif", "asm"] {
+    for stage in ["clif", "asm", "wasm"] {
         let listing = folder.run(&format!("toycc emit {stage} p.ir")).succeeds();
         assert!(listing.contains("; 1: aaa") && listing.contains("baaa"), "{listing}");
         assert!(listing.lines().all(|row| row.len() < 400), "{listing}");

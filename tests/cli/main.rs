@@ -1,7 +1,7 @@
 //! The `toycc` command, tested as people use it.
 //!
 //! `BLESS=1 cargo test` rewrites the expectations in `tests/programs`, `tests/passes` and the docs'
-//! listings. The ignored tests need a browser, gdb, valgrind, Vim, Wine or qemu, and `.ci/run` runs them.
+//! listings. The ignored tests need a browser, gdb, valgrind, Vim, wabt, Wine or qemu, and `.ci/run` runs them.
 
 mod arithmetic;
 mod assembly;
@@ -40,3 +40,5 @@ mod stages;
 mod support;
 mod targets;
 mod tracing;
+mod wasm;
+mod wasm_engine;

@@ -15,6 +15,7 @@ use std::fs;
 use toycc::sample_runs::{SampleRun, split};
 
 use crate::support::{Done, ENGINES, Folder, expect_file, files_in};
+use crate::{wasm, wasm_engine};
 
 /// The comments that describe a case, and say that it did what `done` holds.
 fn expectation(case: &SampleRun, done: &Done) -> String {
@@ -31,6 +32,16 @@ fn expectation(case: &SampleRun, done: &Done) -> String {
         lines.push(format!("status: {}", done.status));
     }
     lines.iter().map(|line| format!("{} {}\n", case.marker, line.trim_end())).collect()
+}
+
+/// Gives what `toycc run` would, if it had a WebAssembly engine.
+fn run_as_wasm(folder: &Folder, arguments: &str, input: &str) -> Done {
+    let emitted = folder.run(&format!("toycc emit wasm -o built.wasm {arguments}"));
+    if emitted.status != 0 {
+        return emitted;
+    }
+    let done = wasm::run(&wasm_engine::runner(&folder.read("built.wasm")), input);
+    Done { stderr: emitted.stderr + &done.stderr, ..done }
 }
 
 fn run_all(tests: &str) {
@@ -56,6 +67,11 @@ fn run_all(tests: &str) {
                 .filter(|_| reference.status != 1)
             {
                 assert_eq!(run(engine, level), reference, "{name} on `{engine} -O{level}`");
+            }
+            for level in [0, 2] {
+                let arguments = format!("{name} -O{level} {}", case.flags.unwrap_or(""));
+                let done = run_as_wasm(&folder, &arguments, &case.input);
+                assert_eq!(done, reference, "{arguments} as WebAssembly");
             }
             expectations.push(expectation(&case, &reference));
         }

@@ -5,8 +5,8 @@ use std::process::{Command, Stdio};
 
 use toycc::{Dialect, Language, Model, OptLevel, Options, Runner, Source, StepLimit, Streams};
 
-use crate::Case;
 use crate::model::{self, Run};
+use crate::{Case, wasm_engine};
 
 pub const REJECTED: &str = "the program was rejected";
 /// A longer run is tried at the limits near its start and end, and at some between.
@@ -97,6 +97,8 @@ fn compare_all(case: &Case, seed: u64) -> Result<u8, String> {
         ("the bytecode interpreter at -O2", optimised.interpreter()),
         ("native code at -O0", unoptimised.compile().unwrap()),
         ("native code at -O2", optimised.compile().unwrap()),
+        ("WebAssembly at -O0", wasm_engine::of(&unoptimised)),
+        ("WebAssembly at -O2", wasm_engine::of(&optimised)),
     ];
     if random.u32(..16) == 0 && case.language != Language::Ir {
         let reread =
@@ -136,12 +138,13 @@ fn compare_all(case: &Case, seed: u64) -> Result<u8, String> {
     }
 
     if whole.status != 4 && random.u32(..4) == 0 {
-        let uncounted = parsed.lower(&options(OptLevel::O2, StepLimit::None)).compile().unwrap();
-        same(
-            "native code with no counter",
-            &Seen { steps: whole.steps, ..see(&uncounted, &input, None) },
-            &whole,
-        )?;
+        let uncounted = parsed.lower(&options(OptLevel::O2, StepLimit::None));
+        for (name, runner) in [
+            ("native code with no counter", uncounted.compile().unwrap()),
+            ("WebAssembly with no counter", wasm_engine::of(&uncounted)),
+        ] {
+            same(name, &Seen { steps: whole.steps, ..see(&runner, &input, None) }, &whole)?;
+        }
     }
     if random.u32(..128) == 0 || seed < 24 {
         compare_processes(case, &text, &input, &whole)?;

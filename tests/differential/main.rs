@@ -8,6 +8,8 @@ mod generate;
 mod model;
 mod shrink;
 mod translation;
+#[path = "../cli/wasm_engine.rs"]
+mod wasm_engine;
 
 use std::ops::Range;
 

@@ -1,6 +1,9 @@
+use std::path::PathBuf;
+
 use crate::api::{Parsed, parse};
 use crate::cli::arguments::{Lowering, ProgramFile, Targeting};
 use crate::cli::failure::{Exit, Failure, SUCCESS};
+use crate::cli::files;
 use crate::cli::terminal::Terminal;
 use crate::frontend::ir::{remove_implicit_checks, to_json};
 use crate::frontend::simple::{self, Translation};
@@ -26,6 +29,8 @@ enum Stage {
     Opt,
     /// The control-flow graph, for Graphviz
     Cfg,
+    /// WebAssembly, in its text format
+    Wasm,
     /// Cranelift's IR
     Clif,
     /// The machine code, disassembled
@@ -61,6 +66,9 @@ pub struct Emit {
     /// Run just these passes, in this order
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = pass)]
     passes: Option<Vec<&'static Pass>>,
+    /// Write to this file. With wasm, a name that ends in .wasm gets the binary module
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
     #[command(flatten)]
     lowering: Lowering,
     #[command(flatten)]
@@ -80,6 +88,15 @@ impl Emit {
         let target = self.targeting.target()?;
         let parsed = self.program.load(terminal)?;
         let options = self.lowering.options();
+        if let Some(path) = &self.output
+            && path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("wasm"))
+        {
+            if self.stage != Stage::Wasm {
+                return Err(Failure::usage("a .wasm file goes with the stage `wasm`"));
+            }
+            let module = parsed.lower(&options).wasm_module().map_err(Failure::new)?;
+            return self.deliver(&module.bytes, terminal);
+        }
         let text = match self.stage {
             Stage::Tokens => match &parsed.ast {
                 Ast::Simple(ast) => simple::tokens(ast, &parsed.source).to_string(),
@@ -92,6 +109,7 @@ impl Emit {
             Stage::Words | Stage::Mnemonics => self.as_sml(&parsed, terminal)?,
             Stage::Ir | Stage::Opt => self.as_ir(&parsed),
             Stage::Cfg => graphviz(&parsed.lower(&options).ir),
+            Stage::Wasm => parsed.lower(&options).wasm_listing().to_string(),
             Stage::Clif | Stage::Asm => {
                 let listings = parsed.lower(&options).listings(&target).map_err(Failure::new)?;
                 if self.stage == Stage::Clif { listings.clif } else { listings.asm }.to_string()
@@ -103,7 +121,15 @@ impl Emit {
                 listing.map_err(Failure::new)?.to_string()
             }
         };
-        terminal.print(text).map(|()| SUCCESS)
+        self.deliver(text.as_bytes(), terminal)
+    }
+
+    fn deliver(&self, bytes: &[u8], terminal: &mut Terminal) -> Exit {
+        match &self.output {
+            Some(path) => files::write(path, bytes, false, &[&self.program.file])?,
+            None => terminal.print(bytes)?,
+        }
+        Ok(SUCCESS)
     }
 
     fn check_flags(&self) -> Result<(), Failure> {

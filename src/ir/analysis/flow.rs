@@ -43,6 +43,11 @@ impl Flow {
         ways_in > 1
     }
 
+    /// The index of a reachable block in [`Flow::order`].
+    pub fn rank(&self, block: Block) -> usize {
+        self.rank[block]
+    }
+
     /// Whether the edge goes against the flow's order. Every cycle has at least one such edge.
     pub fn goes_back(&self, from: Block, to: Block) -> bool {
         self.rank[to] <= self.rank[from]

@@ -101,6 +101,17 @@ impl Loops {
         self.index_of[block].is_some_and(|index| of.span.contains(&index))
     }
 
+    /// The loops that each block is in, from the outside in.
+    pub fn around_each_block(&self) -> SecondaryMap<Block, Vec<&Loop>> {
+        let mut around = SecondaryMap::<Block, Vec<&Loop>>::new();
+        for found in &self.all {
+            for &block in self.blocks(found) {
+                around[block].push(found);
+            }
+        }
+        around
+    }
+
     /// The innermost loops that are expected to run often.
     pub fn hot_innermost<'a>(&'a self, program: &Program) -> Vec<&'a Loop> {
         let mut found = Vec::new();

@@ -2,8 +2,9 @@
 //!
 //! They are kept in tables beside the program, and go stale when its blocks change. `flow` gives the
 //! shape of the control-flow graph, `loops` its loops, and `liveness` the variables that still matter.
-//! `graph` has the walks that those are built on.
+//! `dominators` says which blocks must run before which. `graph` has the walks that those are built on.
 
+mod dominators;
 mod flow;
 pub mod graph;
 mod induction;
@@ -11,6 +12,7 @@ mod liveness;
 mod loops;
 mod sites;
 
+pub use dominators::Dominators;
 pub use flow::{Flow, Worklist};
 pub use induction::{Induction, Polynomial, Test};
 pub use liveness::{Live, Liveness, busiest_vars};

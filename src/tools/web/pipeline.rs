@@ -145,6 +145,14 @@ const OPTIMISED_IR: Heading = Heading {
     notation: Notation::Code,
     rank: 1,
 };
+const WEBASSEMBLY: Heading = Heading {
+    id: "wasm",
+    title: "WebAssembly",
+    summary: "For a browser, values go on a stack, and jumps become nested blocks and loops. \
+              Machine code does not go this way.",
+    notation: Notation::Code,
+    rank: 4,
+};
 const CRANELIFT_IR: Heading = Heading {
     id: "clif",
     title: "Cranelift IR",
@@ -234,6 +242,7 @@ impl Pipeline {
         panes.extend(front_end_stages(parsed, &options));
         panes.push(IR.over(stages::folded_code(&unoptimised.ir)));
         panes.push(OPTIMISED_IR.over(stages::folded_code(&program.ir)));
+        panes.push(WEBASSEMBLY.over(program.wasm_listing()));
         Self {
             stages: panes,
             passes: changes,

@@ -14,26 +14,17 @@ use super::machine_code::MachineCode;
 use super::module::CompiledFunction;
 use super::notes::{InstructionId, Note, Role};
 use super::{BackendError, Target, Translation, object};
-use crate::engine::Settings;
+use crate::engine::{Settings, WAYS_OUT, quotation};
 use crate::ir::print::Printer;
 use crate::ir::{Block, Program};
-use crate::source::{Listing, Row, printable};
+use crate::source::{Listing, Row};
 use disassemble::{Decoded, Jump};
 
 /// As in a [`Row`]: `None` is the main line.
 type Fold = Option<&'static str>;
 
-/// The folds that the backend adds to those of the IR's blocks.
-const WAYS_OUT: &str = "Ways out, as at a fault or the step limit";
+/// The fold for what lies among the machine code and is not code.
 const DATA: &str = "Constants and tables";
-
-/// What a listing quotes is cut to this many characters. A quotation can recur in any number of
-/// rows: a switch with thousands of cases becomes thousands of instructions, in many places.
-const LONGEST_QUOTATION: usize = 120;
-
-fn quotation(text: &str) -> String {
-    printable(text, LONGEST_QUOTATION)
-}
 
 #[derive(Default)]
 pub struct Listings {
