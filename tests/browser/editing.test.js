@@ -70,7 +70,7 @@ testBoth("a click in the gutter counts though the compiler answers between press
 
 testBoth("a click on a control of the stages counts though they are compiled meanwhile", async (page) => {
   await page.click("#compile-view");
-  await page.waitForSelector("#pipeline:not(.stale) .switches");
+  await page.waitForSelector("#pipeline:not(.stale) .rows");
   await page.hover("#pipeline button:text-is('Control flow')");
   await page.mouse.down();
   await page.locator("#input").dispatchEvent("input");

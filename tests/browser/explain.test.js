@@ -5,7 +5,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { HOSTILE, assertAccessible, examples, folder, litText, open, shows, toycc } from "./support.js";
+import { HOSTILE, assertAccessible, examples, folder, litText, open, showStage, shownStages, shows, toycc } from "./support.js";
 
 function explain(program, ...flags) {
   const path = join(folder, "page.html");
@@ -23,10 +23,16 @@ async function openDrawn(context, address, options) {
 test("explain: a line lights up in every pane, by pointer and by keyboard", async (context) => {
   const page = await openDrawn(context, explain("sum.toy"));
   await page.hover("[data-stage=source] [data-line='5']");
-  assert.match(await litText(page, "ir"), /acc = add acc, total/);
   assert.match(await litText(page, "opt"), /add acc, total/);
-  assert.match(await litText(page, "clif"), /fadd/);
   assert.match(await litText(page, "asm"), /addsd|fadd/);
+  await showStage(page, 1, "IR");
+  await showStage(page, 2, "Cranelift IR");
+  assert.match(await litText(page, "ir"), /acc = add acc, total/);
+  assert.match(await litText(page, "clif"), /fadd/);
+  const colours = await page.locator(".row[data-line='4']").evaluateAll((rows) => rows.map((row) => getComputedStyle(row).backgroundColor));
+  assert.match([...new Set(colours)].join(), /^oklch\([^,]*\)$/);
+  await page.hover("[data-stage=ir] [data-line='5'] >> nth=-1");
+  await shows(page, ".caption", "Set acc to acc plus total.");
   await page.focus("[data-stage=source] .rows");
   await page.keyboard.press("ArrowUp");
   assert.match(await litText(page, "source"), /ifzero done/);
@@ -43,7 +49,7 @@ test("explain: the graph is drawn, and the passes can be walked", async (context
   await page.click("button:text-is('Passes')");
   await page.click(".passes >> text=closed-form");
   await shows(page, ".row.added", "afford");
-  await page.click("text=Previous change");
+  await page.click("button:text-is('Previous')");
   await shows(page, "[data-stage=pass] h2", "tidy");
   assert.ok((await page.locator(".row.removed").count()) > 0);
 });
@@ -59,16 +65,17 @@ test("explain: program text and file names stay text", async (context) => {
 });
 
 const tab = (page, name) => page.click(`button:text-is('${name}')`);
-const shownStages = (page) => page.locator(".view > .card:visible").evaluateAll((cards) => cards.map((card) => card.dataset.stage));
+const openSwitches = (page) => tab(page, "Switches");
 const stageText = (page, stage) => page.textContent(`[data-stage=${stage}] .rows`);
 const passSwitch = (page, name) => page.getByRole("checkbox", { name, exact: true });
 
 test("explain: it opens on the panes that fit, and clips no text", async (context) => {
   const address = explain("multiply.toy");
-  for (const [width, stages] of [[360, ["source", "opt"]], [1366, ["source", "opt", "asm"]], [1920, ["source", "ir", "opt", "asm"]]]) {
-    const page = await openDrawn(context, address, { viewport: { width, height: 768 } });
+  for (const [width, height, stages] of [[360, 640, ["source", "opt"]], [1366, 768, ["source", "opt", "asm"]], [1920, 1080, ["source", "ir", "opt", "asm"]]]) {
+    const page = await openDrawn(context, address, { viewport: { width, height } });
     assert.deepEqual(await shownStages(page), stages);
-    await tab(page, "Cranelift IR");
+    await showStage(page, 1, "Cranelift IR");
+    await openSwitches(page);
     await page.getByLabel("Bytes and comments").check();
     assert.ok((await shownStages(page)).includes("clif"));
     assert.deepEqual(await page.locator("html, .rows").evaluateAll((panes) => panes.filter((pane) => pane.scrollWidth > pane.clientWidth).map((pane) => pane.ariaLabel)), []);
@@ -77,8 +84,8 @@ test("explain: it opens on the panes that fit, and clips no text", async (contex
 
 test("explain: the tokens and the linker's work are panes, and light up with their line", async (context) => {
   const page = await openDrawn(context, explain("countdown.simple"));
-  await tab(page, "Tokens");
-  await tab(page, "Linking");
+  await showStage(page, 1, "Tokens");
+  await showStage(page, 2, "Linking");
   await page.hover("[data-stage=source] [data-line='5']");
   assert.match(await litText(page, "tokens"), /name +print/);
   assert.match(await litText(page, "link"), /toycc_print_int.*before.*after/s);
@@ -96,6 +103,7 @@ test("explain: a fold is named, opens in every pane, and keeps the focus", async
   assert.ok((await page.locator("[data-stage=asm] .row").count()) > machineRows);
   await page.keyboard.press("Enter");
   assert.equal(await page.locator("[data-stage=asm] .row").count(), machineRows);
+  await openSwitches(page);
   await page.getByLabel("Unfold all").check();
   assert.equal(await page.locator(".fold[aria-expanded=false]").count(), 0);
 });
@@ -104,6 +112,7 @@ test("explain: each pass can be switched off, on each processor", async (context
   const input = join(folder, "input");
   writeFileSync(input, "6 100");
   const page = await openDrawn(context, explain("multiply.toy", "--input", input));
+  await openSwitches(page);
   await passSwitch(page, "closed-form").focus();
   await page.keyboard.press("Space");
   assert.match(await page.textContent(".figures"), /^Without closed-form: .*code \(down from .*“6 100” \(up from \d+\)$/);
@@ -121,7 +130,10 @@ test("explain: each pass can be switched off, on each processor", async (context
   }
   await tab(page, "All on");
   await tab(page, "All off");
+  await showStage(page, 2, "IR");
   assert.equal(await stageText(page, "opt"), await stageText(page, "ir"));
+  await tab(page, "Passes");
+  await shows(page, ".view", "No pass changes this program");
 });
 
 /** How the drawing of one stage lies in its pane. */
@@ -134,11 +146,17 @@ function graphPlace(page, stage) {
   });
 }
 
+/** Graphs that are too wide to be read side by side share a pane. */
+async function showGraph(page, stage) {
+  if (!(await shownStages(page)).includes(stage)) await page.getByLabel("Pane 1").selectOption(stage);
+}
+
 test("explain: wide graphs open fitted and at their entry, folded or not", async (context) => {
   for (const program of ["sort.sml", "subroutine.sml", "greet.sml", "primes.toy"]) {
     const page = await openDrawn(context, explain(program));
     await tab(page, "Control flow");
     for (const stage of ["before", "after"]) {
+      await showGraph(page, stage);
       const { fitsWidth, showsEntry } = await graphPlace(page, stage);
       assert.ok(fitsWidth && showsEntry, `${stage} of ${program}`);
     }
@@ -152,6 +170,7 @@ test("explain: wide graphs open fitted and at their entry, folded or not", async
 test("explain: a graph zooms and pans, by keyboard and by pointer", async (context) => {
   const page = await openDrawn(context, explain("primes.toy"));
   await tab(page, "Control flow");
+  await showGraph(page, "after");
   const opening = await graphPlace(page, "after");
   const frame = page.locator("[data-stage=after] .drawing");
   for (const key of "+++") await frame.press(key);
@@ -178,7 +197,7 @@ test("explain: a graph zooms and pans, by keyboard and by pointer", async (conte
 
 test("explain: a stage that the page has never heard of gets a linked pane", async (context) => {
   const address = explain("sum.toy");
-  const tree = { id: "tree", title: "Tree", summary: "", notation: "code", rank: 0, rows: [{ text: "  (add total)", line: 5 }] };
+  const tree = { id: "tree", title: "Tree", summary: "", notation: "code", rank: 0, glossary: [], rows: [{ text: "  (add total)", line: 5 }] };
   const path = new URL(address);
   writeFileSync(path, readFileSync(path, "utf8").replace("explanation.show(opening);", `opening.stages.unshift(${JSON.stringify(tree)}); $&`));
   const page = await openDrawn(context, address);
@@ -190,6 +209,7 @@ test("explain: every tab is accessible, on a phone and a laptop, light and dark"
   const address = explain("subroutine.sml");
   for (const [width, colorScheme] of [[360, "light"], [1366, "dark"]]) {
     const page = await openDrawn(context, address, { viewport: { width, height: 768 }, colorScheme });
+    await openSwitches(page);
     await passSwitch(page, "ranges").uncheck();
     await page.hover("[data-stage=source] [data-line='6']");
     for (const name of ["Stages", "Control flow", "Passes"]) {

@@ -1,7 +1,7 @@
 // The playground: running, stepping and changing a run.
 import assert from "node:assert/strict";
 import { choose, status, testBoth, write } from "./playground.js";
-import { HOSTILE, litText, shows } from "./support.js";
+import { HOSTILE, shows } from "./support.js";
 
 const COPY = "+2005\n+2106\n+1106\n+4300\n+0000\n+0007\n";
 
@@ -160,15 +160,4 @@ testBoth("what is stale is dimmed, and another program starts clean", async (pag
   await choose(page, "gcd.sml");
   assert.equal(await page.textContent("#output"), "");
   assert.equal(await page.locator(".bench .stale:not(#pipeline), #problems button").count(), 0);
-});
-
-testBoth("the stages follow a line, and are made again for other choices without ending the run", async (page) => {
-  await page.click("#compile-view");
-  await page.locator("#pipeline:not(.stale) [data-stage=source] .row", { hasText: "add total" }).hover();
-  assert.match(await litText(page, "asm"), /add/);
-  await shows(page, "#backdrop .lit", "add total");
-  await page.click("#step");
-  for (const name of ["tidy", "ranges"]) await page.getByRole("checkbox", { name }).uncheck();
-  await shows(page, "#pipeline .figures", "Without tidy, ranges:");
-  await status(page, "1 step");
 });

@@ -59,6 +59,15 @@ export const shows = (page, selector, hasText) => page.locator(selector, { hasTe
 /** @type {(page: Page, stage: string) => Promise<string>} */
 export const litText = async (page, stage) => (await page.locator(`[data-stage=${stage}] .lit`).allTextContents()).join("\n");
 
+/** @type {(page: Page) => Promise<(string | undefined)[]>} */
+export const shownStages = (page) => page.locator(".view > [data-stage]").evaluateAll((cards) => cards.map((card) => card.dataset.stage));
+
+/**
+ * Shows a stage in one of the panes that have a menu, counted from 1.
+ * @type {(page: Page, pane: number, label: string) => Promise<unknown>}
+ */
+export const showStage = (page, pane, label) => page.getByLabel(`Pane ${pane}`).selectOption({ label });
+
 /** @param {Page} page */
 export async function assertAccessible(page) {
   await page.evaluate(axe.source);

@@ -34,6 +34,22 @@ impl Ast {
         listing
     }
 
+    /// Each word in its cell, in the form of the textbook's translation of Simple.
+    pub fn loaded_words(&self) -> Listing {
+        let layout = self.machine().layout;
+        let mut listing = Listing::default();
+        for ListedCell { address, word, span, is_code, .. } in self.cells() {
+            let meaning = match self.machine().disassemble(word) {
+                _ if self.plan.is_rewritten(address) => "rewritten as it runs".into(),
+                Some(instruction) if is_code => instruction,
+                _ => "data".into(),
+            };
+            let address = layout.address(address as u32);
+            listing.push(Some(span.line), format!("{address} {} ; {meaning}", layout.word(word)));
+        }
+        listing
+    }
+
     /// What to call a cell that the assembler added, and that has no line of its own.
     pub fn implied_name(&self, address: Address) -> Option<&str> {
         let assembly = self.assembly.as_ref()?;

@@ -15,10 +15,15 @@ pub const STAGES_FILES: &[Asset] = assets![
     "page.css",
     "pipeline.css",
     "dom.js",
+    "stages/caption.js",
+    "stages/colours.js",
     "stages/controls.js",
+    "stages/glossary.js",
     "stages/graph.js",
     "stages/listing.js",
+    "stages/passes.js",
     "stages/place.js",
+    "stages/slots.js",
     "stages/switches.js",
     "pipeline.js"
 ];
@@ -47,10 +52,25 @@ pub fn explain(
 }
 
 /// The files of one kind, end to end. Modules that are joined share one scope, and need no imports.
+/// Their comments are left out too, to keep the page small.
 fn joined(extension: &str) -> String {
     let files = STAGES_FILES.iter().chain(OWN_FILES).filter(|file| file.path.ends_with(extension));
-    let lines = files.flat_map(|file| file.text.split_inclusive('\n'));
-    lines.filter(|line| !line.starts_with("import ")).collect()
+    let mut joined = String::new();
+    let mut is_in_comment = false;
+    for line in files.flat_map(|file| file.text.lines()).map(str::trim) {
+        is_in_comment |= line.starts_with("/*");
+        if is_in_comment {
+            if let Some((_, code)) = line.split_once("*/") {
+                is_in_comment = false;
+                joined += code;
+                joined.push('\n');
+            }
+        } else if !line.starts_with("import ") && !line.starts_with("//") {
+            joined += line;
+            joined.push('\n');
+        }
+    }
+    joined
 }
 
 fn page(name: &str, parcels: &str) -> String {

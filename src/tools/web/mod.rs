@@ -11,6 +11,7 @@ macro_rules! assets {
 }
 
 mod explain;
+mod glossary;
 mod parcels;
 mod pipeline;
 pub mod playground;

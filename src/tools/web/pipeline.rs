@@ -1,10 +1,11 @@
 //! Every stage of one program, as the pages want it.
 //!
-//! The pages know no stage by name. They draw a pane for each [`Stage`] in the list, and link the
-//! panes by the source line of each row, so a front end's own stage needs only a place in the list.
+//! The pages offer a pane for each [`Stage`] in the list, and link the panes by the source line of
+//! each row. So a front end's own stage needs only a place in the list.
 
 use serde::Serialize;
 
+use super::glossary::{self, Entry};
 use crate::api::{Options, Parsed, Program};
 use crate::engine::native::BackendError;
 use crate::frontend::Ast;
@@ -66,6 +67,8 @@ struct Stage {
     #[serde(flatten)]
     heading: Heading,
     rows: Listing,
+    /// Empty unless the rows are instructions.
+    glossary: Vec<Entry>,
     /// How many rows there were before any were left out.
     #[serde(skip)]
     full_length: usize,
@@ -81,7 +84,7 @@ struct Heading {
     rank: u8,
 }
 
-/// Tells the page which parts of a row are detail, to be left out until asked for.
+/// Tells the page how to colour a row, and which parts are detail, to be left out until asked for.
 #[derive(Clone, Copy, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
 enum Notation {
@@ -89,31 +92,52 @@ enum Notation {
     Source,
     /// Shown as it is.
     Plain,
+    /// A place, a kind of token, and its text.
+    Tokens,
+    /// A statement, and the branches below it.
+    Tree,
+    /// An address, a word of SML, and after a `;` what it means.
+    Words,
     /// `;` starts a comment, and a row that is not indented is a label.
     Code,
     /// As code, after an offset and some bytes.
     Disassembly,
+    /// Headings, addresses and symbols.
+    Linking,
 }
 
 const SOURCE: Heading = Heading {
     id: "source",
     title: "Source",
-    summary: "Your program. Point at a line, or use the arrow keys, to see what it becomes.",
+    summary: "Your program. Each line has the colour of the code that is made from it.",
     notation: Notation::Source,
     rank: 0,
+};
+const QUOTED_SOURCE: Heading = Heading {
+    id: "quoted",
+    title: "Quoted source",
+    summary: "This IR was made from another program. These are the lines that it quotes.",
+    ..SOURCE
+};
+const LOADED_WORDS: Heading = Heading {
+    id: "cells",
+    title: "SML words",
+    summary: "Each word goes in a cell. Those that a run can reach are read as instructions.",
+    notation: Notation::Words,
+    rank: 5,
 };
 const TOKENS: Heading = Heading {
     id: "tokens",
     title: "Tokens",
     summary: "The tokenizer cuts each line into names, numbers, texts and symbols, for the parser to read.",
-    notation: Notation::Plain,
+    notation: Notation::Tokens,
     rank: 7,
 };
 const TREE: Heading = Heading {
     id: "tree",
     title: "Tree",
     summary: "The parser gives each statement a tree. What is lower in it is worked out first.",
-    notation: Notation::Plain,
+    notation: Notation::Tree,
     rank: 5,
 };
 const FIRST_PASS: Heading = Heading {
@@ -121,15 +145,22 @@ const FIRST_PASS: Heading = Heading {
     title: "SML, pass 1",
     summary: "The textbook's first pass puts each expression in postfix form and makes the words. \
               It cannot know where a jump forward goes.",
-    notation: Notation::Plain,
+    notation: Notation::Words,
     rank: 6,
 };
 const SECOND_PASS: Heading = Heading {
     id: "words",
     title: "SML, pass 2",
     summary: "The second pass fills in the jumps from the symbol table. toycc's own code does not go this way.",
-    notation: Notation::Plain,
+    notation: Notation::Words,
     rank: 1,
+};
+const NO_TRANSLATION: Heading = Heading {
+    id: "words",
+    title: "SML",
+    summary: "The textbook's compiler cannot translate this program. toycc's own code does not go this way.",
+    notation: Notation::Plain,
+    rank: 6,
 };
 const IR: Heading = Heading {
     id: "ir",
@@ -171,13 +202,17 @@ const LINKING: Heading = Heading {
     id: "link",
     title: "Linking",
     summary: "The linker puts the code beside the runtime, and fills in where each call goes.",
-    notation: Notation::Plain,
+    notation: Notation::Linking,
     rank: 8,
 };
 
 impl Heading {
     fn over(self, rows: Listing) -> Stage {
-        let mut stage = Stage { heading: self, full_length: rows.rows.len(), rows };
+        self.explaining(rows, Vec::new())
+    }
+
+    fn explaining(self, rows: Listing, glossary: Vec<Entry>) -> Stage {
+        let mut stage = Stage { heading: self, full_length: rows.rows.len(), rows, glossary };
         stage.keep_rows(MOST_ROWS);
         stage
     }
@@ -238,11 +273,11 @@ impl Pipeline {
         stages::set_cold_blocks_aside(&mut program.ir);
         let draw = |detail| [&unoptimised.ir, &program.ir].map(|ir| stages::draw(ir, detail));
         let input_start = String::from_utf8_lossy(&input[..input.len().min(200)]);
-        let mut panes = vec![SOURCE.over(source_listing(parsed, &program.ir))];
+        let mut panes = vec![source_stage(parsed, &program.ir)];
         panes.extend(front_end_stages(parsed, &options));
-        panes.push(IR.over(stages::folded_code(&unoptimised.ir)));
-        panes.push(OPTIMISED_IR.over(stages::folded_code(&program.ir)));
-        panes.push(WEBASSEMBLY.over(program.wasm_listing()));
+        panes.push(IR.explaining(stages::folded_code(&unoptimised.ir), glossary::ir()));
+        panes.push(OPTIMISED_IR.explaining(stages::folded_code(&program.ir), glossary::ir()));
+        panes.push(WEBASSEMBLY.explaining(program.wasm_listing(), glossary::webassembly()));
         Self {
             stages: panes,
             passes: changes,
@@ -270,8 +305,11 @@ impl Pipeline {
                 reason.push(None, error.to_string());
                 reason
             });
-        let new =
-            [CRANELIFT_IR.over(native.clif), MACHINE_CODE.over(native.asm), LINKING.over(linking)];
+        let new = [
+            CRANELIFT_IR.explaining(native.clif, glossary::cranelift_ir()),
+            MACHINE_CODE.explaining(native.asm, glossary::machine_code(architecture)),
+            LINKING.over(linking),
+        ];
         self.stages.retain(|old| new.iter().all(|stage| stage.heading.id != old.heading.id));
         self.stages.extend(new);
         self.choices.architecture = architecture;
@@ -314,45 +352,50 @@ fn instruction_count(program: &Program) -> usize {
 fn front_end_stages(parsed: &Parsed, options: &Options) -> Vec<Stage> {
     match &parsed.ast {
         Ast::Simple(ast) => simple_stages(ast, parsed, options),
-        Ast::Toy(_) | Ast::Sml(_) | Ast::Sandbox(_) | Ast::Ir(_) => Vec::new(),
+        Ast::Sml(ast) => {
+            vec![LOADED_WORDS.explaining(ast.loaded_words(), glossary::loaded_words(ast.machine()))]
+        }
+        Ast::Toy(_) | Ast::Sandbox(_) | Ast::Ir(_) => Vec::new(),
     }
 }
 
-/// Where the textbook has no translation, the pane says why.
+/// Where the textbook has no translation, the pane gives the first reason.
 fn simple_stages(ast: &simple::Ast, parsed: &Parsed, options: &Options) -> Vec<Stage> {
     let mut stages =
         vec![TOKENS.over(simple::tokens(ast, &parsed.source)), TREE.over(ast.listing())];
     match Translation::of(ast, options.textbook_style()) {
         Ok(translation) => {
-            stages.push(FIRST_PASS.over(translation.first_pass_listing(&parsed.source)));
-            stages.push(SECOND_PASS.over(translation.listing(&parsed.source)));
+            let glossary = glossary::compiled_words(&ast.machine);
+            let first_pass = translation.first_pass_listing(&parsed.source);
+            stages.push(FIRST_PASS.explaining(first_pass, glossary.clone()));
+            stages.push(SECOND_PASS.explaining(translation.listing(&parsed.source), glossary));
         }
         Err(errors) => {
-            let mut reasons = Listing::default();
-            for error in &errors {
-                reasons.push(error.line(), error.to_string());
+            let mut reason = Listing::default();
+            if let Some(error) = errors.first() {
+                reason.push(error.line(), error.to_string());
             }
-            let heading = Heading { title: "SML", rank: FIRST_PASS.rank, ..SECOND_PASS };
-            stages.push(heading.over(reasons));
+            stages.push(NO_TRANSLATION.over(reason));
         }
     }
     stages
 }
 
 /// IR that was saved from another program quotes that one, and its rows belong to those lines.
-fn source_listing(parsed: &Parsed, ir: &ir::Program) -> Listing {
+fn source_stage(parsed: &Parsed, ir: &ir::Program) -> Stage {
     let mut source = Listing::default();
     if ir.origin.file_name == parsed.source.name() {
         for line in parsed.source.lines() {
             let text = line.text.replace('\t', "    ");
             source.push(Some(line.number), printable(&text, WIDEST_ROW));
         }
+        SOURCE.over(source)
     } else {
         for (&line, text) in &ir.origin.lines {
             source.push(Some(line), text);
         }
+        QUOTED_SOURCE.over(source)
     }
-    source
 }
 
 /// In the order in which they first run.

@@ -37,6 +37,7 @@ const FILES: &[Asset] = assets![
     "playground/rename.js",
     "playground/runner.js",
     "playground/shelf.js",
+    "playground/stages.js",
     "playground/text.js",
     "playground/transport.js",
     "playground/views.js",

@@ -1,6 +1,7 @@
 // What is drawn behind and beside the editor's textarea, whose own text is invisible: the coloured
 // text, the marks and the gutter. Only the lines in view are drawn, so a long program costs no more.
 import { byId, element } from "../dom.js";
+import { tint } from "../stages/colours.js";
 import { lineAt } from "./text.js";
 
 /** @import { Cell, Problem, Reading, Token } from "./protocol.js" */
@@ -47,6 +48,8 @@ export class Backdrop {
   #longestNote = 0;
   /** @type {Map<Mark, number | null>} */
   #marks = new Map();
+  /** For each line, the line whose colour it has in the stages. They differ only until an edit is compiled. @type {(number | null)[]} */
+  #tints = [];
 
   /**
    * @param {HTMLTextAreaElement} textarea
@@ -82,8 +85,10 @@ export class Backdrop {
    * @param {Change} change
    */
   follow(before, { start, end, inserted }) {
-    const added = inserted.split("\n").slice(1).map(noNotes);
-    this.#notes = [...this.#notes.slice(0, lineAt(before, start)), ...added, ...this.#notes.slice(lineAt(before, end))];
+    const added = inserted.split("\n").slice(1);
+    const [first, last] = [lineAt(before, start), lineAt(before, end)];
+    this.#notes = [...this.#notes.slice(0, first), ...added.map(noNotes), ...this.#notes.slice(last)];
+    this.#tints = [...this.#tints.slice(0, first), ...added.map(() => null), ...this.#tints.slice(last)];
   }
 
   /**
@@ -114,6 +119,18 @@ export class Backdrop {
     if (this.#marks.get(mark) === line) return;
     this.#marks.set(mark, line);
     this.#draw();
+  }
+
+  /** @param {Set<number>} lines Those that have code in the stages. */
+  tintLines(lines) {
+    this.#tints = this.#lines.map((_, index) => (lines.has(index + 1) ? index + 1 : null));
+    this.#draw();
+  }
+
+  /** @param {number} y In pixels, from the top of the textarea. */
+  lineAtHeight(y) {
+    const line = Math.floor((y + this.#textarea.scrollTop) / this.#lineHeight) + 1;
+    return line <= this.#lines.length ? line : null;
   }
 
   /** @param {number} line */
@@ -152,6 +169,9 @@ export class Backdrop {
     margin.classList.toggle("breakpoint", this.#breakpoints.includes(line));
     margin.dataset.line = String(line);
     margin.title = `Line ${line}. ${noteOn(notes.cells)}`;
-    return element("div", [...marks, notes.problem?.severity ?? ""].join(" "), ...colouredText(text, notes));
+    const row = element("div", [...marks, notes.problem?.severity ?? ""].join(" "), ...colouredText(text, notes));
+    const tintedAs = this.#tints[line - 1];
+    if (tintedAs) tint(row, tintedAs);
+    return row;
   }
 }

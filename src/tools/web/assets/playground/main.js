@@ -1,7 +1,6 @@
 // The playground: its parts, and what each does when another changes. All that it knows of
 // languages and machines, it has asked the compiler.
 import { byId } from "../dom.js";
-import { PipelineView } from "../pipeline.js";
 import { Checker } from "./check.js";
 import { Newest, ask, pause } from "./compiler.js";
 import { Console } from "./console.js";
@@ -12,19 +11,20 @@ import { askForLastingStorage } from "./lasting.js";
 import { Options } from "./options.js";
 import { showCard, showProblems } from "./reading.js";
 import { offerRenaming } from "./rename.js";
+import { Stages } from "./stages.js";
 import { isStaticSite } from "./transport.js";
 import { makeViews, showView } from "./views.js";
-import { button, field, makeTabs, notify, onPress, say, untilReleased } from "./widgets.js";
+import { button, field, makeTabs, notify, onPress, say } from "./widgets.js";
 import { subjectOf } from "./work.js";
 import { Workspace } from "./workspace.js";
 
 /** @import { Answer, Reading, Snapshot } from "./protocol.js" */
 /** @import { Work } from "./work.js" */
 
-/** How long the typing must rest, in milliseconds, before the text is read, and then compiled. */
-const [READING_PAUSE, COMPILING_PAUSE] = [120, 250];
+/** How long the typing must rest, in milliseconds, before the text is read. */
+const READING_PAUSE = 120;
 
-const [reading, compiling] = [new Newest(), new Newest()];
+const reading = new Newest();
 /** By the id of their program. @type {Map<string, History>} */
 const histories = new Map();
 /** @type {Reading | null} */
@@ -44,12 +44,9 @@ const editor = new Editor({
     startAfresh();
   },
   onBreakpoints: (lines) => workspace.setBreakpoints(lines),
-  onCaret: (line) => pipeline.light(line),
+  onCaret: (line) => stages.pointAt(line),
 });
-const pipeline = new PipelineView(byId("pipeline"), {
-  onLight: (line) => editor.backdrop.mark("lit", line),
-  onChoice: () => void compile(0),
-});
+const stages = new Stages(editor.backdrop, () => workspace.program);
 
 function subject() {
   return subjectOf(workspace.program);
@@ -80,7 +77,7 @@ function startAfresh() {
   showFields();
   editor.backdrop.annotate({ language: null, tokens: [], cells: null }, []);
   showProblems([], [], () => {});
-  pipeline.light(null);
+  stages.clear();
   runConsole.clear();
   checker.clear();
   outdate(0);
@@ -93,10 +90,9 @@ function change(changes) {
 }
 
 function outdate(delay = READING_PAUSE) {
-  compiling.callOff();
   runConsole.outdate();
   checker.outdate();
-  byId("pipeline").classList.add("stale");
+  stages.outdate();
   void read(delay);
 }
 
@@ -107,19 +103,8 @@ async function read(delay) {
   await catalogueIsShown.catch(() => reading.callOff());
   await pause(delay, signal);
   showReading(await ask("read", subject(), signal));
-  void compile(COMPILING_PAUSE);
+  stages.textWasRead();
   if (runConsole.runner.isUnbegun) await runConsole.runner.move(0);
-}
-
-/** @param {number} delay */
-async function compile(delay) {
-  const signal = compiling.start();
-  await pause(delay, signal);
-  const { result } = await ask("pipeline", { ...subject(), input: workspace.program.input, stages: pipeline.choices }, signal);
-  await untilReleased(byId("pipeline"));
-  signal.throwIfAborted();
-  if (result) pipeline.show(result);
-  byId("pipeline").hidden = !workspace.program.source.trim();
 }
 
 /** @param {Answer<Reading>} answer */
@@ -150,7 +135,7 @@ function markPlace(snapshot) {
   if (steps > 0 && phase === "halted") offerToKeep();
   if (steps === 0 || line === null) return;
   editor.backdrop.reveal(line);
-  pipeline.light(line);
+  stages.pointAt(line);
 }
 
 function offerToKeep() {
@@ -254,7 +239,7 @@ byId("other-language").children[1]?.addEventListener("click", takeBetterLanguage
 byId("actions").addEventListener("click", () => byId("actions").togglePopover?.(false), { capture: true });
 onPress("convert", convert);
 onPress("save", save);
-makeViews(() => pipeline.draw());
+makeViews(() => stages.viewChanged());
 makeTabs(byId("tabs"));
 offerRenaming(workspace, (name) => {
   workspace.rename(name);

@@ -1,8 +1,9 @@
 // The types of what the compiler says. `pipeline.rs` explains the fields.
 
 /** @typedef {{text: string, line: number | null, fold?: string, change?: "same" | "added" | "removed"}} Row */
-/** @typedef {"source" | "plain" | "code" | "disassembly"} Notation */
-/** @typedef {{id: string, title: string, summary: string, notation: Notation, rank: number, rows: Row[]}} Stage */
+/** @typedef {"source" | "plain" | "tokens" | "tree" | "words" | "code" | "disassembly" | "linking"} Notation */
+/** @typedef {{forms: string, meaning: string}} Entry */
+/** @typedef {{id: string, title: string, summary: string, notation: Notation, rank: number, rows: Row[], glossary: Entry[]}} Stage */
 /** @typedef {{name: string, summary: string, rows: Row[]}} Pass */
 /** @typedef {{x: number, y: number, width: number, height: number, cold: boolean, folded: boolean, rows: Row[]}} Box */
 /** @typedef {{without: string[], architecture?: string}} Choices */

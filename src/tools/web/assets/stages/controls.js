@@ -65,12 +65,28 @@ export function scrollingGroup(name, className, key) {
 }
 
 /**
+ * @param {string} name
+ * @param {[string, string][]} options The value and the label of each.
+ * @param {string} value
+ * @param {(value: string) => void} choose
+ */
+export function keyedMenu(name, options, value, choose) {
+  const menu = element("select", "", ...options.map(([option, label]) => new Option(label, option)));
+  menu.value = value;
+  menu.dataset.key = name;
+  menu.setAttribute("aria-label", name);
+  menu.addEventListener("change", () => choose(menu.value));
+  return menu;
+}
+
+/**
  * @param {{id: string, title: string, summary: string}} heading
+ * @param {HTMLElement | null} menu Stands in place of the title, where the pane could show something else.
  * @param {HTMLElement} content
  * @param {HTMLElement[]} tools
  */
-export function paneCard({ id, title, summary }, content, ...tools) {
-  const top = element("div", "bar", element("h2", "", title), ...tools);
+export function paneCard({ id, title, summary }, menu, content, ...tools) {
+  const top = element("div", "bar", menu ?? element("h2", "", title), element("div", "bar push", ...tools));
   const card = element("section", "card", element("div", "head", top, element("p", "note", summary)), content);
   card.dataset.stage = id;
   return card;

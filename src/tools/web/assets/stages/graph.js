@@ -1,7 +1,7 @@
 // A control-flow graph that the compiler has laid out. To pan is to scroll, so wheels, fingers, arrow
 // keys and scroll bars all work as they do elsewhere; this adds dragging and zoom.
 /** @import {Box, Drawing} from "./answer.js" */
-import { element } from "../dom.js";
+import { tint } from "./colours.js";
 import { counted, keyedButton, namedGroup, scrollingGroup } from "./controls.js";
 
 /** In the drawing's own units. `drawing.rs` agrees. */
@@ -35,7 +35,9 @@ function boxShape({ x, y, width, height, cold, folded, rows }) {
     const top = y + 6 + GRAPH_ROW_HEIGHT * index;
     const band = shape("rect", { class: "band", x: x + 1, y: top, width: width - 2, height: GRAPH_ROW_HEIGHT });
     const words = shape("text", { class: index === 0 && !folded ? "name" : "", x: x + 12, y: top + GRAPH_TEXT_SIZE }, text);
-    group.append(shape("g", line === null ? {} : { "data-line": line }, band, words));
+    const row = shape("g", line === null ? {} : { "data-line": line }, band, words);
+    if (line !== null) tint(row, line);
+    group.append(row);
   }
   return group;
 }
@@ -85,7 +87,7 @@ export class GraphPane {
       button.setAttribute("aria-label", meaning);
       return button;
     });
-    this.tools = element("div", "push", namedGroup(`Zoom: ${title}`, "bar zoom", ...buttons));
+    this.tools = namedGroup(`Zoom: ${title}`, "bar zoom", ...buttons);
     this.listenForZoom();
     this.listenForDrag(unfold);
     new ResizeObserver(() => this.isZoomed || this.open()).observe(this.frame, { box: "border-box" });

@@ -1,6 +1,7 @@
 // One stage as rows of text, with what a first reading can skip folded away under its name.
 /** @import {Notation, Row, Stage} from "./answer.js" */
 import { element } from "../dom.js";
+import { syntaxColours, tint } from "./colours.js";
 import { counted, keyedButton, scrollingGroup } from "./controls.js";
 
 /**
@@ -8,52 +9,86 @@ import { counted, keyedButton, scrollingGroup } from "./controls.js";
  * @property {boolean} showsDetail
  * @property {(fold: string) => boolean} isOpen
  * @property {(fold: string) => void} toggleFold
- * @property {() => number | null} litLine
- * @property {(line: number) => void} light
+ * @property {(line: number) => string} placeOf What the source's margin calls a line.
+ * @property {(row: Row, list: HTMLElement) => void} onPoint
  */
 
 const SOURCE_COMMENT = /#|\/\/|;/;
+/** All that comes before a `;` which is not in a string. */
+const CODE_BEFORE_COMMENT = /^(?:"(?:[^"\\]|\\.)*"|[^;])*/;
 const OFFSET_AND_BYTES = /^ +[0-9a-f]{4,} [0-9a-f]+ +/;
 const CHANGE_MARKS = { same: " ", added: "+", removed: "-" };
 
 /**
- * Parts a row into its code and its comment. Without detail, an instruction loses its bytes and its
- * comment, and a quoted source line loses its padding and its own comment.
  * @param {string} text
  * @param {Notation} notation
- * @param {boolean} showsDetail
  */
-function codeAndComment(text, notation, showsDetail) {
-  const start = text.search(notation === "source" ? SOURCE_COMMENT : /;/);
-  const [code, comment] = start < 0 ? [text, ""] : [text.slice(0, start), text.slice(start)];
-  if (showsDetail || notation === "source" || notation === "plain") return { code, comment };
-  const isInstruction = /^ {4}/.test(code);
-  if (!isInstruction) return { code, comment: comment.slice(0, 1) + comment.slice(1).split(SOURCE_COMMENT)[0]?.replace(/\s+/g, " ").trimEnd() };
-  return { code: (notation === "disassembly" ? code.replace(OFFSET_AND_BYTES, "    ") : code).trimEnd(), comment: "" };
+function codeIn(text, notation) {
+  if (notation === "source") return text.split(SOURCE_COMMENT)[0] ?? "";
+  const hasComments = notation === "code" || notation === "disassembly";
+  return hasComments ? (CODE_BEFORE_COMMENT.exec(text)?.[0] ?? "") : text;
 }
 
 /**
- * @param {Row} row
+ * A row without its bytes and its comment.
+ * @param {string} text
  * @param {Notation} notation
- * @param {boolean} showsDetail
  */
-function rowElement({ text, line, change, fold }, notation, showsDetail) {
-  const { code, comment } = codeAndComment(text, notation, showsDetail);
-  const made = element("div", `row ${change ?? ""}`, element("span", "text", code, element("span", "comment", comment)));
-  if (notation === "source") made.prepend(element("span", "number", String(line ?? "")));
-  if (change) made.prepend(element("span", "mark", CHANGE_MARKS[change]));
-  made.classList.toggle("heading", notation !== "source" && notation !== "plain" && /^\S/.test(text));
-  made.classList.toggle("unfolded", fold !== undefined);
-  if (line !== null) made.dataset.line = String(line);
-  return made;
+export function instructionIn(text, notation) {
+  if (text.startsWith(";")) return "";
+  const code = codeIn(text, notation).trimEnd();
+  return notation === "disassembly" ? code.replace(OFFSET_AND_BYTES, "    ") : code;
+}
+
+/**
+ * A very long listing ends with a row that says how many were left out.
+ * @param {Row[]} rows
+ */
+export const isCutShort = (rows) => rows.at(-1)?.text.startsWith("...") ?? false;
+
+/**
+ * Leaves out the rows that only quote a source line. The colours say as much.
+ * @param {Row[]} rows
+ * @param {Notation} notation
+ */
+export function withoutQuotations(rows, notation) {
+  if (notation === "code" || notation === "disassembly") return rows.filter(({ text }) => !/^ +[@;]/.test(text));
+  if (notation !== "words") return rows;
+  const quoted = new Set();
+  return rows.filter(({ text, line }) => {
+    const isQuotation = line !== null && text.startsWith(";") && !quoted.has(line);
+    quoted.add(line);
+    return !isQuotation;
+  });
 }
 
 /**
  * @param {Stage} stage
  * @param {Reading} reading
  */
-export function listingPane({ id, title, notation, rows }, reading) {
-  const list = scrollingGroup(title, "rows", `rows ${id}`);
+export function listingPane({ id, title, notation, rows: allRows }, reading) {
+  const list = scrollingGroup(title, `rows ${notation}`, `rows ${id}`);
+  const rows = reading.showsDetail ? allRows : withoutQuotations(allRows, notation);
+  const coloured = syntaxColours(notation, rows);
+  /** @type {Map<Element, Row>} */
+  const shown = new Map();
+
+  /** @type {(row: Row, above: Row | undefined) => HTMLElement} */
+  const rowElement = ({ text, line, change, fold }, above) => {
+    const isLabel = /^\S/.test(text) && ["code", "disassembly", "linking"].includes(notation);
+    const isWhole = reading.showsDetail || isLabel || notation === "source" || notation === "words";
+    const code = isWhole ? codeIn(text, notation) : instructionIn(text, notation);
+    const words = element("span", "text", ...coloured(code));
+    if (isWhole && code !== text) words.append(element("span", "comment", text.slice(code.length)));
+    const startsLine = line !== null && (line !== above?.line || fold !== above.fold);
+    const made = element("div", `row ${change ?? ""}`, element("span", "place", startsLine ? reading.placeOf(line) : ""), words);
+    if (change) words.before(element("span", "mark", CHANGE_MARKS[change]));
+    made.classList.toggle("heading", isLabel);
+    made.classList.toggle("unfolded", fold !== undefined);
+    if (line !== null) made.dataset.line = String(line);
+    if (line !== null && notation !== "source") tint(made, line);
+    return made;
+  };
 
   /** @type {(fold: string, index: number) => HTMLElement} */
   const foldButton = (fold, index) => {
@@ -85,39 +120,41 @@ export function listingPane({ id, title, notation, rows }, reading) {
     }
     endStretch();
     if (row.fold !== undefined && row.fold !== rows[index - 1]?.fold) list.append(foldButton(row.fold, index));
-    list.append(rowElement(row, notation, reading.showsDetail));
+    shown.set(list.appendChild(rowElement(row, rows[index - 1])), row);
   }
   endStretch();
 
-  const shown = rows.filter((row) => row.fold === undefined || reading.isOpen(row.fold));
-  walkByArrowKeys(list, [...new Set(shown.flatMap((row) => row.line ?? []))], reading);
+  followReader(list, shown, (row) => reading.onPoint(row, list));
   return list;
 }
 
 /**
+ * Marks the row that the pointer or the arrow keys have reached.
  * @param {HTMLElement} list
- * @param {number[]} lines
- * @param {Reading} reading
+ * @param {Map<Element, Row>} shown
+ * @param {(row: Row) => void} onPoint
  */
-function walkByArrowKeys(list, lines, reading) {
+function followReader(list, shown, onPoint) {
+  /** @param {Element | null | undefined} goal */
+  const pointAt = (goal) => {
+    const row = goal && shown.get(goal);
+    if (!row || goal.matches(".pointed")) return;
+    list.closest(".view")?.querySelector(".pointed")?.classList.remove("pointed");
+    onPoint(row);
+    goal.classList.add("pointed");
+  };
+  // A move, not a hover: scrolling by keyboard slides rows under a pointer that lies still.
+  for (const type of ["pointermove", "click"]) {
+    list.addEventListener(type, ({ target }) => pointAt(target instanceof Element ? target.closest(".row") : null));
+  }
   list.addEventListener("keydown", (event) => {
-    const here = lines.indexOf(reading.litLine() ?? -1);
-    const goal = { ArrowDown: here + 1, ArrowUp: here - 1, Home: 0, End: lines.length - 1 }[event.key];
-    const line = lines[goal ?? -1];
-    if (goal !== undefined && lines.length > 0) event.preventDefault();
-    if (line !== undefined) reading.light(line);
-  });
-}
-
-/**
- * Folds the rows of a comparison that are far from any change.
- * @param {Row[]} rows
- * @returns {Row[]}
- */
-export function foldUnchanged(rows) {
-  const CONTEXT = 3;
-  return rows.map((row, index) => {
-    const near = rows.slice(Math.max(0, index - CONTEXT), index + CONTEXT + 1);
-    return near.every(({ change }) => change === "same") ? { ...row, fold: "Unchanged" } : row;
+    const rows = [...shown.keys()];
+    const start = list.querySelector(".pointed") ?? list.querySelector(".lit");
+    const here = start ? rows.indexOf(start) : -1;
+    const goal = { ArrowDown: here + 1, ArrowUp: here - 1, Home: 0, End: rows.length - 1 }[event.key];
+    if (goal === undefined) return;
+    event.preventDefault();
+    pointAt(rows[goal]);
+    rows[goal]?.scrollIntoView({ block: "nearest" });
   });
 }

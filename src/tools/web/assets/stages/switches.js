@@ -8,8 +8,9 @@ import { keyedButton, namedGroup, tickBox } from "./controls.js";
  * @param {string[]} without The passes that are off.
  * @param {(without: string[]) => boolean} isOffered
  * @param {(without: string[]) => void} choose
+ * @param {(name: string, meaning: string) => void} describe Is told of the pass that the reader points at.
  */
-export function passSwitches({ switches, passes }, without, isOffered, choose) {
+export function passSwitches({ switches, passes }, without, isOffered, choose, describe) {
   const names = switches.map(({ name }) => name);
   const ticks = switches.map(({ name, summary }) => {
     const isOn = !without.includes(name);
@@ -20,7 +21,8 @@ export function passSwitches({ switches, passes }, without, isOffered, choose) {
     input.disabled = !goal;
     const isIdle = isOn && !passes.some((pass) => pass.name === name && pass.rows.length > 0);
     label.classList.toggle("idle", isIdle);
-    label.title = isIdle ? `${summary} It finds nothing to do in this program.` : summary;
+    const meaning = isIdle ? `${summary} It finds nothing to do in this program.` : summary;
+    for (const type of ["pointermove", "focusin"]) label.addEventListener(type, () => describe(name, meaning));
     return label;
   });
   const [label, goal] = without.length > 0 ? ["All on", []] : ["All off", names];
