@@ -4,6 +4,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { chmodSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { choose, downloaded, holds, status, testBoth } from "./playground.js";
+import { namesAndValues } from "./races.js";
 import { examples, folder } from "./support.js";
 
 /** @import { Page } from "playwright-core" */
@@ -15,11 +16,6 @@ const ENDINGS = ["Halted", "The program has errors", "", "Fault", "Step limit"];
 function sampleOfCases() {
   assert.ok(process.env.TOYCC_CASES, "`cargo test --test cli -- --ignored in_a_browser` chooses the cases for this test");
   return JSON.parse(process.env.TOYCC_CASES);
-}
-
-/** @param {string} flags */
-function namesAndValues(flags) {
-  return [...flags.matchAll(/--([\w-]+)(?: (?!--)(\S+))?/g)].map(([, name = "", value]) => ({ name, value }));
 }
 
 /**

@@ -5,7 +5,7 @@ import { HOSTILE, shows } from "./support.js";
 
 const COPY = "+2005\n+2106\n+1106\n+4300\n+0000\n+0007\n";
 
-testBoth("edit, run, answer an input, and learn of the timing", async (page, { isSite }) => {
+testBoth("edit, run, and answer an input", async (page) => {
   await write(page, " get\n mul 2\n print\n stop\n");
   await page.click("#run");
   await page.fill("#answer", "twelve");
@@ -15,7 +15,6 @@ testBoth("edit, run, answer an input, and learn of the timing", async (page, { i
   await page.keyboard.press("Enter");
   await status(page, "Halted · 4 steps");
   assert.equal(await page.textContent("#output"), "42\n");
-  await shows(page, "#timing", isSite ? "toycc bench untitled.toy" : /Interpreted: .* Compiled: .* Too few steps/);
   assert.equal(await page.locator("#run:focus").count(), 1);
 });
 

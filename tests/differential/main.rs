@@ -2,6 +2,7 @@
 //!
 //! `TOYCC_SEEDS=FROM..TO` tries other seeds than the quick default. A seed is one program.
 
+mod browser;
 mod cliffs;
 mod compare;
 mod generate;

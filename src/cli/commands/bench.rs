@@ -7,14 +7,15 @@ use crate::cli::arguments::{ProgramFile, step_limit};
 use crate::cli::failure::{Exit, Failure, SUCCESS};
 use crate::cli::files;
 use crate::cli::terminal::Terminal;
-use crate::tools::bench::{Budget, measure};
+use crate::tools::bench::{Budget, EVERY_ENGINE, measure};
 use crate::tools::escape;
 
 const BUDGET: Budget = Budget {
     longest_run: Duration::from_secs(2),
     sampling: Duration::from_secs(2),
     most_steps: u64::MAX,
-    includes_plain: true,
+    shortest_sample: Duration::from_millis(4),
+    engines: EVERY_ENGINE,
 };
 
 #[derive(Clone, Copy, clap::ValueEnum)]

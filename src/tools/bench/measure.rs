@@ -1,20 +1,21 @@
 //! Takes the measurements, and checks that the engines agree.
 
 use std::hash::{DefaultHasher, Hasher};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::fallback;
 use super::input::Input;
 use super::observe::observe;
-use super::report::{Engine, Report, Timing};
-use crate::api::{CompileError, OptLevel, Options, Parsed, Runner, StepLimit};
+use super::report::{Engine, Report, Timing, median};
+use crate::api::{CompileError, OptLevel, Options, Parsed, Program, Runner, StepLimit};
 use crate::frontend::Purpose;
 use crate::runtime::host::{Host, HostError};
 use crate::runtime::options::{NO_LIMIT, RunOptions};
 use crate::runtime::report::Outcome;
+use crate::tools::clock;
 
-/// The slowest comes first. It sets the step limit, and the others must agree with it.
-const ENGINES: [(Engine, OptLevel); 5] = [
+/// All that the command can run.
+pub const EVERY_ENGINE: &[(Engine, OptLevel)] = &[
     (Engine::Plain, OptLevel::O0),
     (Engine::Interpreter, OptLevel::O0),
     (Engine::Interpreter, OptLevel::O2),
@@ -22,8 +23,13 @@ const ENGINES: [(Engine, OptLevel); 5] = [
     (Engine::Native, OptLevel::O2),
 ];
 
-/// A sample repeats a short program until it has taken about this long.
-const SHORTEST_SAMPLE: Duration = Duration::from_millis(4);
+/// The playground's three. A browser can make machine code, but not run it.
+pub const RACE: &[(Engine, OptLevel)] = &[
+    (Engine::Plain, OptLevel::O0),
+    (Engine::Interpreter, OptLevel::O2),
+    (if cfg!(target_family = "wasm") { Engine::Wasm } else { Engine::Native }, OptLevel::O2),
+];
+
 const MOST_SAMPLES: usize = 21;
 
 /// How long the measuring may take.
@@ -35,8 +41,11 @@ pub struct Budget {
     pub sampling: Duration,
     /// A limit that is never exceeded unless the user names one.
     pub most_steps: u64,
-    /// Whether there is time for the plain interpreter, which makes no effort to be fast.
-    pub includes_plain: bool,
+    /// A sample repeats a short piece of work until it has taken about this long. It must be many
+    /// ticks of the clock.
+    pub shortest_sample: Duration,
+    /// The slowest comes first. It sets the step limit, and the others must agree with it.
+    pub engines: &'static [(Engine, OptLevel)],
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -45,6 +54,8 @@ pub enum BenchError {
     Compile(#[from] CompileError),
     #[error("{0} does not agree with {1}, which is a bug in toycc")]
     Disagreement(String, String),
+    #[error("compiled code cannot be run here")]
+    CannotRun,
 }
 
 /// Digests the output as it comes, so that an endless printer needs no memory.
@@ -90,13 +101,37 @@ fn run(
     hasher: Option<DefaultHasher>,
 ) -> (Outcome, Option<u64>) {
     let mut digest = Digest { input, hasher };
-    let outcome = runner.run_on(&mut digest, RunOptions { fuel, dump: false, stats: false });
+    // The run that checks the engines also checks what they leave in memory.
+    let dump = digest.hasher.is_some();
+    let outcome = runner.run_on(&mut digest, RunOptions { fuel, dump, stats: false });
     (outcome, digest.hasher.map(|hasher| hasher.finish()))
 }
 
 fn timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {
-    let start = Instant::now();
-    (work(), start.elapsed())
+    let start = clock::now();
+    (work(), clock::now().saturating_sub(start))
+}
+
+/// Gives what `work` makes, and the seconds that it takes to make it.
+fn timed_well<T>(budget: Budget, work: impl Fn() -> T) -> (T, f64) {
+    // The first time also pays for loading the compiler, unless the work is long enough to hide that.
+    let (made, first) = timed(&work);
+    if first >= Duration::from_millis(50).min(budget.sampling) {
+        return (made, first.as_secs_f64());
+    }
+    let mut samples = Vec::new();
+    for _ in 0..3 {
+        let mut spent = Duration::ZERO;
+        let mut repeats = 0;
+        let start = clock::now();
+        while repeats == 0 || spent < budget.shortest_sample / 2 {
+            work();
+            repeats += 1;
+            spent = clock::now().saturating_sub(start);
+        }
+        samples.push(spent.as_secs_f64() / f64::from(repeats));
+    }
+    (made, median(samples))
 }
 
 /// With no `given_input`, the program's own `input:` comments are taken. `progress` is told what is
@@ -112,11 +147,16 @@ pub fn measure(
     let input = chosen.bytes.as_slice();
 
     progress("compiling", 0.0);
+    // The engines of one level share its IR, so the time to make that is measured once for them all.
+    let lower = |level| timed_well(budget, || parsed.lower(&options(level)));
+    let (unoptimised, unoptimised_seconds) = lower(OptLevel::O0);
+    let (optimised, optimised_seconds) = lower(OptLevel::O2);
     let mut contestants = Vec::new();
-    for (engine, level) in ENGINES {
-        if engine != Engine::Plain || budget.includes_plain {
-            contestants.push(prepare(parsed, engine, level)?);
-        }
+    for &(engine, level) in budget.engines {
+        contestants.push(match level {
+            OptLevel::O0 => prepare(engine, &unoptimised, unoptimised_seconds, budget)?,
+            OptLevel::O2 => prepare(engine, &optimised, optimised_seconds, budget)?,
+        });
     }
     progress("finding how long it runs", 0.0);
     let fuel = match limit {
@@ -124,30 +164,33 @@ pub fn measure(
         _ => limit.or_default(None).map_or(NO_LIMIT, |limit| limit as i64),
     };
 
-    let observe_at =
-        |level| observe(parsed.lower(&options(level)), &mut Digest { input, hasher: None }, fuel);
     // IR text may have closed forms written in it, so even `-O0` can skip steps.
-    let unoptimised = observe_at(OptLevel::O0);
-    let optimised = observe_at(OptLevel::O2);
+    let unoptimised = observe(unoptimised, &mut Digest { input, hasher: None }, fuel);
+    let optimised = observe(optimised, &mut Digest { input, hasher: None }, fuel);
 
     let reference = contestants[0].timing.label();
     let mut expected = None;
     let mut round = Duration::ZERO;
     for contestant in &mut contestants {
         progress(&format!("checking {}", contestant.timing.label()), 0.1);
+        contestant.repeats = 1;
+        if contestant.timing.engine == Engine::Wasm {
+            // A browser first compiles in haste. It compiles busy code again, and better, but a run
+            // that has begun goes on with the code that it has.
+            contestant.timing.first_seconds = Some(contestant.sample(input, fuel));
+        }
         let (result, time) =
             timed(|| run(&contestant.runner, input, fuel, Some(DefaultHasher::new())));
         if *expected.get_or_insert(result) != result {
             return Err(BenchError::Disagreement(contestant.timing.label(), reference));
         }
-        contestant.repeats = 1;
-        while time < SHORTEST_SAMPLE
+        while time < budget.shortest_sample
             && contestant.sample(input, fuel) * f64::from(contestant.repeats)
-                < SHORTEST_SAMPLE.as_secs_f64()
+                < budget.shortest_sample.as_secs_f64()
         {
             contestant.repeats *= 2;
         }
-        round += time.max(SHORTEST_SAMPLE);
+        round += time.max(budget.shortest_sample);
     }
 
     // The engines take turns, so that a busy moment on the machine falls on them all alike.
@@ -177,11 +220,12 @@ pub fn measure(
 impl Contestant {
     /// Seconds for one run.
     fn sample(&self, input: &[u8], fuel: i64) -> f64 {
-        let start = Instant::now();
-        for _ in 0..self.repeats {
-            run(&self.runner, input, fuel, None);
-        }
-        start.elapsed().as_secs_f64() / f64::from(self.repeats)
+        let ((), time) = timed(|| {
+            for _ in 0..self.repeats {
+                run(&self.runner, input, fuel, None);
+            }
+        });
+        time.as_secs_f64() / f64::from(self.repeats)
     }
 }
 
@@ -190,28 +234,40 @@ fn options(level: OptLevel) -> Options {
     Options { level, stats: true, ..Options::default() }
 }
 
-fn prepare(parsed: &Parsed, engine: Engine, level: OptLevel) -> Result<Contestant, CompileError> {
-    let make_runner = || {
-        let program = parsed.lower(&options(level));
-        match engine {
-            Engine::Interpreter => Ok(program.interpreter()),
-            Engine::Native => program.compile(),
-            Engine::Plain => Ok(program.plain_interpreter()),
+/// Makes an engine ready to run the program, and times each stage of that.
+fn prepare(
+    engine: Engine,
+    program: &Program,
+    lowering_seconds: f64,
+    budget: Budget,
+) -> Result<Contestant, BenchError> {
+    let level = program.level;
+    let mut timing = Timing::new(engine, level, lowering_seconds);
+    let (runner, seconds) = match engine {
+        Engine::Plain => timed_well(budget, || program.plain_interpreter()),
+        Engine::Interpreter => timed_well(budget, || program.interpreter()),
+        #[cfg(feature = "jit")]
+        Engine::Native => {
+            let (runner, seconds) = timed_well(budget, || program.compile());
+            (runner?, seconds)
         }
+        #[cfg(target_family = "wasm")]
+        Engine::Wasm => {
+            let (module, backend_seconds) = timed_well(budget, || program.wasm_module());
+            let module = module?;
+            let (runner, browser_seconds) = timed_well(budget, || {
+                let runner = crate::tools::browser::load(&module)?;
+                // A browser may put off compiling a function until it is first called.
+                run(&runner, &[], 0, None);
+                Some(runner)
+            });
+            timing.browser_seconds = Some(browser_seconds);
+            (runner.ok_or(BenchError::CannotRun)?, backend_seconds + browser_seconds)
+        }
+        _ => return Err(BenchError::CannotRun),
     };
-    let (runner, first) = timed(make_runner);
-    // The first time also pays for loading the compiler, unless the program is large enough to hide
-    // that.
-    let mut times = vec![first];
-    if first < Duration::from_millis(50) {
-        for _ in 0..4 {
-            let (_, time) = timed(make_runner);
-            times.push(time);
-        }
-    }
-    times.sort();
-    let timing = Timing::new(engine, level, times[times.len() / 2].as_secs_f64());
-    Ok(Contestant { timing, level, runner: runner?, repeats: 1, samples: Vec::new() })
+    timing.compile_seconds = lowering_seconds + seconds;
+    Ok(Contestant { timing, level, runner, repeats: 1, samples: Vec::new() })
 }
 
 /// Tries ever larger limits, until the program ends within one or the next would take too long.

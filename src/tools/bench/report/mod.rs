@@ -9,7 +9,7 @@ use crate::api::OptLevel;
 use crate::runtime::report::{Outcome, Status};
 use crate::tools::escape;
 
-/// The row that the others are compared with: the bytecode interpreter at its best.
+/// The row of the command's table that the others are compared with: the bytecode interpreter at its best.
 const BASELINE: usize = 1;
 /// The time of a run with fewer steps than this is largely that of starting and ending it.
 const FEWEST_STEPS: u64 = 1000;
@@ -44,6 +44,8 @@ pub enum Engine {
     Interpreter,
     Native,
     Plain,
+    /// Only the playground has this one, in a browser.
+    Wasm,
 }
 
 impl Engine {
@@ -52,15 +54,24 @@ impl Engine {
             Self::Interpreter => "interpreter",
             Self::Native => "native",
             Self::Plain => "plain",
+            Self::Wasm => "wasm",
         }
     }
 }
 
 #[derive(Clone, Copy, Default, serde::Serialize)]
 pub struct Timing {
-    engine: Engine,
+    pub(super) engine: Engine,
     level: u8,
-    compile_seconds: f64,
+    pub(super) compile_seconds: f64,
+    /// The part of that which goes on making the IR and running the passes.
+    lowering_seconds: f64,
+    /// The part of it which a browser spends on WebAssembly.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) browser_seconds: Option<f64>,
+    /// The first run of WebAssembly is slower than those that the other figures are from.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) first_seconds: Option<f64>,
     median_seconds: f64,
     min_seconds: f64,
     max_seconds: f64,
@@ -77,17 +88,17 @@ pub struct Timing {
     shows_speed: bool,
 }
 
-fn median(mut values: Vec<f64>) -> f64 {
+pub(super) fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
 }
 
 impl Timing {
-    pub(super) fn new(engine: Engine, level: OptLevel, compile_seconds: f64) -> Self {
+    pub(super) fn new(engine: Engine, level: OptLevel, lowering_seconds: f64) -> Self {
         Self {
             engine,
             level: if level == OptLevel::O0 { 0 } else { 2 },
-            compile_seconds,
+            lowering_seconds,
             ..Self::default()
         }
     }
@@ -122,10 +133,11 @@ impl Timing {
         baseline.median_seconds / self.median_seconds
     }
 
-    /// From how many steps on native code has won back the time to compile it, if it ever does.
+    /// From how many steps on compiled code has won back the time to compile it, if it ever does.
     fn break_even_with(&self, baseline: &Timing, steps: u64) -> Option<u64> {
         let saved = baseline.median_seconds - self.median_seconds;
-        if self.engine != Engine::Native || saved <= 0.0 || steps == 0 {
+        let is_compiled = matches!(self.engine, Engine::Native | Engine::Wasm);
+        if !is_compiled || saved <= 0.0 || steps == 0 {
             return None;
         }
         let extra_start = self.compile_seconds - baseline.compile_seconds;
@@ -143,7 +155,8 @@ impl Report {
     ) -> Self {
         let steps = outcome.steps.unwrap_or(0);
         engines.sort_by_key(|timing| (timing.engine, timing.level));
-        let baseline = engines[BASELINE];
+        let is_bytecode = |timing: &&Timing| timing.engine == Engine::Interpreter;
+        let baseline = *engines.iter().rfind(is_bytecode).expect("the interpreter always runs");
         for timing in &mut engines {
             timing.steps_per_second = steps as f64 / timing.median_seconds;
             timing.speedup = timing.speedup_over(&baseline);

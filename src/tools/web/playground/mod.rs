@@ -7,7 +7,6 @@ mod caps;
 mod card;
 mod catalogue;
 mod check;
-mod clock;
 mod colours;
 mod contents;
 mod course;

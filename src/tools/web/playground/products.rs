@@ -1,14 +1,22 @@
 //! What can be made of a program: its stages, its timings, its other notation, and an executable.
 
+use std::time::Duration;
+
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::{Deserialize, Serialize};
 
 use super::Refusal;
+use super::caps::MOST_STEPS;
 use super::subject::{Answer, Subject, stem};
+use crate::api::StepLimit;
 use crate::frontend::{Ast, Language};
 use crate::link;
+use crate::tools::bench::{Budget, RACE, measure};
 use crate::tools::stages::Choices;
 use crate::tools::web::pipeline::Pipeline;
+
+/// How long the engines of a race take turns for.
+const SAMPLING: Duration = Duration::from_millis(1200);
 
 /// Each route reads the fields that concern it.
 #[derive(Default, Deserialize)]
@@ -20,6 +28,8 @@ pub struct Request {
     stages: Choices,
     /// The most steps to time.
     steps: Option<u64>,
+    /// A shorter time than [`SAMPLING`], for a caller that wants only the engines checked.
+    milliseconds: Option<u64>,
     target: String,
 }
 
@@ -31,53 +41,22 @@ pub fn pipeline(request: Request) -> Result<Answer<Pipeline>, Refusal> {
     })
 }
 
-#[cfg(feature = "jit")]
+/// Races the engines. The whole race takes a few seconds at most, whatever the program does.
 pub fn time(request: Request) -> Result<Answer<impl Serialize>, Refusal> {
-    use std::time::Duration;
-
-    use super::caps::MOST_STEPS;
-    use crate::api::StepLimit;
-    use crate::tools::bench::{Budget, measure};
-
+    let Request { subject, input, steps, milliseconds, .. } = request;
+    let sampling = milliseconds.map_or(SAMPLING, Duration::from_millis).min(SAMPLING);
     let budget = Budget {
-        longest_run: Duration::from_millis(150),
-        sampling: Duration::from_millis(150),
-        most_steps: request.steps.unwrap_or(MOST_STEPS).min(MOST_STEPS),
-        includes_plain: false,
+        longest_run: Duration::from_millis(250),
+        sampling,
+        most_steps: steps.or(subject.limit).unwrap_or(MOST_STEPS).min(MOST_STEPS),
+        // Some browsers' clocks tick only once in a millisecond.
+        shortest_sample: sampling / 60,
+        engines: RACE,
     };
-    request.subject.answer(|parsed, _| {
-        measure(parsed, Some(request.input.as_bytes()), StepLimit::Default, budget, &mut |_, _| {})
+    subject.answer(|parsed, _| {
+        measure(parsed, Some(input.as_bytes()), StepLimit::Default, budget, &mut |_, _| {})
             .map_err(Refusal::because)
     })
-}
-
-/// A browser can make machine code, but not run it.
-#[cfg(not(feature = "jit"))]
-pub fn time(Request { subject, .. }: Request) -> Result<Answer<impl Serialize>, Refusal> {
-    subject.answer(|parsed, _| {
-        let command = format!("toycc bench {}{}", parsed.source.name(), flags(&subject));
-        let advice =
-            format!("This page interprets. To time native code, Save, and run `{command}`.");
-        Ok(serde_json::json!({ "advice": advice }))
-    })
-}
-
-/// The flags that make the command read a program in the same way, each after a space.
-#[cfg(not(feature = "jit"))]
-fn flags(subject: &Subject) -> String {
-    use crate::frontend::Named;
-    use crate::frontend::settings::{self, Takes};
-
-    let language = subject.language.map(|language| format!(" --lang {}", language.name()));
-    let settings = settings::all().filter_map(|setting| {
-        let value = subject.settings.get(setting.name)?;
-        Some(match setting.takes {
-            Takes::Nothing => format!(" --{}", setting.name),
-            Takes::File(_) => format!(" --{} FILE", setting.name),
-            Takes::OneOf(_) | Takes::Text(_) => format!(" --{} {value}", setting.name),
-        })
-    });
-    language.into_iter().chain(settings).collect()
 }
 
 /// The language that says the same in another way, if there is one.

@@ -10,10 +10,11 @@ use std::time::Duration;
 
 use serde::Deserialize;
 
+use super::Refusal;
 use super::caps::{LONGEST_RUN, MOST_OUTPUT, MOST_STEPS};
 use super::snapshot::{Snapshot, Stop};
 use super::subject::{Answer, Record, Subject};
-use super::{Refusal, clock};
+use crate::tools::clock;
 use crate::tools::debug::{Inspector, Item, Progress, Rewindable};
 
 /// Of the longest run, the part that is kept back for the last stride and for the answer.

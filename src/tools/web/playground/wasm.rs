@@ -11,7 +11,6 @@ use super::{MOST_REQUEST_BYTES, Playground, Refusal};
 
 #[link(wasm_import_module = "host")]
 unsafe extern "C" {
-    pub safe fn milliseconds() -> f64;
     fn copy_request(to: *mut u8);
     fn reply(is_refusal: bool, text: *const u8, length: usize);
 }

@@ -1,13 +1,17 @@
 // The one typed way in which the page asks the compiler anything.
-import { connect } from "./transport.js";
+import { connect, connectStoppably } from "./transport.js";
 
-/** @import { Routes } from "./protocol.js" */
+/** @import { Routes, Transport } from "./protocol.js" */
 
 /** Requests that are answered in order. */
 class Queue {
-  #transport = connect();
+  #transport;
   /** @type {Promise<unknown>} */
   #last = Promise.resolve();
+
+  constructor(/** @type {Transport} */ transport) {
+    this.#transport = transport;
+  }
 
   /**
    * @param {keyof Routes} route
@@ -17,7 +21,7 @@ class Queue {
   send(route, request, signal) {
     const answer = this.#last.then(() => {
       signal?.throwIfAborted();
-      return this.#transport(route, request);
+      return this.#transport(route, request, signal);
     });
     this.#last = answer.catch(() => {});
     return answer;
@@ -25,8 +29,10 @@ class Queue {
 }
 
 /** These can take seconds, and a step must not wait behind them. */
-const SLOW_ROUTES = ["pipeline", "time", "executable", "check"];
-const [quick, slow] = [new Queue(), new Queue()];
+const SLOW_ROUTES = ["pipeline", "executable", "check"];
+const [quick, slow] = [new Queue(connect()), new Queue(connect())];
+/** Nothing at all may wait behind a race. */
+const races = new Queue(connectStoppably());
 
 /**
  * Throws if the request fails, or if it is called off by `signal`.
@@ -37,7 +43,8 @@ const [quick, slow] = [new Queue(), new Queue()];
  * @returns {Promise<Routes[Route][1]>}
  */
 export async function ask(route, request, signal) {
-  const answer = await (SLOW_ROUTES.includes(route) ? slow : quick).send(route, JSON.stringify(request), signal);
+  const queue = route === "time" ? races : SLOW_ROUTES.includes(route) ? slow : quick;
+  const answer = await queue.send(route, JSON.stringify(request), signal);
   signal?.throwIfAborted();
   return JSON.parse(answer);
 }

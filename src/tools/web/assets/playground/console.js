@@ -1,13 +1,11 @@
-// The run as the user drives it and sees it: its buttons, status, input, output and timing.
+// The run as the user drives it and sees it: its buttons, status, input and output.
 import { byId } from "../dom.js";
-import { Newest, ask } from "./compiler.js";
 import { MachineView } from "./machine.js";
 import { Runner } from "./runner.js";
 import { showView } from "./views.js";
 import { counted, enable, field, onPress, say } from "./widgets.js";
-import { subjectOf } from "./work.js";
 
-/** @import { Snapshot, Timings } from "./protocol.js" */
+/** @import { Snapshot } from "./protocol.js" */
 /** @import { Work } from "./work.js" */
 
 const PHASES = { paused: "Paused", needs_input: "Waiting for input", halted: "Halted", fault: "Fault", step_limit: "Step limit", capped: "Stopped" };
@@ -21,28 +19,6 @@ function statusOf({ shown, isRunning, isRejected }) {
   return `${state} · ${counted(steps, "step")}`;
 }
 
-/** @param {number} seconds */
-function duration(seconds) {
-  const [scale, unit] = seconds < 1e-3 ? [1e6, "µs"] : [1e3, "ms"];
-  return `${Number((seconds * scale).toPrecision(3))} ${unit}`;
-}
-
-/**
- * @param {Timings} timings
- * @param {number} stepsRun
- */
-function comparison({ steps, engines: [, interpreted, , compiled] }, stepsRun) {
-  if (!interpreted || !compiled) return "";
-  const part = steps < stepsRun ? `The first ${counted(steps, "step")}. ` : "";
-  const ratio = compiled.shows_speed ? `${compiled.speedup.toFixed(1)} times as fast, ` : "";
-  const skipped = compiled.skipped_steps > 0 ? ` A formula skipped ${counted(compiled.skipped_steps, "step")}.` : "";
-  const doubt = compiled.shows_speed ? "" : " Too few steps ran to compare the speeds.";
-  return (
-    `${part}Interpreted: ${duration(interpreted.median_seconds)}. Compiled: ${duration(compiled.median_seconds)}, ` +
-    `${ratio}after ${duration(compiled.compile_seconds)} to compile.${skipped}${doubt}`
-  );
-}
-
 /**
  * @param {HTMLElement} pane
  * @param {boolean} isStale
@@ -53,7 +29,6 @@ export class Console {
   #work;
   #onPlace;
   #isLoading = true;
-  #timing = new Newest();
   #outputPane = byId("output-unit");
   #machine = new MachineView((name, value) => this.runner.edit(name, value));
   runner;
@@ -70,7 +45,6 @@ export class Console {
       work,
       speed: () => Number(field("speed").value),
       onChange: () => this.#draw(),
-      onFinish: ({ steps }, input) => this.#time(steps, input),
     });
     this.runner = runner;
     onPress("run", () => {
@@ -127,8 +101,6 @@ export class Console {
 
   #draw() {
     const { shown, isRunning, isRejected, canGoOn, typed } = this.runner;
-    this.#timing.callOff();
-    say("timing", "");
     byId("run").textContent = isRunning ? "Stop" : "Run";
     enable("step", canGoOn && !isRejected);
     enable("back", (shown?.steps ?? 0) > 0);
@@ -164,15 +136,5 @@ export class Console {
     dim(this.#outputPane, false);
     if (output.textContent !== text) output.textContent = text;
     output.scrollTop = output.scrollHeight;
-  }
-
-  /**
-   * @param {number} steps
-   * @param {string} input
-   */
-  async #time(steps, input) {
-    const { result } = await ask("time", { ...subjectOf(this.#work()), input, steps }, this.#timing.start());
-    if (result) say("timing", "advice" in result ? result.advice : comparison(result, steps));
-    byId("output").scrollTop = byId("output").scrollHeight;
   }
 }

@@ -11,6 +11,7 @@ import { askForLastingStorage } from "./lasting.js";
 import { Options } from "./options.js";
 import { showCard, showProblems } from "./reading.js";
 import { offerRenaming } from "./rename.js";
+import { SpeedView } from "./speed.js";
 import { Stages } from "./stages.js";
 import { isStaticSite } from "./transport.js";
 import { makeViews, showView } from "./views.js";
@@ -36,6 +37,10 @@ const workspace = new Workspace({ onOpen: showProgram, onChangeElsewhere: adoptP
 const options = new Options(change);
 const runConsole = new Console(() => workspace.program, markPlace);
 const checker = new Checker(workspace, stepThrough);
+const speed = new SpeedView(() => workspace.program, () => runConsole.runner.typed, (input) => {
+  change({ input });
+  showFields();
+});
 const editor = new Editor({
   onEdit: ({ source, breakpoints }) => change({ source, breakpoints }),
   onReplace: ({ source }) => {
@@ -81,6 +86,7 @@ function startAfresh() {
   runConsole.clear();
   checker.clear();
   outdate(0);
+  speed.clear();
 }
 
 /** @param {Partial<Work>} changes */
@@ -91,6 +97,7 @@ function change(changes) {
 
 function outdate(delay = READING_PAUSE) {
   runConsole.outdate();
+  speed.outdate();
   checker.outdate();
   stages.outdate();
   void read(delay);
@@ -129,6 +136,8 @@ function showReading({ diagnostics, result }) {
 
 /** @param {Snapshot | null} snapshot */
 function markPlace(snapshot) {
+  // What was typed is part of the run, and Reset forgets it.
+  speed.refresh();
   const { phase = "halted", line = null, steps = 0 } = snapshot ?? {};
   editor.backdrop.mark("fault", phase === "fault" ? line : null);
   editor.backdrop.mark("next", phase === "fault" || phase === "halted" ? null : line);
@@ -239,7 +248,10 @@ byId("other-language").children[1]?.addEventListener("click", takeBetterLanguage
 byId("actions").addEventListener("click", () => byId("actions").togglePopover?.(false), { capture: true });
 onPress("convert", convert);
 onPress("save", save);
-makeViews(() => stages.viewChanged());
+makeViews(() => {
+  stages.viewChanged();
+  speed.visit();
+});
 makeTabs(byId("tabs"));
 offerRenaming(workspace, (name) => {
   workspace.rename(name);

@@ -7,14 +7,14 @@ export interface Routes {
   read: [Subject, Answer<Reading>];
   run: [Subject & Errand, Answer<Snapshot>];
   pipeline: [Subject & { input: string; stages: unknown }, Answer<Parameters<PipelineView["show"]>[0]>];
-  time: [Subject & { input: string; steps: number }, Answer<Timings | { advice: string }>];
+  time: [Subject & { input: string; milliseconds?: number }, Answer<Race>];
   check: [Subject & { case: Case }, Marked];
   convert: [Subject, Answer<Converted>];
   executable: [Subject & { target: string }, Answer<{ file_name: string; base64: string }>];
 }
 
 /** Takes a request as JSON, and gives the answer as JSON. */
-export type Transport = (route: keyof Routes, request: string) => Promise<string>;
+export type Transport = (route: keyof Routes, request: string, signal?: AbortSignal) => Promise<string>;
 
 /** A file's bytes. */
 export interface Upload {
@@ -214,15 +214,27 @@ export interface Shown {
   changed: boolean;
 }
 
-export interface Timings {
+/** As `toycc bench --format json` gives it. */
+export interface Race {
   steps: number;
-  engines: {
-    median_seconds: number;
-    compile_seconds: number;
-    speedup: number;
-    skipped_steps: number;
-    shows_speed: boolean;
-  }[];
+  status: number;
+  engines: Timing[];
+  fallback: { steps: number } | null;
+  input: { ran_out: boolean };
+}
+
+export interface Timing {
+  engine: "plain" | "interpreter" | "native" | "wasm";
+  median_seconds: number;
+  runs: number;
+  /** All the time before the first step. The next two are parts of it. */
+  compile_seconds: number;
+  lowering_seconds: number;
+  browser_seconds?: number;
+  /** WebAssembly's first run, before the browser has optimised it. */
+  first_seconds?: number;
+  skipped_steps: number;
+  shows_speed: boolean;
 }
 
 export interface Converted {

@@ -10,7 +10,6 @@ import { subjectOf } from "./work.js";
  * @property {() => Work} work
  * @property {() => number} speed In steps a second.
  * @property {() => void} onChange
- * @property {(snapshot: Snapshot, input: string) => Promise<void>} onFinish An unedited run has come to its end.
  */
 
 /** The compiler answers at least this often, in milliseconds, so that Stop is prompt. */
@@ -94,7 +93,6 @@ export class Runner {
         this.#surroundings.onChange();
       }
     }
-    if (this.shown && !this.canGoOn && this.#edits.length === 0) await this.#surroundings.onFinish(this.shown, this.#input);
   }
 
   /** The slice in hand is let finish, so that the compiler's copy of the run stands where ours does. */

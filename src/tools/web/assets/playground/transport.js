@@ -15,12 +15,19 @@ async function loadModule() {
   return WebAssembly.compile(await response.arrayBuffer());
 }
 
-/** @returns {Transport} */
-function overWorker() {
+/**
+ * @param {AbortSignal} [end] Ends the worker, whatever it is doing.
+ * @returns {Transport}
+ */
+function overWorker(end) {
   const loaded = (loading ??= loadModule());
   const worker = new Worker(new URL("worker.js", import.meta.url));
   /** @type {Promise<never>} */
-  const failure = new Promise((_, reject) => worker.addEventListener("error", () => reject(new Error("The compiler could not be started."))));
+  const failure = new Promise((_, reject) => {
+    worker.addEventListener("error", () => reject(new Error("The compiler could not be started.")));
+    end?.addEventListener("abort", () => reject(end.reason));
+  });
+  end?.addEventListener("abort", () => worker.terminate());
   return async (route, request) => {
     const module = await loaded;
     /** @type {Promise<{isRefusal: boolean, text: string}>} */
@@ -42,7 +49,23 @@ async function overServer(route, request) {
   return text;
 }
 
+/** @type {Transport} */
+async function overNewWorker(route, request, signal) {
+  const end = new AbortController();
+  signal?.addEventListener("abort", () => end.abort());
+  try {
+    return await overWorker(end.signal)(route, request);
+  } finally {
+    end.abort();
+  }
+}
+
 /** A transport takes one request at a time. */
 export function connect() {
   return isStaticSite ? overWorker() : overServer;
+}
+
+/** In a browser, this one stops work on a request that is called off. A server finishes it. */
+export function connectStoppably() {
+  return isStaticSite ? overNewWorker : overServer;
 }

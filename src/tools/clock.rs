@@ -14,5 +14,5 @@ pub fn now() -> Duration {
 
 #[cfg(target_family = "wasm")]
 pub fn now() -> Duration {
-    Duration::from_secs_f64(super::wasm::milliseconds() / 1000.0)
+    Duration::from_secs_f64(super::browser::milliseconds() / 1000.0)
 }
