@@ -10,7 +10,7 @@ use crate::ir::{Block, Program, Terminator};
 /// A larger graph says nothing to the eye. Its start is drawn.
 const MOST_NODES: usize = 90;
 const MOST_EDGES: usize = 200;
-const THE_REST: &str = "The rest, which `toycc emit cfg` writes for Graphviz";
+const THE_REST: &str = "The rest, which is too large to draw";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Detail {

@@ -223,7 +223,7 @@ impl Stage {
         if self.full_length > most_rows {
             let more = self.full_length - most_rows;
             self.rows.rows.truncate(most_rows);
-            self.rows.push(None, format!("... and {more} more rows, which `toycc emit` shows"));
+            self.rows.push(None, format!("... and {more} more rows, which are not shown"));
         }
     }
 }
