@@ -232,9 +232,9 @@ export class PipelineView {
 
   /** @param {Stage} stage */
   listing(stage) {
-    // For SML, the editor's margin has addresses in place of line numbers.
+    // For SML, the editor's margin has addresses in place of line numbers. The words' own rows start with theirs.
     const words = this.editor ? this.stage("cells")?.rows : undefined;
-    const addresses = new Map(words?.toReversed().map(({ line, text }) => [line, text.split(" ")[0]]));
+    const addresses = new Map(words?.toReversed().map(({ line, text }) => [line, stage.id === "cells" ? "" : text.split(" ")[0]]));
     return listingPane(stage, {
       showsDetail: this.showsDetail,
       isOpen: (fold) => this.isUnfolded !== this.toggledFolds.has(fold),
