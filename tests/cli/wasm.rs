@@ -115,7 +115,8 @@ fn steps_that_a_formula_skips_are_counted_to_the_last() {
         "3 -1 4".to_owned(),
         format!("{large} 1"),
         format!("{large} {large} 5"),
-        i64::MAX.to_string(),
+        // Six times this wraps round to 2.
+        "3074457345618258603".to_owned(),
     ] {
         for limit in
             [StepLimit::None, StepLimit::Steps(17), StepLimit::Steps(18), StepLimit::Steps(100)]

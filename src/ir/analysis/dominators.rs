@@ -26,21 +26,33 @@ impl Dominators {
     /// A block's parent is the nearest ancestor that all its predecessors have in common.
     pub fn of(flow: &Flow) -> Self {
         let mut parent = SecondaryMap::with_default(Program::ENTRY);
+        // Each block also knows one distant ancestor, so that a climb up a tall tree is quick.
+        let mut shortcut = SecondaryMap::with_default(Program::ENTRY);
+        let mut depth = SecondaryMap::<Block, usize>::new();
         for &block in &flow.order[1..] {
-            let mut ancestors = BTreeMap::new();
+            let mut climbers = BTreeMap::new();
             for &from in &flow.predecessors[block] {
                 if !flow.goes_back(from, block) {
-                    ancestors.insert(flow.rank(from), from);
+                    climbers.insert(flow.rank(from), from);
                 }
             }
-            // The latest cannot be an ancestor of the others, so it gives way to its parent.
-            while let Some((_, latest)) = ancestors.pop_last() {
-                if ancestors.is_empty() {
+            // The latest cannot be an ancestor of the others, so it climbs, until they have all met.
+            while let Some((_, latest)) = climbers.pop_last() {
+                let Some((&next_rank, _)) = climbers.last_key_value() else {
                     parent[block] = latest;
-                } else {
-                    ancestors.insert(flow.rank(parent[latest]), parent[latest]);
-                }
+                    break;
+                };
+                let overshoots = flow.rank(shortcut[latest]) < next_rank;
+                let higher = if overshoots { parent[latest] } else { shortcut[latest] };
+                climbers.insert(flow.rank(higher), higher);
             }
+
+            // Two shortcuts of one length make one that is twice as long.
+            let near = parent[block];
+            let far = shortcut[near];
+            let are_equal = depth[near] - depth[far] == depth[far] - depth[shortcut[far]];
+            shortcut[block] = if are_equal { shortcut[far] } else { near };
+            depth[block] = depth[near] + 1;
         }
 
         let mut size = SecondaryMap::with_default(1);

@@ -274,9 +274,11 @@ fn prepare(
 fn affordable_steps(slowest: &Runner, input: &[u8], budget: Budget) -> i64 {
     let most = budget.most_steps.min(NO_LIMIT as u64) as i64;
     let mut fuel = most.min(16);
+    // A huge program is slow even to start and end, and that does not grow with the limit.
+    let (_, overhead) = timed(|| run(slowest, input, 0, None));
     loop {
         let ((outcome, _), time) = timed(|| run(slowest, input, fuel, None));
-        let room = budget.longest_run.div_duration_f64(time);
+        let room = budget.longest_run.div_duration_f64(time.saturating_sub(2 * overhead));
         if outcome.steps < Some(fuel as u64) || fuel == most {
             return fuel;
         } else if room < 16.0 {
