@@ -57,6 +57,8 @@ unsafe fn serve(
 /// Defines `name(frame, arguments...)` for each `name(arguments...) |runtime, frame| body`.
 macro_rules! services {
     ($($name:ident($($argument:ident: $type:ty),*) |$runtime:pat_param, $frame:pat_param| $body:expr;)*) => {$(
+        /// # Safety
+        /// `frame` must be the frame of the running program.
         #[cfg_attr(any(standalone, target_family = "wasm"), unsafe(no_mangle))]
         pub unsafe extern "C" fn $name(frame: *mut u64, $($argument: $type),*) -> u32 {
             // SAFETY: the caller keeps this file's rule.
