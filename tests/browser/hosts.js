@@ -17,6 +17,8 @@ import { chromium } from "playwright-core";
 export const toycc = process.env.TOYCC ?? "toycc";
 export const release = process.env.TOYCC_RELEASE ?? "";
 export const examples = fileURLToPath(new URL("../../examples", import.meta.url));
+/** The playground.toml that the docs give as their example. */
+export const [, COURSE = ""] = /```toml\n(.*?)```/s.exec(readFileSync(new URL("../../docs/hosting.md", import.meta.url), "utf8")) ?? [];
 
 const SUB_PATH = "/~teacher/cs101/";
 /** Like many hosts, it knows no type for WebAssembly or TOML. */
@@ -28,8 +30,11 @@ export function siteSize() {
   return files.reduce((sum, file) => sum + gzipSync(readFileSync(join(file.parentPath, file.name))).length, 0);
 }
 
+/** @param {string} command */
+export const pathOf = (command) => execFileSync("which", [command], { encoding: "utf8" }).trim();
+
 export function launch() {
-  const executablePath = process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
+  const executablePath = process.env.CHROMIUM ?? pathOf("chromium");
   return chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
 }
 

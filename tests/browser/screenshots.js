@@ -1,59 +1,80 @@
-// Saves pictures of every example's tabs, at three sizes, light and dark, as contact sheets to look through.
-// Usage: TOYCC=COMMAND node screenshots.js DIR [EXAMPLE...]. With TOYCC_RELEASE, they are of the static site.
-import { mkdirSync, readdirSync } from "node:fs";
+// Saves a picture of each view of some examples, at three sizes, light and dark, and a contact sheet for each size and scheme.
+// Usage: TOYCC_RELEASE=DIR node screenshots.js DIR [EXAMPLE...]. The README's picture is laptop-light-sort.sml-machine.png.
+import { mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { examples, launch, release, startServer, startSite } from "./hosts.js";
+import { COURSE, launch, startSite } from "./hosts.js";
 
 /** @import { Page } from "playwright-core" */
 
-/** Each size's screen, and how its pictures are laid out on a sheet. */
+/** Each size's screen, and how many of its pictures go across a sheet. */
 const SIZES = [
-  { size: "phone", width: 360, height: 640, columns: 14, examplesPerSheet: 10 },
-  { size: "laptop", width: 1366, height: 768, columns: 7, examplesPerSheet: 10 },
-  { size: "projector", width: 1920, height: 1080, columns: 7, examplesPerSheet: 10 },
+  { size: "phone", width: 360, height: 640, columns: 7 },
+  { size: "laptop", width: 1366, height: 768, columns: 3 },
+  { size: "projector", width: 1920, height: 1080, columns: 3 },
 ];
-const SHEET_WIDTH = 2000;
+const SHEET_WIDTH = 2400;
+const STEPS = 4;
 
 const [folder = ".", ...chosen] = process.argv.slice(2);
-const names = chosen.length > 0 ? chosen : readdirSync(examples).filter((name) => name.includes("."));
-const [browser, host] = [await launch(), await (release ? startSite() : startServer())];
+const names = chosen.length > 0 ? chosen : ["sum.toy", "sort.sml", "pi.sbx"];
+const [browser, site, course] = [await launch(), await startSite(), await startSite(COURSE)];
+
+/** @type {(page: Page, text: string | RegExp) => Promise<void>} */
+const status = (page, hasText) => page.locator("#status", { hasText }).waitFor();
 
 /**
  * @param {Page} page
- * @param {string} name
+ * @param {(view: string) => Promise<unknown>} shoot
  */
-async function photograph(page, name) {
-  await page.selectOption("#program", name);
-  await page.click("#run");
-  await page.locator("#status", { hasText: "Halted" }).waitFor();
-  await page.waitForSelector("#pipeline:not(.stale)");
-  await page.evaluate(() => window.scrollTo(0, 0));
-  const shoot = () => page.screenshot({ type: "jpeg" });
-  const pictures = [await shoot()];
-  for (const tab of ["Instructions", "Options", "Machine", "Stages", "Control flow", "Passes"]) {
-    const button = page.locator(`button:text-matches('^${tab}')`).first();
-    await button.click();
-    await button.evaluate((element) => element.closest("#pipeline, .machine")?.scrollIntoView({ block: "nearest" }));
-    pictures.push(await shoot());
+async function visitEachView(page, shoot) {
+  await page.goto(site.address);
+  for (const name of names) {
+    await status(page, /Ready|step/);
+    await page.click("#run-view");
+    await page.selectOption("#program", name);
+    await status(page, "Ready");
+    for (let step = 0; step < STEPS; step++) await page.click("#step");
+    await status(page, `${STEPS} steps`);
+    await shoot(`${name}-machine`);
+    await page.click("#compile-view");
+    await page.waitForSelector("#pipeline:not(.stale, .busy)");
+    await shoot(`${name}-compiler`);
+    await page.click("#speed-view");
+    await page.locator("#race:not(.racing, .outdated) #race-figures").waitFor();
+    await shoot(`${name}-speed`);
   }
-  return pictures;
+  await page.click("#compile-view");
+  for (const tab of ["Control flow", "Passes"]) {
+    await page.waitForSelector("#pipeline:not(.stale, .busy)");
+    await page.getByRole("button", { name: tab, exact: true }).click();
+    await shoot(tab.toLowerCase().replace(" ", "-"));
+  }
+  await page.goto(course.address);
+  await status(page, "Ready");
+  await page.fill("#source", "+10010\n+11003\n+43000\n+00042\n");
+  await page.click("#check-view");
+  await page.locator("#check-summary", { hasText: "Passed" }).waitFor();
+  await shoot("check");
+  await page.goto(`${site.address}help/tutorial.html`);
+  await shoot("help");
 }
 
 mkdirSync(folder, { recursive: true });
 const sheet = await browser.newPage({ viewport: { width: SHEET_WIDTH, height: 100 } });
-for (const { size, width, height, columns, examplesPerSheet } of SIZES) {
+for (const { size, width, height, columns } of SIZES) {
   for (const colorScheme of /** @type {const} */ (["light", "dark"])) {
-    const page = await browser.newPage({ viewport: { width, height }, colorScheme });
-    await page.goto(host.address);
-    for (let first = 0; first < names.length; first += examplesPerSheet) {
-      const pictures = [];
-      for (const name of names.slice(first, first + examplesPerSheet)) pictures.push(...(await photograph(page, name)));
-      const images = pictures.map((picture) => `<img width="100%" src="data:image/jpeg;base64,${picture.toString("base64")}">`);
-      await sheet.setContent(`<body style="display: grid; grid-template-columns: repeat(${columns}, 1fr); gap: 6px; background: gray">${images.join("")}`);
-      await sheet.screenshot({ path: join(folder, `${size}-${colorScheme}-${first / examplesPerSheet + 1}.png`), fullPage: true });
-    }
+    const page = await browser.newPage({ viewport: { width, height }, colorScheme, reducedMotion: "reduce" });
+    /** @type {string[]} */
+    const images = [];
+    await visitEachView(page, async (view) => {
+      const picture = await page.screenshot({ path: join(folder, `${size}-${colorScheme}-${view}.png`) });
+      images.push(`<img width="100%" src="data:image/png;base64,${picture.toString("base64")}">`);
+    });
     await page.close();
+    await sheet.setContent(`<body style="display: grid; grid-template-columns: repeat(${columns}, 1fr); gap: 6px; background: gray">${images.join("")}`);
+    await sheet.screenshot({ path: join(folder, `${size}-${colorScheme}.png`), fullPage: true });
   }
 }
 await browser.close();
-host.stop();
+site.stop();
+course.stop();

@@ -1,14 +1,11 @@
 // What only the static site does: take a teacher's file, and work offline.
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { siteSize, startSite } from "./hosts.js";
+import { COURSE, siteSize, startSite } from "./hosts.js";
 import { needsSite, status, write } from "./playground.js";
 import { open, shows } from "./support.js";
 
 /** @import { TestContext } from "node:test" */
-
-const [, COURSE] = /```toml\n(.*?)```/s.exec(readFileSync(new URL("../../docs/hosting.md", import.meta.url), "utf8")) ?? [];
 
 /**
  * @param {TestContext} context

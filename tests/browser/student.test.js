@@ -1,12 +1,11 @@
 // What a student with only the link needs: help, Check, a program's name, plain messages, and lasting work.
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { COURSE } from "./hosts.js";
 import { choose, holds, status, testBoth, write } from "./playground.js";
 import { assertAccessible, open, shows } from "./support.js";
 
 /** @import { Page } from "playwright-core" */
 
-const [, COURSE = ""] = /```toml\n(.*?)```/s.exec(readFileSync(new URL("../../docs/hosting.md", import.meta.url), "utf8")) ?? [];
 const PRINTS_42 = "+10010\n+11003\n+43000\n+00042\n";
 const NO_WORKER = /** @type {const} */ ({ serviceWorkers: "block" });
 
