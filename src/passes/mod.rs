@@ -84,7 +84,7 @@ fn set_aside(program: &mut Program, first: Block, name: &'static str) {
 
 pub const DROP_STEPS: Pass = Pass {
     name: "drop-steps",
-    summary: "With no limit and no --stats, nobody will ask how many steps ran, so the counting goes.",
+    summary: "If there is no limit, and nobody will ask how many steps ran, the counting goes.",
     transform: steps::drop_steps,
 };
 pub const MERGE_STEPS: Pass = Pass {

@@ -29,7 +29,8 @@ async function visit(context, course) {
   const [site, page] = [await startSite(course), await browser.newPage()];
   /** @type {string[]} */
   const errors = [];
-  page.on("pageerror", (error) => errors.push(String(error)));
+  // Firefox also reports the requests that the page called off, though the page has handled those.
+  page.on("pageerror", (error) => String(error).includes("AbortError") || errors.push(String(error)));
   context.after(async () => {
     await page.close();
     site.stop();
@@ -75,7 +76,7 @@ test("Firefox: the stages, and a race with compiled code", needsSite, async (con
   const { page } = await visit(context);
   await page.select("#program", "primes.sml");
   await page.click("#compile-view");
-  await shows(page, "#pipeline:not(.stale, .busy) [data-stage=asm]", "ret");
+  await shows(page, "#pipeline:not(.stale, .busy) [data-stage=asm]", "mov");
   await page.click("#speed-view");
   await shows(page, "#race-agreement", "the same output");
   await shows(page, "#race-running .compiled", "WebAssembly");

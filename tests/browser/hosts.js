@@ -61,6 +61,8 @@ export async function startSite(course) {
     else response.writeHead(200, { "Content-Type": TYPES.get(extname(path)) ?? "application/octet-stream" }).end(content);
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
+  // A test that fails before it can stop its host must still end.
+  server.unref();
   const { port } = /** @type {AddressInfo} */ (server.address());
   const site = {
     address: `http://127.0.0.1:${port}${SUB_PATH}`,

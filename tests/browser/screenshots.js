@@ -1,5 +1,5 @@
 // Saves a picture of each view of some examples, at three sizes, light and dark, and a contact sheet for each size and scheme.
-// Usage: TOYCC_RELEASE=DIR node screenshots.js DIR [EXAMPLE...]. The README's picture is laptop-light-sort.sml-machine.png.
+// Usage: TOYCC_RELEASE=DIR node screenshots.js DIR [EXAMPLE...]. docs/playground.png is laptop-light-sort.sml-machine.png.
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { COURSE, launch, startSite } from "./hosts.js";
@@ -13,7 +13,7 @@ const SIZES = [
   { size: "projector", width: 1920, height: 1080, columns: 3 },
 ];
 const SHEET_WIDTH = 2400;
-const STEPS = 4;
+const STEPS = 12;
 
 const [folder = ".", ...chosen] = process.argv.slice(2);
 const names = chosen.length > 0 ? chosen : ["sum.toy", "sort.sml", "pi.sbx"];

@@ -27,5 +27,5 @@ export function makeViews(onChange) {
   mark("run");
   // A phone has room for a tall editor or for the machine. The controls are above both, and so never move.
   byId("source").addEventListener("focus", () => byId("bench").classList.add("typing"));
-  byId("controls").addEventListener("click", () => byId("bench").classList.remove("typing"));
+  for (const id of ["controls", "views"]) byId(id).addEventListener("click", () => byId("bench").classList.remove("typing"));
 }
