@@ -1,5 +1,5 @@
 //! Runs a module that a WebAssembly engine has compiled. toycc has no such engine of its own. The
-//! playground uses the browser's, in `tools/browser.rs`.
+//! playground uses the browser's, in `tools/browser.rs`, and the tests use the interpreter `wasmi`.
 
 use crate::runtime::abi;
 use crate::runtime::description::{Description, Field};

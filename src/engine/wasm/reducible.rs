@@ -44,7 +44,9 @@ pub fn make_reducible(program: &mut Program) {
     }
 
     let around = loops.around_each_block();
+    // A detour is a block such as `to_a` above. Each is known by the jump that it replaces.
     let mut detours = HashMap::new();
+    // Each block that is reached through a dispatcher gets a number, which is what `next` holds.
     let mut number = 0;
     for &to in &loops.order {
         // The way to this block leads through the dispatchers of the loops that it is in.
@@ -68,6 +70,7 @@ pub fn make_reducible(program: &mut Program) {
             detours.entry((from, to)).or_insert_with(|| program.blocks.push(detour));
         }
 
+        // Each dispatcher on the way passes this number on to the next, and the last to the block.
         for stop in first_stop..stops.len() {
             let onward = stops.get(stop + 1).copied().unwrap_or(to);
             if let Terminator::Switch { cases, default, .. } = &mut program.blocks[stops[stop]].end
@@ -81,6 +84,7 @@ pub fn make_reducible(program: &mut Program) {
         }
     }
 
+    // Only now do the jumps change, to go by their detours.
     for &from in &flow.order {
         for target in program.blocks[from].end.targets_mut() {
             if let Some(&detour) = detours.get(&(from, *target)) {

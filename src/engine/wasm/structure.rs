@@ -189,7 +189,8 @@ impl Structurer<'_, '_> {
         }
     }
 
-    /// Pushes 1 if the condition does not hold. Because of NaN, no test of floats has an opposite.
+    /// Pushes 1 if the condition does not hold. A test of floats cannot simply be turned round,
+    /// since NaN fails both `<` and `>=`.
     fn opposite(&mut self, condition: Condition) {
         if let Condition::Compare(comparison, a, b) = condition
             && self.writer.program.type_of(a) == Type::Int

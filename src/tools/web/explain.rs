@@ -9,8 +9,8 @@ use crate::tools::escape;
 /// No page is larger, whatever the program.
 const MOST_BYTES: usize = 4_000_000;
 
-/// The styles and scripts that show the stages, here and in the playground. A script comes after
-/// those that it imports.
+/// The styles and scripts that show the stages, here and in the playground. `explain` joins them in
+/// this order, so a script must not use a later one while it is itself being loaded.
 pub const STAGES_FILES: &[Asset] = assets![
     "page.css",
     "pipeline.css",

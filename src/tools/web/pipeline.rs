@@ -295,7 +295,7 @@ impl Pipeline {
         }
     }
 
-    /// Adds the backend's stages, in place of any that it made before.
+    /// Adds the native backend's stages, in place of any that it made before.
     pub fn compile_for(&mut self, architecture: Architecture) -> Result<(), BackendError> {
         let target = architecture.target();
         let native = self.program.listings(&target)?;

@@ -1,8 +1,8 @@
 // The Check view: the cases of a teacher's example, and how the open program does on each.
-import { byId, element, withCode } from "../dom.js";
+import { byId, counted, element, withCode } from "../dom.js";
 import { Newest, ask } from "./compiler.js";
 import { currentView, showView } from "./views.js";
-import { button, counted, onPress, say } from "./widgets.js";
+import { button, onPress, say } from "./widgets.js";
 import { subjectOf } from "./work.js";
 
 /** @import { Case, Marked } from "./protocol.js" */

@@ -1,9 +1,9 @@
 // The run as the user drives it and sees it: its buttons, status, input and output.
-import { byId } from "../dom.js";
+import { byId, counted } from "../dom.js";
 import { MachineView } from "./machine.js";
 import { Runner } from "./runner.js";
 import { showView } from "./views.js";
-import { counted, enable, field, onPress, say } from "./widgets.js";
+import { enable, field, onPress, say } from "./widgets.js";
 
 /** @import { Snapshot } from "./protocol.js" */
 /** @import { Work } from "./work.js" */

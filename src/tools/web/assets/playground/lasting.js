@@ -1,7 +1,7 @@
 // Asks the browser not to clear the user's programs, and says to Save if it will not promise that.
 //
-// Firefox puts the question to the user. So it waits until a program that the user wrote has run to
-// its end, when there is something to keep, and it is not put again for a week.
+// Firefox puts the question to the user. So it waits until a program that the user wrote has halted
+// or been checked, when there is something to keep, and it is not put again for a week.
 import { byId } from "../dom.js";
 import { attempt } from "./shelf.js";
 import { button, notify } from "./widgets.js";

@@ -9,6 +9,7 @@ import { Wires } from "./wires.js";
 
 /** Of the time between the last two steps, the share that the next one's values may take to travel. */
 const SHARE_OF_A_STEP = 0.85;
+/** In milliseconds. */
 const LONGEST_STEP = 2500;
 
 export class MachineView {

@@ -1,7 +1,6 @@
 // The machine's memory: its cells or its lines of code, and its variables and arrays.
 // Elements are updated where they stand, so that the keyboard's focus survives a step.
-import { byId, element } from "../dom.js";
-import { withCommas } from "./widgets.js";
+import { byId, element, withCommas } from "../dom.js";
 
 /** @import { End, Shown, Snapshot } from "./protocol.js" */
 
@@ -9,6 +8,7 @@ import { withCommas } from "./widgets.js";
 const ROW_HEIGHT = 2.1;
 /** Rows that hold nothing are shown while there is room, and always up to this many. */
 const FEWEST_ROWS = 4;
+/** A value with more characters than this is set in smaller type. */
 const LONGEST_IN_FULL_SIZE = 12;
 
 /**

@@ -1,7 +1,7 @@
 // The controls for how a program is read and run. The compiler's catalogue says which there are.
-import { byId, element, withCode } from "../dom.js";
+import { byId, element, withCode, withCommas } from "../dom.js";
 import { readText } from "./files.js";
-import { button, field, withCommas } from "./widgets.js";
+import { button, field } from "./widgets.js";
 import { limitFrom } from "./work.js";
 
 /** @import { Catalogue, Reading, Setting } from "./protocol.js" */

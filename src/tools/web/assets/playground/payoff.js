@@ -1,21 +1,11 @@
 // The chart of where compiling pays off: each engine's total time, against the work that it does.
 // A line starts at the time to get ready, and rises with the time to run. Both scales go by tens.
+import { shape } from "../dom.js";
 import { amount, duration } from "./race.js";
 
 /** @import { Findings, Lane } from "./race.js" */
 
 const POINTS_IN_A_LINE = 60;
-
-/**
- * @param {string} tag
- * @param {Record<string, string | number>} attributes
- */
-function shape(tag, attributes, text = "") {
-  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, String(value));
-  made.textContent = text;
-  return made;
-}
 
 /** Places the powers of ten that cover some values between two pixels. */
 class Scale {
@@ -101,7 +91,7 @@ export function drawPayOff(box, { lanes, runsToPayOff, stepsInRun, payOff }) {
     }
     lastName = Math.max(lastName + 1.1 * em, up.place(total(lane, most)) + 0.35 * em);
     chart.append(shape("polyline", { class: lane.kind, points: points.join(" ") }));
-    chart.append(shape("text", { class: `name ${lane.kind}`, x: plot.right + 0.4 * em, y: lastName }, lane.name.split(" ")[0]));
+    chart.append(shape("text", { class: `name ${lane.kind}`, x: plot.right + 0.4 * em, y: lastName }, lane.name.split(" ")[0] ?? ""));
   }
 
   const compiled = lanes.at(-1);

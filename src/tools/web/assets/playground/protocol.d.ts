@@ -174,7 +174,7 @@ export interface Snapshot {
   index: Shown | null;
   variables: Shown[];
   arrays: { name: string; length: number; elements: Shown[] }[];
-  /** Of a large memory, the first and those near any that is in use. */
+  /** A large memory sends only its first cells, and those near a cell that is in use. */
   cells: (Shown & { address: number; kind: "code" | "rewritten" | "data" | "unused" })[];
   cell_count: number;
   columns: number;

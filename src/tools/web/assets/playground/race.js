@@ -1,5 +1,5 @@
 // What the times of a race mean, and what they do not. speed.js shows what is found here.
-import { counted, withCommas } from "./widgets.js";
+import { counted, withCommas } from "../dom.js";
 
 /** @import { Race, Timing } from "./protocol.js" */
 /**

@@ -4,12 +4,6 @@ import { byId, element, withCode } from "../dom.js";
 /** @param {string} id */
 export const field = (id) => /** @type {HTMLInputElement} */ (byId(id));
 
-/** @param {number} number */
-export const withCommas = (number) => number.toLocaleString("en");
-
-/** @type {(count: number, noun: string) => string} */
-export const counted = (count, noun) => `${withCommas(count)} ${noun}${count === 1 ? "" : "s"}`;
-
 /**
  * A button that is truly disabled would drop the keyboard's focus.
  * @param {string} id

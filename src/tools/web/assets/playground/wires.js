@@ -3,7 +3,7 @@
 //
 // Most parts have a lead to one upright bus, and a value goes out by one lead and in by another.
 // A few wires join two parts directly.
-import { byId, element } from "../dom.js";
+import { byId, element, shape } from "../dom.js";
 
 /** @import { End, Move } from "./protocol.js" */
 /** @typedef {[x: number, y: number]} Point */
@@ -65,7 +65,7 @@ function plan(hasFetch) {
     direct["accumulator left"] = [[accumulator.left, accumulator.y], [margin, accumulator.y], [margin, above], [leftX, above], [leftX, unit.top]];
     direct["result accumulator"] = [[unit.x, unit.bottom], [unit.x, accumulator.top]];
   }
-  // Only an accumulator does all its arithmetic without these two.
+  // A machine with only an accumulator has direct wires in place of these two leads.
   if (!leads.accumulator || leads.index) {
     leads.left = [[leftX, unit.top], [leftX, above], [rightX, above], [bus, above]];
     leads.result = [[unit.x, unit.bottom], [unit.x, below], [bus, below]];
@@ -92,16 +92,8 @@ function routeOf({ leads, direct }, { from, to }) {
   return [...out, ...back.reverse()];
 }
 
-/**
- * @param {string} className
- * @param {string} outline
- */
-function path(className, outline) {
-  const made = document.createElementNS("http://www.w3.org/2000/svg", "path");
-  made.setAttribute("class", className);
-  made.setAttribute("d", outline);
-  return made;
-}
+/** @type {(className: string, outline: string) => SVGElement} */
+const path = (className, outline) => shape("path", { class: className, d: outline });
 
 /**
  * A wire with an arrow at its end. The line stops short, so that the arrow's tip is sharp.

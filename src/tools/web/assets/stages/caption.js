@@ -1,8 +1,7 @@
 // The strip below the panes, which says in words what the reader is pointing at.
 /** @import {Stage} from "./answer.js" */
-import { element } from "../dom.js";
+import { counted, element } from "../dom.js";
 import { syntaxColours } from "./colours.js";
-import { counted } from "./controls.js";
 import { Glossary } from "./glossary.js";
 import { instructionIn, isCutShort } from "./listing.js";
 

@@ -91,11 +91,3 @@ export function paneCard({ id, title, summary }, menu, content, ...tools) {
   card.dataset.stage = id;
   return card;
 }
-
-/**
- * @param {number} count
- * @param {string} noun
- */
-export function counted(count, noun) {
-  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
-}

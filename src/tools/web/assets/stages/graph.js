@@ -1,8 +1,9 @@
 // A control-flow graph that the compiler has laid out. To pan is to scroll, so wheels, fingers, arrow
 // keys and scroll bars all work as they do elsewhere; this adds dragging and zoom.
 /** @import {Box, Drawing} from "./answer.js" */
+import { counted, shape } from "../dom.js";
 import { tint } from "./colours.js";
-import { counted, keyedButton, namedGroup, scrollingGroup } from "./controls.js";
+import { keyedButton, namedGroup, scrollingGroup } from "./controls.js";
 
 /** In the drawing's own units. `drawing.rs` agrees. */
 const GRAPH_ROW_HEIGHT = 18;
@@ -15,18 +16,6 @@ const READABLE_ZOOM = 0.8;
 const LEGIBLE_ZOOM = 0.35;
 /** In pixels. A pointer that moves less than this has clicked. */
 const LEAST_DRAG = 4;
-
-/**
- * @param {string} tag
- * @param {Record<string, string | number>} attributes
- * @param {(Node | string)[]} children
- */
-function shape(tag, attributes, ...children) {
-  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, String(value));
-  made.append(...children);
-  return made;
-}
 
 /** @param {Box} box */
 function boxShape({ x, y, width, height, cold, folded, rows }) {

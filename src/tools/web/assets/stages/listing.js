@@ -1,8 +1,8 @@
 // One stage as rows of text, with what a first reading can skip folded away under its name.
 /** @import {Notation, Row, Stage} from "./answer.js" */
-import { element } from "../dom.js";
+import { counted, element } from "../dom.js";
 import { syntaxColours, tint } from "./colours.js";
-import { counted, keyedButton, scrollingGroup } from "./controls.js";
+import { keyedButton, scrollingGroup } from "./controls.js";
 
 /**
  * @typedef {object} Reading How the reader wants listings shown, and whom to tell of their moves.

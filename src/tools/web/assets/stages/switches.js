@@ -1,6 +1,6 @@
 // A switch for each pass, and the figures that say what the passes bought.
 /** @import {Pipeline} from "./answer.js" */
-import { element } from "../dom.js";
+import { element, withCommas } from "../dom.js";
 import { keyedButton, namedGroup, tickBox } from "./controls.js";
 
 /**
@@ -39,7 +39,7 @@ export function passSwitches({ switches, passes }, without, isOffered, choose, d
  */
 function figure(meaning, value, usual, most) {
   /** @param {number | null} count */
-  const written = (count) => (count === null ? `over ${most.toLocaleString("en")}` : count.toLocaleString("en"));
+  const written = (count) => (count === null ? `over ${withCommas(most)}` : withCommas(count));
   const made = element("span", "figure", element("strong", "", written(value)), ` ${meaning}`);
   if (usual === undefined || (usual === null && value === null)) return made;
   const rise = (value ?? Infinity) - (usual ?? Infinity);
