@@ -88,6 +88,16 @@ test("an upgrade replaces the copy whole or not at all, for every address of the
   }
 });
 
+test("a page that has no copy goes on with its host gone", needsSite, async (context) => {
+  const site = await startSite('title = "Kept"');
+  const page = await open(context, site.address, { serviceWorkers: "block" });
+  await status(page, "Ready");
+  site.stop();
+  await assertWorks(page);
+  await page.click("#speed-view");
+  await shows(page, "#race-agreement", "the same output");
+});
+
 test("a file that fails or never comes is reported", needsSite, async (context) => {
   const site = await startSite('title = "Kept"');
   context.after(site.stop);
@@ -95,7 +105,7 @@ test("a file that fails or never comes is reported", needsSite, async (context) 
   /** @type {[string, number | null, string, string][]} */
   const mishaps = [
     ["playground/editor.js", 503, "#loading-trouble", "could not load"],
-    ["playground/worker.js", 404, "#loading-trouble", "could not be started"],
+    ["playground/worker.js", 404, "#loading-trouble", "404 for playground/worker.js"],
     ["toycc.wasm", 503, "#loading-trouble", "503 for toycc.wasm"],
     ["playground.toml", 503, "#course-mistake", "could not be fetched"],
     ["playground/editor.js", null, "#loading-trouble", "still loading"],

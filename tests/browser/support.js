@@ -39,7 +39,7 @@ export async function open(context, url, options = {}) {
   /** @type {string[]} */
   const trouble = [];
   profile.on("weberror", (failure) => trouble.push(failure.error().message));
-  profile.on("request", (request) => request.url().startsWith(url.replace(/[?#].*/, "")) || trouble.push(request.url()));
+  profile.on("request", (request) => request.url().replace(/^blob:.*/, url).startsWith(url.replace(/[?#].*/, "")) || trouble.push(request.url()));
   failedRequests.set(profile, []);
   profile.on("requestfailed", (request) => failedRequests.get(profile)?.push(`${request.url()} (${request.failure()?.errorText})`));
   context.after(async () => {

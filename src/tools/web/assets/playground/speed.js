@@ -92,7 +92,7 @@ export class SpeedView {
   visit() {
     this.refresh();
     if (currentView() !== "speed") this.#stop();
-    else if (this.#raced !== JSON.stringify(this.#request())) void this.#race();
+    else if (!this.#isRacing && this.#raced !== JSON.stringify(this.#request())) void this.#race();
   }
 
   /** Another program is open. */

@@ -5,23 +5,33 @@
 /** The server changes this attribute as it sends the page. */
 export const isStaticSite = document.documentElement.dataset.transport === "worker";
 
-/** Workers share it, so that it is fetched and compiled once. @type {Promise<WebAssembly.Module> | undefined} */
+/**
+ * Every worker is made from these. They are fetched once, so a later worker needs no network, and cannot be of a later release.
+ * @type {Promise<{module: WebAssembly.Module, script: string}> | undefined}
+ */
 let loading;
 
-async function loadModule() {
-  const response = await fetch("toycc.wasm");
-  if (!response.ok) throw new Error(`the host answers ${response.status} for toycc.wasm`);
+/** @param {string} path */
+async function bytesOf(path) {
+  const response = await fetch(path);
+  if (!response.ok) throw new Error(`the host answers ${response.status} for ${path}`);
+  return response.arrayBuffer();
+}
+
+async function load() {
+  const [compiler, script] = await Promise.all([bytesOf("toycc.wasm"), bytesOf("playground/worker.js")]);
   // Compiling as it streams would need a content type that not every host sends.
-  return WebAssembly.compile(await response.arrayBuffer());
+  return { module: await WebAssembly.compile(compiler), script: URL.createObjectURL(new Blob([script], { type: "text/javascript" })) };
 }
 
 /**
  * @param {AbortSignal} [end] Ends the worker, whatever it is doing.
- * @returns {Transport}
+ * @returns {Promise<Transport>}
  */
-function overWorker(end) {
-  const loaded = (loading ??= loadModule());
-  const worker = new Worker(new URL("worker.js", import.meta.url));
+async function startWorker(end) {
+  const { module, script } = await (loading ??= load());
+  end?.throwIfAborted();
+  const worker = new Worker(script);
   /** @type {Promise<never>} */
   const failure = new Promise((_, reject) => {
     worker.addEventListener("error", () => reject(new Error("The compiler could not be started.")));
@@ -29,7 +39,6 @@ function overWorker(end) {
   });
   end?.addEventListener("abort", () => worker.terminate());
   return async (route, request) => {
-    const module = await loaded;
     /** @type {Promise<{isRefusal: boolean, text: string}>} */
     const reply = new Promise((resolve) => (worker.onmessage = ({ data }) => resolve(data)));
     worker.postMessage({ module, route, request });
@@ -37,6 +46,17 @@ function overWorker(end) {
     if (isRefusal) throw new Error(text);
     return text;
   };
+}
+
+/**
+ * The worker starts at the first request.
+ * @param {AbortSignal} [end]
+ * @returns {Transport}
+ */
+function overWorker(end) {
+  /** @type {Promise<Transport> | undefined} */
+  let started;
+  return async (route, request) => (await (started ??= startWorker(end)))(route, request);
 }
 
 /** @type {Transport} */
