@@ -15,6 +15,8 @@ pub struct Symbols {
     pub code: BTreeSet<u32>,
     /// The addresses that those instructions name as data.
     pub data: BTreeSet<u32>,
+    /// Each line as far as it was read, in a language that ignores the rest.
+    pub lines_as_read: BTreeMap<u32, String>,
     /// Each label, with the number of its line.
     pub labels: Vec<(String, u32)>,
     /// The cells of memory that have names, in the order of their addresses.

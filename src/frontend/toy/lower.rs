@@ -21,7 +21,7 @@ use crate::ir::{
     BinaryOp, Block, Builder, Comparison, Fault, MessageId, Number, Operand, Position, Program,
     Request, Service, UNBOUNDED, Var,
 };
-use crate::source::Source;
+use crate::source::{Line, Source};
 
 /// The original simulator gives up after this many steps.
 const DEFAULT_STEP_LIMIT: u64 = 1000;
@@ -56,7 +56,7 @@ pub fn lower(ast: &Ast, source: &Source) -> (Program, Symbols) {
         by_zero: HashMap::new(),
     };
     lowering.statements();
-    (program, symbols(ast, accumulator, &cells))
+    (program, symbols(ast, source, accumulator, &cells))
 }
 
 /// Makes an empty block for each *leader*: a statement that is jumped to, or that follows a jump.
@@ -207,7 +207,7 @@ impl Lowering<'_> {
 }
 
 /// The names that a debugger shows. A name that is only jumped to is a label, but not a variable.
-fn symbols(ast: &Ast, accumulator: Var, cells: &[Var]) -> Symbols {
+fn symbols(ast: &Ast, source: &Source, accumulator: Var, cells: &[Var]) -> Symbols {
     let mut holds_value = vec![false; cells.len()];
     for statement in &ast.statements {
         match statement.kind {
@@ -220,7 +220,10 @@ fn symbols(ast: &Ast, accumulator: Var, cells: &[Var]) -> Symbols {
         Symbols { accumulator: Some(accumulator), ignores_case: true, ..Symbols::default() };
     for statement in &ast.statements {
         if statement.is_instruction() {
-            symbols.code.insert(statement.span.line);
+            let line = source.line(statement.span.line);
+            let as_read = Line { text: &line.text[..statement.span.end as usize], ..line };
+            symbols.code.insert(line.number);
+            symbols.lines_as_read.insert(line.number, as_read.code());
         }
     }
     for (id, cell) in ast.cells.iter().enumerate() {

@@ -335,10 +335,7 @@ impl Inspector {
     /// The instruction at `position`. A Simpletron's is shown as it now is.
     pub fn instruction(&self, state: &State, position: u32) -> String {
         let Some(machine) = &self.machine else {
-            return self
-                .line_at(position)
-                .map(|it| self.program.origin.code(it))
-                .unwrap_or_default();
+            return self.line_at(position).map(|line| self.code(line)).unwrap_or_default();
         };
         let Some(&original) = self.program.memory.cells.get(position as usize) else {
             return "(past the end of memory)".into();
@@ -364,10 +361,16 @@ impl Inspector {
         )
     }
 
+    /// A line without its comment, or anything else that the front end ignored.
+    fn code(&self, line: u32) -> String {
+        let as_read = self.symbols.lines_as_read.get(&line).cloned();
+        as_read.unwrap_or_else(|| self.program.origin.code(line))
+    }
+
     /// The line at `position`, as the label that it starts with, if it has one, and the rest.
     pub fn statement(&self, position: u32) -> (String, String) {
         let Some(line) = self.line_at(position) else { return Default::default() };
-        let code = self.program.origin.code(line);
+        let code = self.code(line);
         if let Some((first, rest)) = code.split_once(' ') {
             let label = first.trim_end_matches(':').to_lowercase();
             let mut labels = self.symbols.labels.iter();

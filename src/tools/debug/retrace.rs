@@ -64,6 +64,8 @@ pub enum Event {
     Test(Formula, bool),
     /// The sandbox's `clearmem`.
     UnsetAll,
+    /// A number was wanted, and none was left.
+    EndOfInput,
 }
 
 pub struct Retraced {
@@ -300,7 +302,12 @@ impl Walk<'_> {
         runtime.reader = self.reader;
         let (text, from) = match service {
             Service::Read(request) => {
-                let number = runtime.read(request).ok()?;
+                let Ok(number) = runtime.read(request) else {
+                    if unread.trim_ascii().is_empty() {
+                        self.tell(Event::EndOfInput);
+                    }
+                    return None;
+                };
                 self.reader = runtime.reader;
                 self.set(result?, number, Place::Input);
                 return Some(());
@@ -380,7 +387,7 @@ impl Walk<'_> {
         let values = match &event {
             Event::Move(value, _) => std::slice::from_ref(value),
             Event::Calculation(formula, _) | Event::Test(formula, _) => &formula.operands,
-            Event::Calculations(..) | Event::UnsetAll => &[],
+            Event::Calculations(..) | Event::UnsetAll | Event::EndOfInput => &[],
         };
         for value in values {
             if let Place::Result(number) = value.from

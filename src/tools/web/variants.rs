@@ -99,7 +99,8 @@ mod tests {
     fn the_listings_are_shortened_when_the_opening_has_no_room() {
         let lines: String =
             (0..300).map(|number| format!(" get\n add {number}\n print\n")).collect();
-        let most_bytes = 8000;
+        // This leaves some room beside the glossary, which is never shortened.
+        let most_bytes = 20_000;
         let parcels = packed_in(&format!("{lines} stop\n"), most_bytes);
         assert_eq!(parcels.lines().count(), 1);
         assert!((most_bytes / 2..=most_bytes).contains(&parcels.len()), "{}", parcels.len());

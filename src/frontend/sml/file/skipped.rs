@@ -71,8 +71,11 @@ fn mnemonic(prose: &Prose, machine: &Machine) -> Option<Diagnostic> {
         machine.layout.word(machine.word_type.number(word)).to_string()
     });
     let problem = format!("`{}` is a mnemonic among words, so this line is skipped", parts[0]);
-    let cure =
+    let mut cure =
         format!("write {word} for the instruction, or put `#` before the line if it is a comment");
+    if !operation.ignores_operand() {
+        cure += "; an operand is the address of a cell, and never a value";
+    }
     Some(Diagnostic::warning(problem).help(cure))
 }
 

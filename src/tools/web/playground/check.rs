@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::caps::{MOST_OUTPUT, MOST_STEPS};
+use super::products::other_notation;
 use super::subject::{Examined, Subject};
 use super::{Refusal, wording};
 use crate::frontend::settings::Entry;
@@ -123,7 +124,10 @@ pub fn check(Request { subject, case }: Request) -> Result<Marked, Refusal> {
 
 fn why_rejected(examined: &Examined) -> String {
     if let (Some(found), Some(wanted)) = (examined.better_language, examined.language) {
-        return format!("This is {}, and the cases are for {}.", found.title(), wanted.title());
+        let can_convert = other_notation(found) == Some(wanted);
+        let cure = if can_convert { " Press Convert, and then check again." } else { "" };
+        let (found, wanted) = (found.title(), wanted.title());
+        return format!("This is {found}, and the cases are for {wanted}.{cure}");
     }
     let error = examined.diagnostics().iter().find(|diagnostic| diagnostic.is_error());
     let cause = error.map(ToString::to_string).unwrap_or_default();

@@ -7,6 +7,7 @@ use super::check::{OpenCase, read_cases};
 use super::examples::{self, Example};
 use super::subject::Subject;
 use crate::frontend::settings::{self, Choices, Document, Entry};
+use crate::frontend::{Language, Named};
 use crate::source::Source;
 
 #[derive(Default, Serialize)]
@@ -96,14 +97,29 @@ impl Course {
             subject.source = text_of("source")?.to_owned();
             let is_repeated = self.examples.iter().any(|other| other.subject.name == subject.name);
             if is_repeated || name.trim().is_empty() {
-                let rule = format!("each example needs a name of its own, and `{name}` is not one");
+                let fault = if is_repeated { "is taken" } else { "is blank" };
+                let rule = format!("each example needs a name of its own, and `{name}` {fault}");
                 return Err(example.mistake(&rule));
             }
             let cases = read_cases(&entries, subject.limit)?;
+            if !cases.is_empty() {
+                check_language(&subject).map_err(|cause| example.mistake(&cause))?;
+            }
             self.starters.push(Starter { name: name.to_owned(), cases });
             self.examples.push(Example { subject, input: text_of("input")?.to_owned() });
         }
         Ok(())
+    }
+}
+
+/// Check reads every answer in the starter's language, so none would pass if that were the wrong one.
+fn check_language(starter: &Subject) -> Result<(), String> {
+    let better = starter.examine().ok().and_then(|examined| examined.better_language);
+    match better.map(Language::name) {
+        Some(name) => {
+            Err(format!("this example is in another language; give it `lang = \"{name}\"`"))
+        }
+        None => Ok(()),
     }
 }
 

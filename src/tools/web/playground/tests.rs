@@ -162,6 +162,15 @@ fn a_mistake_in_the_course_file_is_named() {
 }
 
 #[test]
+fn a_starter_that_no_answer_could_pass_is_a_mistake() {
+    let starter = "lang = 'sml'\n[[example]]\nname = 'a.toy'\nsource = \" get\\n print\\n stop\"\n";
+    assert_eq!(catalogue(starter)["course_mistake"], Value::Null);
+    let with_case = format!("{starter}[example.cases.t]\noutput = ''");
+    let mistake = catalogue(&with_case)["course_mistake"].to_string();
+    assert!(mistake.contains("line 2: this example is in another language"), "{mistake}");
+}
+
+#[test]
 fn a_mistake_in_a_case_names_its_line() {
     for (keys, expected) in [
         ("input = '1'", "line 4: this case has no `output`"),

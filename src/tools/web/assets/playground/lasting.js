@@ -21,5 +21,7 @@ export async function askForLastingStorage() {
   // The advice is given once, and not on top of the banner that says the same.
   if (isLasting || lastAsked > 0 || !byId("storage-failure").hidden) return;
   const advice = "Your programs are only in this browser, which may clear them: Safari does after seven days without a visit. Save what you want to keep.";
-  notify(advice, button("Save", () => byId("save").click()));
+  const save = button("Save", () => byId("save").click());
+  save.className = "storage-advice";
+  notify(advice, save);
 }

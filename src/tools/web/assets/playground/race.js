@@ -92,9 +92,9 @@ function payOffSentence(runs, steps) {
   if (runs === Infinity) return "Compiling never clearly pays off here: an interpreter is about as fast, or faster.";
   if (runs === 0) return "Compiled code was ready as soon as the interpreters, so it pays off at once.";
   const howSoon = runs < 1 ? "early in this run" : runs < 1.5 ? "about one run like this" : `about ${amount(Math.round(runs))} runs like this`;
-  if (steps === null) return runs < 1 ? "Compiling pays off within one run." : `Compiling pays off after ${howSoon}.`;
+  if (steps === null) return runs < 1 ? "Compiling pays off within one run." : `Compiling pays off after ${howSoon}, against the better of the two interpreters.`;
   const when = runs >= 0.25 && runs < 1 ? "within this run" : howSoon;
-  return `Compiling pays off after about ${amount(Math.ceil(runs * steps))} steps, which is ${when}.`;
+  return `Compiling pays off after about ${amount(Math.ceil(runs * steps))} steps, which is ${when}. From there it beats both interpreters.`;
 }
 
 /**

@@ -220,6 +220,7 @@ impl Teller<'_> {
                 let words = self.work_out(operator, operands, &holds.to_string());
                 self.clauses.push(format!("{words} is {holds}"));
             }
+            Event::EndOfInput => self.clauses.push("there is no more input".into()),
             Event::UnsetAll => self.clauses.push("every variable is unset".into()),
         }
     }

@@ -229,3 +229,14 @@ fn the_moves_account_for_all_that_the_examples_change() {
     }
     assert!(checked > 500, "{checked}");
 }
+
+#[test]
+fn what_toy_ignores_is_not_drawn_and_a_halt_for_want_of_input_says_so() {
+    let source = " load x + 1\ntop print x\n get\n stop\nx 3\n";
+    let snapshots = each_step(&json!({ "source": source, "language": "toy" }), 3);
+    let memory: Vec<_> = list(&snapshots[0]["code"]).iter().map(|it| text(&it["text"])).collect();
+    assert_eq!(memory, ["load x", "print", "get", "stop"]);
+    assert_eq!(snapshots[1]["story"]["instruction"], "print");
+    let halt = "Line 3: there is no more input; the program halts.";
+    assert_eq!(snapshots[2]["story"]["sentence"], halt);
+}
