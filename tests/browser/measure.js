@@ -50,10 +50,10 @@ console.log(`From opening to the end of the first run: ${summary(firstRun)}`);
 
 const page = await browser.newPage();
 await page.goto(site.address);
-await page.getByText("Ready").waitFor();
+await page.getByText("Ready ·").waitFor();
 await page.fill("#source", COUNT);
 await page.click("#gutter [data-line='5']");
-await page.getByText("Ready").waitFor();
+await page.getByText("Ready ·").waitFor();
 await timePress(page, "run", "Breakpoint · 1,000,000");
 for (const [id, direction, first] of /** @type {const} */ ([["step", 1, 1_000_001], ["back", -1, 999_999 + STEPS]])) {
   const times = [];
