@@ -1,6 +1,6 @@
 //! The services as C functions, which is how compiled code calls them.
 //!
-//! Each takes the frame, leaves any result in [`frame::VALUE`], and returns 0 to go on or 1 to stop.
+//! Each takes the frame, leaves any result in `frame::VALUE`, and returns 0 to go on or 1 to stop.
 //! Their one safety rule: `frame` is the frame that [`prepare`] made ready for the running program.
 
 #![allow(unsafe_code, missing_docs)]
