@@ -263,10 +263,12 @@ fn a_course_file_takes_the_keys_of_cases_toml() {
 
 #[test]
 fn a_course_file_in_the_released_spellings_opens_whole() {
-    let catalogue = catalogue(include_str!("../../../../tests/released/playground.toml"));
+    let mut catalogue = catalogue(include_str!("../../../../tests/released/playground.toml"));
     assert_eq!(catalogue["course_mistake"], Value::Null);
-    let expected = include_str!("../../../../tests/released/playground.json");
-    for (field, value) in serde_json::from_str::<Value>(expected).unwrap().as_object().unwrap() {
-        assert_eq!(&catalogue["course"][field], value, "{field}");
-    }
+    let released = include_str!("../../../../tests/released/playground.json");
+    let mut expected: Value = serde_json::from_str(released).unwrap();
+    // That release had no starters. Its examples are starters now, with no cases.
+    expected["starters"] =
+        json!([{ "name": "inherits.sml", "cases": [] }, { "name": "own.sbx", "cases": [] }]);
+    assert_eq!(catalogue["course"].take(), expected);
 }
