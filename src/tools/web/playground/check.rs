@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::caps::{MOST_OUTPUT, MOST_STEPS};
+use super::caps::{MOST_OUTPUT, MOST_STEPS, check_step_limit};
 use super::products::other_notation;
 use super::subject::{Examined, Subject};
 use super::{Refusal, wording};
@@ -67,10 +67,7 @@ fn read_rule(rules: &mut CaseRules, entry: Entry) -> Result<(), String> {
              take the case out, and keep it for your own grading",
         ));
     }
-    if rules.max_steps.is_some_and(|limit| limit > MOST_STEPS) {
-        return Err(entry.mistake(&format!("the step limit can be at most {MOST_STEPS}")));
-    }
-    Ok(())
+    check_step_limit(rules.max_steps, entry)
 }
 
 /// The page asks for one case at a time, so that it can show each mark as it comes, and stop.

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::caps::MOST_STEPS;
+use super::caps::check_step_limit;
 use super::check::{OpenCase, read_cases};
 use super::examples::{self, Example};
 use super::subject::Subject;
@@ -132,9 +132,7 @@ fn configure(
     let mut choices = Choices::default();
     for &entry in entries.iter().filter(|entry| !own_keys.contains(&entry.key)) {
         choices.read(entry, own_keys)?;
-        if choices.max_steps.is_some_and(|limit| limit > MOST_STEPS) {
-            return Err(entry.mistake(&format!("the step limit can be at most {MOST_STEPS}")));
-        }
+        check_step_limit(choices.max_steps, entry)?;
     }
     if let Some(options) = entries.iter().find(|entry| entry.key == "options") {
         for entry in options.table().ok_or_else(|| options.mistake("`options` is a table"))? {

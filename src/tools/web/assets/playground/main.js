@@ -37,10 +37,7 @@ const workspace = new Workspace({ onOpen: showProgram, onChangeElsewhere: adoptP
 const options = new Options(change);
 const runConsole = new Console(() => workspace.program, markPlace);
 const checker = new Checker(workspace, stepThrough);
-const speed = new SpeedView(() => workspace.program, () => runConsole.runner.typed, (input) => {
-  change({ input });
-  showFields();
-});
+const speed = new SpeedView(() => workspace.program, () => runConsole.runner.typed, setInput);
 const editor = new Editor({
   onEdit: ({ source, breakpoints }) => change({ source, breakpoints }),
   onReplace: ({ source }) => {
@@ -93,6 +90,12 @@ function startAfresh() {
 function change(changes) {
   workspace.change(changes);
   outdate();
+}
+
+/** @param {string} input From somewhere other than the Input box. */
+function setInput(input) {
+  change({ input });
+  showFields();
 }
 
 function outdate(delay = READING_PAUSE) {
@@ -153,11 +156,6 @@ function offerToKeep() {
 
 /** @param {string} input Of one of the teacher's cases. */
 function stepThrough(input) {
-  /** @param {string} text */
-  const setInput = (text) => {
-    change({ input: text });
-    showFields();
-  };
   const before = workspace.program.input;
   setInput(input);
   showView("run");

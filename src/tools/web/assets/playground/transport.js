@@ -50,13 +50,12 @@ async function startWorker(end) {
 
 /**
  * The worker starts at the first request.
- * @param {AbortSignal} [end]
  * @returns {Transport}
  */
-function overWorker(end) {
+function overWorker() {
   /** @type {Promise<Transport> | undefined} */
   let started;
-  return async (route, request) => (await (started ??= startWorker(end)))(route, request);
+  return async (route, request) => (await (started ??= startWorker()))(route, request);
 }
 
 /** @type {Transport} */
@@ -74,7 +73,8 @@ async function overNewWorker(route, request, signal) {
   const end = new AbortController();
   signal?.addEventListener("abort", () => end.abort());
   try {
-    return await overWorker(end.signal)(route, request);
+    const send = await startWorker(end.signal);
+    return await send(route, request);
   } finally {
     end.abort();
   }

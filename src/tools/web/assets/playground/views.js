@@ -10,7 +10,7 @@ export function showView(view) {
   if (view !== currentView()) byId(`${view}-view`).click();
 }
 
-/** @param {(view: string) => void} onChange */
+/** @param {() => void} onChange */
 export function makeViews(onChange) {
   /** @param {string} view */
   const mark = (view) => {
@@ -21,7 +21,7 @@ export function makeViews(onChange) {
     const view = button.dataset.view ?? "";
     button.addEventListener("click", () => {
       mark(view);
-      onChange(view);
+      onChange();
     });
   }
   mark("run");
